@@ -1,0 +1,19 @@
+"""The dashboard's navigation. Start it with `reconfig39 serve`."""
+
+import streamlit as st
+
+PAGES = (
+    ("holdings", "Holdings", "map"),
+    ("option1", "Option 1", "auto_awesome"),
+    ("option2", "Option 2", "edit_note"),
+    ("footprint", "Footprint", "radar"),
+    ("inspector", "Map inspector", "grid_on"),
+    ("data", "Data", "database"),
+)
+
+st.navigation(
+    [
+        st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
+        for name, title, icon in PAGES
+    ]
+).run()

@@ -1,0 +1,39 @@
+"""reconfig39's Python API: the names in __all__. The modules below are internal."""
+
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+from .footprint import Footprint
+from .model import Holding, Holdings, Proof, Proposal, Reconfiguration
+from .option2.check import Verdict, Violation
+from .option2.plan import PartialChoice, Repair
+from .study import Study
+
+if TYPE_CHECKING:
+    from .grid.build import BuildReport, build_grid
+
+__all__ = [
+    "BuildReport",
+    "Footprint",
+    "Holding",
+    "Holdings",
+    "InputError",
+    "PartialChoice",
+    "Proof",
+    "Proposal",
+    "Reconfiguration",
+    "Repair",
+    "Study",
+    "Verdict",
+    "Violation",
+    "build_grid",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # These two load the GIS libraries, which a holdings file does not need.
+    if name in ("BuildReport", "build_grid"):
+        from .grid import build
+
+        return getattr(build, name)
+    raise AttributeError(name)

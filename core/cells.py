@@ -1,0 +1,28 @@
+"""One PEA's grid cells, as the rules see them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Parallel arrays, in order of row and then column. A cell's index is its place here."""
+
+    pea: int
+    row: Ints
+    col: Ints
+    population: Ints
+    latitude: Floats  # of the internal point
+    longitude: Floats
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def people(self, chosen: Mask) -> int:
+        return int(self.population[chosen].sum())

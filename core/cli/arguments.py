@@ -1,0 +1,135 @@
+"""The commands and their flags."""
+
+import argparse
+import math
+import re
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from ..paths import VERSION
+from ..readers import names
+from ..solvers import TIME_LIMIT
+
+MAP_FORMATS = ".geojson, .gpkg, .zip (shapefile), .kml, .csv or .xlsx"
+
+
+def _pea(text: str) -> int:
+    try:
+        return names.pea(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _fraction(text: str) -> Fraction:
+    if not re.fullmatch(r"\d*\.?\d+([eE]-?\d\d?)?|\d+/0*[1-9]\d*", text):
+        raise argparse.ArgumentTypeError("give a fraction above 0, such as 0.4 or 2/5")
+    return Fraction(text)
+
+
+def seconds(text: str) -> float:
+    if not 0 <= (value := float(text)) < math.inf:
+        raise argparse.ArgumentTypeError("give a number of seconds, zero or more")
+    return value
+
+
+def port(text: str) -> int:
+    if not 0 < (value := int(text)) < 65536:
+        raise argparse.ArgumentTypeError("give a port from 1 to 65535")
+    return value
+
+
+def _mapping(text: str) -> list[tuple[str, str]]:
+    if not all("=" in pair for pair in text.split(",")):
+        raise argparse.ArgumentTypeError("write ROLE=FIELD, such as population=POP2010")
+    return [(pair.split("=")[0].strip(), pair.split("=")[1].strip()) for pair in text.split(",")]
+
+
+_FILE: dict[str, Any] = {"metavar": "FILE"}
+_FILES: dict[str, Any] = {"metavar": "FILE", "action": "extend", "nargs": "+", "default": []}
+_PEA: dict[str, Any] = {"metavar": "N", "type": _pea}
+_PEAS: dict[str, Any] = {**_FILES, **_PEA}
+_FLAGS: dict[str, dict[str, Any]] = {
+    "--grid": {**_FILE, "type": Path, "help": "default: in your data folder, built on first need"},
+    "--licenses": {**_FILE, "help": "a table, map layer or ULS zip (default: a fictional sample)"},
+    "--holdings": {**_FILE, "help": "MHz-pops by PEA, in place of licenses"},
+    "--weights": {**_FILE, "help": "a weight for each PEA (default: illustrative ones)"},
+    "--affiliates": {**_FILE, "help": "merge commonly controlled licensees into one incumbent"},
+    "--incumbent": {"metavar": "NAME", "help": "its name, or a word that only its name has"},
+    "--seed": {"metavar": "N", "type": int, "default": 0, "help": "draws among ties (default: 0)"},
+    "--time-limit": {
+        "metavar": "S",
+        "type": seconds,
+        "default": TIME_LIMIT,
+        "help": f"seconds for each incumbent (default: {TIME_LIMIT:g})",
+    },
+    "--json": {"action": "store_true", "help": "print one JSON object a line"},
+}
+DATA_FLAGS = ("--grid", "--licenses", "--holdings", "--weights", "--affiliates")
+_STUDY = (*DATA_FLAGS, "--incumbent", "--json")
+_SOLVE = (*_STUDY, "--seed", "--time-limit")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="reconfig39",
+        description="Preview and check the FCC's 39 GHz reconfiguration. Not an FCC product.",
+        epilog="Exit status: 0 done, 1 a proposal is not acceptable, 2 bad input.",
+    )
+    top.add_argument("--version", action="version", version=f"reconfig39 {VERSION}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, flags: tuple[str, ...], out: str = "") -> Any:
+        # Abbreviated flags would break as soon as a release adds a similar one.
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        for flag in flags:
+            sub.add_argument(flag, **_FLAGS[flag])
+        if out:
+            sub.add_argument("--out", **_FILE, type=Path, help=f"also write {out}")
+        return sub.add_argument
+
+    add = command("serve", "open the dashboard", DATA_FLAGS)
+    add("--port", metavar="N", type=port, help="default: 8501, or the next that is free")
+    add("--host", metavar="H", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
+    add("--no-browser", action="store_true", help="do not open a browser")
+
+    add = command("build", "build the population grid, or refine some PEAs", ("--grid", "--json"))
+    add("--pea", **_PEAS, help="build only these PEAs, and keep the rest")
+    add("--census", **_FILES, help="2010 census points: tables, zips, shapefiles, Parquet, folders")
+    add("--download", choices=("blocks", "block-groups"), help="fetch from the Census Bureau")
+    add("--boundaries", **_FILE, help="the FCC's PEA shapefile, in place of ours")
+    add("--fcc-grid", **_FILES, help="the FCC's published cells, in place of building")
+    add("--fcc-points", **_FILES, help="the FCC's published internal points")
+    roles = "a field of those files; roles are pea, population, id, row and col"
+    add("--column", metavar="ROLE=FIELD", type=_mapping, action="extend", default=[], help=roles)
+
+    add = command("cells", "print a PEA's grid cells as CSV", ("--grid", "--json"), MAP_FORMATS)
+    add("--pea", **_PEA, required=True, help="a PEA's number or name")
+
+    command("holdings", "show what incumbents hold today", _STUDY, ".csv or .xlsx")
+
+    add = command("option1", "preview the FCC's result", _SOLVE, "a proposal (.csv, .xlsx) or .lp")
+    add("--solver", choices=("exact", "mip"), default="exact", help="mip: the FCC's own program")
+    add("--program", type=int, choices=(1, 2, 3), default=1, help="which goes in the .lp file")
+
+    out = "a determination (.html) or findings (.csv, .xlsx)"
+    add = command("option2", "check proposals", (*_STUDY, "--seed"), out)
+    add("proposals", metavar="PROPOSAL", nargs="+", help="a CSV or XLSX file")
+
+    out = "the proposal (.csv, .xlsx)"
+    add = command("complete", "pin some PEAs and complete a proposal", _SOLVE, out)
+    add("--up", **_PEAS, help="PEAs that get one more whole block")
+    add("--down", **_PEAS, help="PEAs that stay at their floor")
+    add("--partial", **_PEA, help="the PEA that takes the partial block")
+
+    command("rank", "rank the choices of partial PEA", (*_STUDY, "--time-limit"), ".csv or .xlsx")
+
+    add = command("repair", "offer an acceptable proposal near a rejected one", _STUDY, out)
+    add("proposal", metavar="PROPOSAL", help="a CSV or XLSX file")
+
+    add = command("footprint", "draw the partial block's boundary", _SOLVE, MAP_FORMATS)
+    add("--proposal", **_FILE, help="follow this proposal, not Option 1")
+    add("--pea", **_PEA, help="with --fraction: draw a block of any size in this PEA")
+    add("--fraction", metavar="F", type=_fraction, help="such as 0.4 or 2/5")
+    add("--cells", action="store_true", help="write each cell to --out, not one dissolved shape")
+    return top

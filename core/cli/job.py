@@ -1,0 +1,128 @@
+"""What the commands share: their study, their incumbents and their output."""
+
+import re
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..model import Holdings, Proposal
+from ..paths import default_grid
+from ..reports import explain, spreadsheets, tables
+from ..reports.records import Record
+from ..study import Study
+from ..text import fold, listing, quoted
+from . import terminal
+
+if TYPE_CHECKING:
+    from ..grid.store import Grid
+
+
+class Job:
+    def __init__(self, arguments: Namespace) -> None:
+        self.args = arguments
+        self._said: set[str] = set()
+
+    def load(self) -> Study:
+        a = self.args
+        return Study(
+            licenses=a.licenses,
+            holdings=a.holdings,
+            weights=a.weights,
+            affiliates=a.affiliates,
+            grid=a.grid,
+        )
+
+    @cached_property
+    def study(self) -> Study:
+        study = self.load()
+        self.notify(study.inputs.remarks)
+        if study.inputs.licenses:
+            study.inputs.grid = self.grid
+        return study
+
+    @cached_property
+    def grid(self) -> "Grid":
+        from ..grid.build import ensure
+
+        path = self.args.grid or default_grid()
+        if not path.exists():
+            self.notify([f"There is no grid at {path} yet, so the default one is built there."])
+        with terminal.progress() as progress:
+            return ensure(path, progress)
+
+    @cached_property
+    def named(self) -> str | None:
+        """The incumbent that --incumbent picks."""
+        if (given := self.args.incumbent) is None:
+            return None
+        known = self.study.incumbents
+        found = [name for name in known if fold(name) == fold(given)] or [
+            name for name in known if re.search(rf"\b{re.escape(fold(given))}\b", fold(name))
+        ]
+        if len(found) > 1:
+            raise InputError(f"{quoted(given)} could be {listing(map(quoted, found))}. Give more.")
+        return found[0] if found else self.study.holdings(given).incumbent
+
+    @property
+    def incumbents(self) -> Sequence[str]:
+        return [self.named] if self.named else self.study.incumbents
+
+    @property
+    def incumbent(self) -> str:
+        if len(self.incumbents) > 1:
+            known = listing(map(quoted, self.incumbents), 12)
+            raise InputError(f"Choose an incumbent with --incumbent. There are {known}.")
+        return self.incumbents[0]
+
+    def proposal(self, file: str) -> Proposal:
+        proposals = self.study.read_proposals(file, self.named)
+        if len(proposals) > 1:
+            raise InputError(f"{file} has several incumbents' proposals. Choose with --incumbent.")
+        return proposals[0]
+
+    def notify(self, notices: Iterable[str]) -> None:
+        """Each notice once, however many incumbents it applies to."""
+        fresh = [notice for notice in notices if notice not in self._said]
+        self._said.update(fresh)
+        terminal.notices(fresh)
+
+    def show(
+        self, holdings: Holdings, record: Record, sentences: Iterable[str], rows: tables.Rows
+    ) -> None:
+        general = len(holdings.caveats) + len(self.study.inputs.notices)
+        self.notify(holdings.notices[:general])
+        terminal.notices(f"{holdings.incumbent}: {text}" for text in holdings.notices[general:])
+        if self.args.json:
+            terminal.record(record)
+        else:
+            terminal.report(sentences, rows, explain.basis(holdings))
+
+    def out_format(self, *allowed: str) -> str:
+        """Checked before any work is done."""
+        out = self.args.out
+        if out and out.suffix.lower() not in allowed:
+            raise InputError(f"--out {out}: the extension must be one of {', '.join(allowed)}.")
+        return out.suffix.lower() if out else ""
+
+    def write(self, content: Callable[[], bytes]) -> None:
+        if not (out := self.args.out):
+            return
+        given = [getattr(self.args, key, None) for key in _INPUTS] + getattr(
+            self.args, "proposals", []
+        )
+        data = content()
+        try:
+            if out.exists() and any(file and out.samefile(file) for file in given):
+                raise InputError(f"--out {out} is also an input. Choose another name.")
+            out.write_bytes(data)
+        except OSError as error:
+            raise InputError(f"Could not write {out}: {error.strerror}.") from error
+        terminal.say(f"Wrote {out}")
+
+    def write_table(self, rows: Callable[[], tables.Rows]) -> None:
+        self.write(lambda: spreadsheets.spreadsheet(rows(), self.out_format(*spreadsheets.FORMATS)))
+
+
+_INPUTS = ("licenses", "holdings", "weights", "affiliates", "proposal")

@@ -1,0 +1,78 @@
+"""Results on standard output; progress, notices and errors on standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from ..errors import InputError
+from ..progress import Progress as Report
+from ..reports import tables
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def errors(error: InputError) -> None:
+    for problem in error.problems:
+        say(f"error: {problem}")
+
+
+def notices(messages: Iterable[str]) -> None:
+    for message in messages:
+        say(f"notice: {message}")
+
+
+def record(fields: dict[str, object]) -> None:
+    print(json.dumps(fields), flush=True)
+
+
+def report(sentences: Iterable[str], rows: tables.Rows, basis: str) -> None:
+    # Piped output is never wrapped, so that each line can be searched.
+    console = Console(width=None if sys.stdout.isatty() else 10_000)
+    for sentence in sentences:
+        console.print(Text(sentence))
+    if rows:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for key in rows[0]:
+            words = any(isinstance(row[key], str) for row in rows)
+            # A narrow terminal folds a cell, and never cuts digits off.
+            table.add_column(
+                tables.column(key).label, justify="left" if words else "right", overflow="fold"
+            )
+        for row in rows:
+            table.add_row(*(Text(tables.shown(key, value)) for key, value in row.items()))
+        console.print(table)
+    console.print(Text(f"Basis: {basis}.\n", "dim"))
+
+
+@contextmanager
+def progress() -> Iterator[Report]:
+    """A live bar in a terminal; in a log, a line for each quarter."""
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+    tasks: dict[str, TaskID] = {}
+    logged = set()
+
+    def update(step: str, share: float) -> None:
+        if sys.stderr.isatty():
+            if step not in tasks:
+                bar.start()
+                tasks[step] = bar.add_task(step, total=1)
+            bar.update(tasks[step], completed=share)
+        elif (mark := (step, int(share * 4))) not in logged:
+            logged.add(mark)
+            say(f"{step}: {mark[1] * 25}%")
+
+    try:
+        yield update
+    finally:
+        if tasks:
+            bar.stop()

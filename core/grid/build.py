@@ -1,0 +1,299 @@
+"""Build a grid, or refine some PEAs of one."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from ..cells import Ints
+from ..errors import InputError
+from ..paths import default_grid
+from ..progress import Progress, silent
+from ..readers import bundle
+from ..readers.boundaries import BUNDLED, bundled_peas, read_boundaries
+from ..readers.census import read_census
+from ..readers.points import BLOCK, BLOCK_GROUP, DEGREE, Points
+from ..readers.source import File, Source
+from ..text import listing, pea_list
+from . import internal_points, spread
+from .assign import assign
+from .database import BuiltPea, Method
+from .mesh import cut
+from .regions import fishnets, projection
+from .store import DamagedGridError, Grid
+from .writer import building, write
+
+Boundaries = Mapping[int, BaseGeometry]
+FAR_DEGREES = 1.0
+
+
+@dataclass(frozen=True)
+class BuildReport:
+    path: Path
+    built: tuple[int, ...]  # PEAs
+    kept: tuple[int, ...]  # from the earlier grid
+    cells: int  # in the built PEAs
+    population: int
+    notices: tuple[str, ...]
+
+
+def ensure(path: Path, progress: Progress) -> Grid:
+    """Open a grid, first building the default one if there is none."""
+    path = path.resolve()
+    if not path.exists():
+        with building(path, progress):
+            if not path.exists():  # unless another process built it while we waited
+                built = _build(bundled_peas(), sorted(bundled_peas()), None, {}, [], progress)
+                progress("Saving the grid", 0)
+                write(path, built, bundled_peas(), BUNDLED, None)
+                progress("Saving the grid", 1)
+    return Grid(path)
+
+
+def build_grid(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    census: Sequence[File] = (),
+    peas: Iterable[int] | None = None,
+    download: str | None = None,
+    boundaries: File | None = None,
+    fcc_grid: Sequence[File] = (),
+    fcc_points: Sequence[File] = (),
+    columns: Mapping[str, str] | None = None,
+    progress: Progress = silent,
+) -> BuildReport:
+    """Build the chosen PEAs, or all, and keep the rest of any grid already there."""
+    path = Path(path or default_grid()).resolve()
+    importing = bool(fcc_grid or fcc_points or columns)
+    if importing and (census or download):
+        raise InputError(
+            "The FCC's grid has its own population. Leave out --census and --download."
+        )
+    notices: list[str] = []
+    chosen = None if peas is None else set(peas)
+    with building(path, progress):
+        previous = _previous(path, notices)
+        outlines, outline_source = _boundaries(boundaries, previous, notices)
+        wanted = _wanted(chosen, outlines, notices)
+        earlier = dict(previous.peas) if previous else {}
+        if boundaries and previous and dict(outlines) != previous.boundaries:
+            if chosen and earlier.keys() - chosen:
+                raise InputError(
+                    f"Other boundaries move every cell, so the rest of {path} cannot be kept. "
+                    "Leave out --pea, or name a new file with --grid."
+                )
+            previous = None
+
+        if importing:
+            built = _import(fcc_grid, fcc_points, columns or {}, chosen, progress)
+        else:
+            files = [*census, *_download(download, wanted, progress)]
+            points, members = _census(files, outlines, wanted, notices, progress)
+            if files:
+                wanted = _refined(wanted, members, previous, notices)
+            built = _build(outlines, wanted, points, members, notices, progress)
+        if not built:
+            raise InputError(
+                "Nothing to build: the files have no data in the chosen PEAs.", *notices
+            )
+        notices += _differences(built, {p for p, r in earlier.items() if r.method != "zip areas"})
+        progress("Saving the grid", 0)
+        write(path, built, outlines, outline_source, previous)
+        progress("Saving the grid", 1)
+    records = [one.record for one in built]
+    numbers = sorted(record.pea for record in records)
+    return BuildReport(
+        path,
+        tuple(numbers),
+        tuple(sorted(earlier.keys() - numbers)) if previous else (),
+        sum(record.cell_count for record in records),
+        sum(record.population for record in records),
+        tuple(notices),
+    )
+
+
+def _previous(path: Path, notices: list[str]) -> Grid | None:
+    if not path.exists():
+        return None
+    try:
+        grid = Grid(path)
+        grid.verify()
+    except DamagedGridError:
+        # Never write over what may be some other file, named by mistake.
+        head = Source(str(path)).head(12)
+        if head and not head.endswith(b"DUCK") and path.suffix not in (".duckdb", ".db"):
+            raise InputError(f"{path} is not a grid. Delete it, or name another file.") from None
+        notices.append(f"The earlier grid {path} was damaged, so nothing was kept from it.")
+        return None
+    return grid
+
+
+def _boundaries(
+    file: File | None, previous: Grid | None, notices: list[str]
+) -> tuple[Boundaries, str]:
+    if file:
+        loaded = read_boundaries(Source.of(file))
+        notices += loaded.notices
+        return loaded.value, Source.of(file).base_name
+    return (
+        (previous.boundaries, previous.meta["boundaries"])
+        if previous
+        else (bundled_peas(), BUNDLED)
+    )
+
+
+def _wanted(chosen: set[int] | None, outlines: Boundaries, notices: list[str]) -> list[int]:
+    if chosen is None:
+        return sorted(outlines)
+    if unknown := chosen - outlines.keys() - {bundle.GULF_OF_MEXICO}:
+        raise InputError(f"There is no boundary for {pea_list(unknown)}.")
+    if bundle.GULF_OF_MEXICO in chosen:
+        notices.append("PEA 416 (Gulf of Mexico) has no people and no cells.")
+    return sorted(chosen & outlines.keys())
+
+
+def _download(kind: str | None, peas: list[int], progress: Progress) -> list[Path]:
+    if not kind:
+        return []
+    from ..readers.download import download  # loads a web library
+
+    return download(kind, peas, progress)
+
+
+def _import(
+    cells: Sequence[File],
+    points: Sequence[File],
+    columns: Mapping[str, str],
+    chosen: set[int] | None,
+    progress: Progress,
+) -> list[BuiltPea]:
+    from ..readers.fcc_grid import read_fcc_grid  # loads GeoPandas
+    from .imported import import_grid
+
+    layers = read_fcc_grid([*map(Source.of, cells)], [*map(Source.of, points)], columns)
+    built = import_grid(*layers, chosen, progress)
+    if absent := (chosen or set()) - {one.record.pea for one in built} - {bundle.GULF_OF_MEXICO}:
+        raise InputError(f"The FCC's grid files have no cells in {pea_list(absent)}.")
+    return built
+
+
+def _census(
+    files: Sequence[File],
+    outlines: Boundaries,
+    wanted: list[int],
+    notices: list[str],
+    progress: Progress,
+) -> tuple[Points | None, dict[int, Ints]]:
+    """The points, and the indexes of each wanted PEA's own."""
+    if not files:
+        return None, {}
+    loaded = read_census([Source.of(file) for file in files], progress)
+    points = loaded.value
+    notices += loaded.notices
+    homes = assign(points, outlines, notices)
+    order = np.argsort(homes, kind="stable")
+    ends = np.cumsum(np.bincount(homes, minlength=len(bundle.peas()) + 1))
+    members = {pea: order[ends[pea - 1] : ends[pea]] for pea in wanted if ends[pea] > ends[pea - 1]}
+    if (others := (homes > 0) & ~np.isin(homes, wanted)).any():
+        notices.append(
+            f"Census points in PEAs that were not chosen were left out: {others.sum():,}, "
+            f"with {points.population[others].sum(dtype=np.int64):,} people."
+        )
+    return points, members
+
+
+def _refined(
+    wanted: list[int], members: Mapping[int, Ints], previous: Grid | None, notices: list[str]
+) -> list[int]:
+    """A PEA with no supplied point stays as the grid has it, or else gets the default."""
+    kept = {pea for pea in wanted if pea not in members and previous and pea in previous.peas}
+    if kept:
+        notices.append(f"No census point lies in {pea_list(kept)}: kept as the grid had them.")
+    if fallen := set(wanted) - kept - members.keys():
+        notices.append(
+            f"No census point lies in {pea_list(fallen)}: the approximate default is used there."
+        )
+    return [pea for pea in wanted if pea not in kept]
+
+
+def _build(
+    outlines: Boundaries,
+    peas: list[int],
+    points: Points | None,
+    members: Mapping[int, Ints],
+    notices: list[str],
+    progress: Progress,
+) -> list[BuiltPea]:
+    nets = fishnets(outlines, peas)
+
+    def one(pea: int) -> BuiltPea:
+        net = nets[projection(pea)]
+        mesh = cut(net.project(outlines[pea]), net)
+        if not len(mesh):
+            raise InputError(f"The boundary of PEA {pea} has no area.")
+        if points is None or pea not in members:
+            cells = internal_points.at_centroids(pea, mesh, spread.default_population(pea, mesh))
+            return BuiltPea.of(mesh, cells, "zip areas", spread.SOURCE)
+        own = points[members[pea]]
+        names = [Source(own.files[at]).base_name for at in np.flatnonzero(np.bincount(own.file))]
+        return BuiltPea.of(
+            mesh, internal_points.from_points(pea, mesh, own), _method(own), listing(names)
+        )
+
+    built = []
+    # Clipping holds the interpreter, while projection and sorting do not: two threads overlap them.
+    pool = ThreadPoolExecutor(2)
+    try:
+        for done, result in enumerate(pool.map(one, peas), 1):
+            built.append(result)
+            progress("Building the grid", done / len(peas))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if points is not None:
+        notices += _far_points(points, members, outlines)
+    return built
+
+
+def _method(points: Points) -> Method:
+    coarsest = points.level.min()
+    return (
+        "blocks" if coarsest == BLOCK else "block groups" if coarsest == BLOCK_GROUP else "points"
+    )
+
+
+def _far_points(points: Points, members: Mapping[int, Ints], outlines: Boundaries) -> list[str]:
+    """A county code outranks coordinates, which could hide a mistyped one."""
+    far = [np.zeros(0, np.int64)]
+    for pea, at in members.items():
+        west, south, east, north = outlines[pea].bounds
+        x, y = points.longitude[at] / DEGREE, points.latitude[at] / DEGREE
+        beyond = np.maximum.reduce([west - x, x - east, south - y, y - north])
+        far.append(at[(beyond > FAR_DEGREES) & (points.population[at] > 0)])
+    if not len(strays := points[np.concatenate(far)]):
+        return []
+    return [f"{strays.describe()} lie far from their county's PEA, and went to its nearest cell."]
+
+
+def _differences(built: list[BuiltPea], refined_before: set[int]) -> list[str]:
+    records = [one.record for one in built]
+    measured = [record for record in records if record.method != "zip areas"]
+    notices = [
+        f"{pea.label} has {record.population:,} people in this grid; its official "
+        f"population is {pea.population:,}."
+        for record in measured
+        if (pea := bundle.peas()[record.pea]).population != record.population
+    ]
+    if measured:
+        exact = len(measured) - len(notices)
+        notices.append(
+            f"{exact} of {len(measured)} PEAs with supplied data match their official total."
+        )
+    if lost := refined_before & {r.pea for r in records if r.method == "zip areas"}:
+        notices.append(
+            f"{pea_list(lost)} had census data, and went back to the approximate default."
+        )
+    return notices

@@ -1,0 +1,76 @@
+"""The grid file's format, and connections that can read it."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Literal
+
+import duckdb
+import shapely
+
+from ..cells import Cells, Ints
+from .mesh import Mesh
+from .regions import Fishnet, Shapes
+
+FORMAT_VERSION = 1
+
+SCHEMA = """
+CREATE TABLE meta (key VARCHAR, value VARCHAR);
+-- Every PEA's outline in NAD83 degrees, built or not.
+CREATE TABLE boundaries (pea SMALLINT, shape GEOMETRY);
+CREATE TABLE peas (
+    pea SMALLINT, crs VARCHAR, origin_x DOUBLE, origin_y DOUBLE,
+    method VARCHAR, source VARCHAR, population BIGINT, cell_count INTEGER);
+-- `cell` counts from 0 within a PEA, in order of row and column.
+CREATE TABLE cells (
+    pea SMALLINT, cell INTEGER, row INTEGER, col INTEGER,
+    population INTEGER, latitude DOUBLE, longitude DOUBLE);
+-- In meters, in the PEA's crs.
+CREATE TABLE border_cells (pea SMALLINT, cell INTEGER, shape GEOMETRY);
+"""
+
+Method = Literal["zip areas", "block groups", "blocks", "points", "fcc"]
+
+
+@dataclass(frozen=True)
+class PeaRecord:
+    pea: int
+    fishnet: Fishnet
+    method: Method
+    source: str
+    population: int
+    cell_count: int
+
+
+@dataclass(frozen=True, eq=False)
+class BuiltPea:
+    record: PeaRecord
+    cells: Cells
+    border: Ints
+    border_wkb: Shapes
+
+    @classmethod
+    def of(cls, mesh: Mesh, cells: Cells, method: Method, source: str) -> "BuiltPea":
+        people = int(cells.population.sum())
+        record = PeaRecord(cells.pea, mesh.fishnet, method, source, people, len(cells))
+        return cls(record, cells, mesh.border, shapely.to_wkb(mesh.border_shapes))
+
+
+def connect() -> duckdb.DuckDBPyConnection:
+    """An empty database with the spatial extension, to attach grid files to."""
+    offline = {"autoinstall_known_extensions": False, "temp_directory": ""}
+    connection = duckdb.connect(config=dict(offline))
+    folder = files("duckdb_extension_spatial") / "extensions" / f"v{duckdb.__version__}"
+    connection.execute(f"LOAD {literal(str(folder / 'spatial.duckdb_extension'))}")
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str, *, write: bool) -> None:
+    options = "TYPE duckdb" if write else "TYPE duckdb, READ_ONLY"
+    connection.execute(f"ATTACH {literal(str(path.resolve()))} AS {name} ({options})")
+
+
+def literal(text: str) -> str:
+    """LOAD and ATTACH take no parameters."""
+    return "'" + text.replace("'", "''") + "'"

@@ -1,0 +1,140 @@
+"""Cut one PEA into cells. Only the squares that its border passes through are clipped."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..cells import Floats, Ints, Mask
+from ..readers.boundaries import polygons
+from .regions import SIDE, Fishnet, Shapes
+
+SLIVER = 1e-4  # square meters: less is rounding error, not land
+_ROW = 1 << 20  # packs a row and a column into one sortable number
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A PEA's cells in order of row and column, with shapes in meters for those on its border."""
+
+    fishnet: Fishnet
+    row: Ints
+    col: Ints
+    border: Ints  # indexes of cells
+    border_shapes: Shapes
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.row * _ROW + self.col
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        """For every cell; None for a plain square."""
+        shapes = np.full(len(self), None, object)
+        shapes[self.border] = self.border_shapes
+        return shapes
+
+    @cached_property
+    def area(self) -> Floats:
+        area = np.full(len(self), SIDE**2)
+        area[self.border] = shapely.area(self.border_shapes)
+        return area
+
+    @cached_property
+    def centroids(self) -> tuple[Floats, Floats]:
+        x, y = self.fishnet.point(self.row + 0.5, self.col + 0.5)
+        middles = shapely.get_coordinates(shapely.centroid(self.border_shapes))
+        x[self.border], y[self.border] = middles.T
+        return x, y
+
+    def outlines(self, which: Ints) -> Shapes:
+        shapes = self.shapes[which]
+        plain = shapely.is_missing(shapes)
+        shapes[plain] = self.fishnet.boxes(self.row[which[plain]], self.col[which[plain]])
+        return shapes
+
+    def find(self, row: Ints, col: Ints) -> tuple[Ints, Mask]:
+        """Each square's cell, and whether it has one."""
+        keys = row * _ROW + col
+        at = np.searchsorted(self._keys, keys).clip(max=len(self) - 1)
+        return at, self._keys[at] == keys
+
+    def locate(self, x: Floats, y: Floats) -> Ints:
+        """The cell in each point's square, or else the nearest."""
+        at, found = self.find(*self.fishnet.square(x, y))
+        if not found.all():
+            strays = shapely.points(x[~found], y[~found])
+            rim = self.border if len(self.border) else np.arange(len(self))
+            at[~found] = rim[shapely.STRtree(self.outlines(rim)).nearest(strays)]
+        return at
+
+
+def cut(outline: BaseGeometry, fishnet: Fishnet) -> Mesh:
+    """`outline` is in meters."""
+    outline = polygons(outline)
+    crossed = _crossed(outline, fishnet)
+    row, col = np.divmod(crossed, _ROW)
+    # Between two crossed squares of a row, the squares are all inside or all outside.
+    gaps = np.flatnonzero((row[1:] == row[:-1]) & (col[1:] > col[:-1] + 1))
+    gaps = gaps[shapely.contains_xy(outline, *fishnet.point(row[gaps] + 0.5, col[gaps] + 1.5))]
+    inside = runs(crossed[gaps] + 1, crossed[gaps + 1] - crossed[gaps] - 1)
+
+    # Clipping to a rectangle is quick but can go wrong where a vertex lies on an edge.
+    # The areas show when it has, and the general overlay then takes over.
+    try:
+        pieces = _clip(outline, fishnet, row, col)
+        missing = outline.area - shapely.area(pieces).sum() - len(inside) * SIDE**2
+        sound = abs(missing) < 1 and shapely.is_valid(pieces).all()
+    except shapely.errors.GEOSException:
+        sound = False
+    if not sound:
+        pieces = np.array([*map(polygons, shapely.intersection(outline, fishnet.boxes(row, col)))])
+    has_area = shapely.area(pieces) > SLIVER
+    keys = np.sort(np.concatenate((crossed[has_area], inside)), kind="stable")
+    border = np.searchsorted(keys, crossed[has_area])
+    return Mesh(fishnet, keys // _ROW, keys % _ROW, border, pieces[has_area])
+
+
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """range(start, start + length) for each pair, end to end."""
+    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+
+
+def _crossed(outline: BaseGeometry, fishnet: Fishnet) -> Ints:
+    """Every square that the outline touches, and a few beside them."""
+    rings = shapely.segmentize(shapely.get_rings(shapely.get_parts(outline)), SIDE / 8)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    joined = ring[1:] == ring[:-1]
+    margin = 1e-6
+    low = fishnet.square(*(np.minimum(xy[1:], xy[:-1])[joined] - margin).T)
+    high = fishnet.square(*(np.maximum(xy[1:], xy[:-1])[joined] + margin).T)
+    keys = [r.clip(0) * _ROW + c.clip(0) for r, _ in (low, high) for _, c in (low, high)]
+    return np.unique(np.concatenate(keys))
+
+
+def _clip(outline: BaseGeometry, fishnet: Fishnet, row: Ints, col: Ints) -> Shapes:
+    """Halve the work again and again, so that no square meets a whole coastline."""
+    pieces = np.empty(len(row), object)
+    west, south = (edge.tolist() for edge in fishnet.point(row, col))
+    east, north = (edge.tolist() for edge in fishnet.point(row + 1, col + 1))
+    pending = [(outline, np.arange(len(row)))]
+    while pending:
+        shape, squares = pending.pop()
+        rows, cols = row[squares], col[squares]
+        first, last = squares[cols.argmin()], squares[cols.argmax()]
+        shape = shapely.clip_by_rect(
+            shape, west[first], south[squares[0]], east[last], north[squares[-1]]
+        )
+        if len(squares) <= 24:
+            for at in squares.tolist():
+                pieces[at] = shapely.clip_by_rect(shape, west[at], south[at], east[at], north[at])
+            continue
+        along = rows if rows[-1] - rows[0] > col[last] - col[first] else cols
+        lower = along <= (along.min() + along.max()) // 2
+        pending += [(shape, squares[lower]), (shape, squares[~lower])]
+    return pieces

@@ -1,0 +1,80 @@
+"""The six regions, each with an equal-area projection and one fishnet."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..cells import Floats, Ints
+from ..readers import bundle
+
+SIDE = 2000.0  # meters
+CONTINENTAL = "EPSG:5070"
+_ALBERS = "+proj=aea +lat_1={} +lat_2={} +lat_0={} +lon_0={} +datum=NAD83"
+_PROJECTIONS = {
+    "02": "EPSG:3338",
+    "15": "ESRI:102007",
+    **dict.fromkeys(("72", "78"), _ALBERS.format(8, 18, 3, -66)),
+    **dict.fromkeys(("66", "69"), _ALBERS.format(13, 20, 13, 145)),
+    "60": _ALBERS.format(-14, -12, -15, -170),
+}
+
+Shapes = Any  # one Shapely geometry or an array of them
+
+
+def projection(pea: int) -> str:
+    return _PROJECTIONS.get(min(bundle.pea_states()[pea]), CONTINENTAL)
+
+
+@cache
+def _transformer(crs: str) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs("EPSG:4269", crs, always_xy=True)
+
+
+@dataclass(frozen=True)
+class Fishnet:
+    """A projection, and the bottom-left corner of square (0, 0) in it."""
+
+    crs: str
+    x: float = 0.0
+    y: float = 0.0
+
+    def to_meters(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+        return _transformer(self.crs).transform(longitude, latitude)
+
+    def to_degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Longitude and latitude."""
+        return _transformer(self.crs).transform(x, y, direction="INVERSE")
+
+    def project(self, shapes: Shapes) -> Shapes:
+        return shapely.transform(shapes, self.to_meters, interleaved=False)
+
+    def unproject(self, shapes: Shapes) -> Shapes:
+        return shapely.transform(shapes, self.to_degrees, interleaved=False)
+
+    def square(self, x: Floats, y: Floats) -> tuple[Ints, Ints]:
+        """Row and column."""
+        row, col = np.floor((y - self.y) / SIDE), np.floor((x - self.x) / SIDE)
+        return row.astype(np.int64), col.astype(np.int64)
+
+    def point(self, row: Any, col: Any) -> tuple[Floats, Floats]:
+        """Where grid coordinates are, in meters; whole ones are a square's bottom-left corner."""
+        return self.x + col * SIDE, self.y + row * SIDE
+
+    def boxes(self, row: Ints, col: Ints, rows: int | Ints = 1, cols: int | Ints = 1) -> Shapes:
+        return shapely.box(*self.point(row, col), *self.point(row + rows, col + cols))
+
+
+def fishnets(boundaries: Mapping[int, BaseGeometry], peas: Iterable[int]) -> dict[str, Fishnet]:
+    """The fishnets that these PEAs need. An origin comes from all of its region's PEAs."""
+    found = {}
+    for crs in {projection(pea) for pea in peas}:
+        members = [shape for pea, shape in boundaries.items() if projection(pea) == crs]
+        x, y = Fishnet(crs).to_meters(*shapely.get_coordinates(members).T)
+        found[crs] = Fishnet(crs, float(x.min()), float(y.min()))
+    return found

@@ -1,0 +1,53 @@
+"""The approximate default population: ZIP areas spread over cells, scaled to official totals."""
+
+from functools import cache
+
+import numpy as np
+import pyarrow.csv
+
+from ..cells import Floats, Ints
+from ..paths import DATA
+from ..readers import bundle
+from .mesh import Mesh, runs
+from .regions import SIDE
+
+SOURCE = "2010 ZIP areas (bundled)"
+
+
+@cache
+def _zip_areas() -> Floats:
+    columns = ["pea", "population", "land_km2", "longitude", "latitude"]
+    table = pyarrow.csv.read_csv(DATA / "zip_areas_2010.csv")
+    return np.array([table[name].to_numpy() for name in columns], float)
+
+
+def default_population(pea: int, mesh: Mesh) -> Ints:
+    _, people, land, longitude, latitude = _zip_areas()[:, _zip_areas()[0] == pea]
+    x, y = mesh.fishnet.to_meters(longitude, latitude)
+    radius = np.sqrt(land * 1e6 / np.pi)
+
+    # Pair each area with the squares around it, and keep the cells whose middle is in its disc.
+    reach = (radius // SIDE).astype(np.int64) + 1
+    width = 2 * reach + 1
+    area = np.repeat(np.arange(len(x)), width**2)
+    down, across = np.divmod(runs(np.zeros_like(width), width**2), width[area])
+    row, col = mesh.fishnet.square(x, y)
+    cell, found = mesh.find((row - reach)[area] + down, (col - reach)[area] + across)
+    middle_x, middle_y = mesh.centroids
+    found &= np.hypot(middle_x[cell] - x[area], middle_y[cell] - y[area]) <= radius[area]
+    small = np.setdiff1d(np.arange(len(x)), area[found])
+    area = np.append(area[found], small)
+    cell = np.append(cell[found], mesh.locate(x[small], y[small]))
+
+    share = mesh.area[cell] / np.bincount(area, mesh.area[cell])[area]
+    return apportion(
+        np.bincount(cell, share * people[area], len(mesh)), bundle.peas()[pea].population
+    )
+
+
+def apportion(shares: Floats, total: int) -> Ints:
+    """Whole people in proportion to shares, by largest remainder."""
+    units = np.rint(shares / shares.sum() * 2**36).astype(np.int64)
+    whole, remainder = np.divmod(units * total, units.sum())
+    whole[np.argsort(-remainder, kind="stable")[: total - whole.sum()]] += 1
+    return whole

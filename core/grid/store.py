@@ -1,0 +1,159 @@
+"""Read a grid file."""
+
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..cells import Cells, Ints
+from ..errors import InputError
+from ..text import pea_list
+from .database import FORMAT_VERSION, PeaRecord, attach, connect
+from .mesh import Mesh
+from .regions import Fishnet
+
+_LOCK = threading.RLock()
+_shared = cache(connect)
+
+
+class DamagedGridError(InputError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"The grid {path} is damaged or unreadable. Rebuild it with `reconfig39 build` "
+            "(with the same --grid and --census options as before), or delete it."
+        )
+
+
+class GridChangedError(InputError):
+    """A build replaced the file while it was in use."""
+
+
+def stamp(path: Path) -> tuple[int, int, int] | None:
+    """Changes whenever the file is replaced."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+class Grid:
+    """One version of a grid file. It holds the file open only while a query runs."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.stamp = stamp(path)
+        self.cells = lru_cache(maxsize=16)(self._cells)
+        self.mesh = lru_cache(maxsize=8)(self._mesh)
+        with self._reading() as db:
+            tables = db.execute("SELECT table_name FROM duckdb_tables()").fetchall()
+            has_meta = ("meta",) in tables
+            self.meta = dict(db.execute("FROM grid.meta").fetchall()) if has_meta else {}
+            self._check_version()
+            rows = db.execute("FROM grid.peas ORDER BY pea").fetchall()
+        self.peas: Mapping[int, PeaRecord] = {
+            pea: PeaRecord(pea, Fishnet(crs, x, y), *rest) for pea, crs, x, y, *rest in rows
+        }
+
+    def _check_version(self) -> None:
+        version = str(self.meta.get("format_version"))
+        if not version.isdigit():
+            raise InputError(
+                f"{self.path} is not a reconfig39 grid. Name another file with --grid."
+            )
+        if int(version) > FORMAT_VERSION:
+            raise InputError(
+                f"The grid {self.path} has format {version}, which is newer than this release "
+                f"reads ({FORMAT_VERSION}). Upgrade reconfig39, or build another with --grid."
+            )
+
+    @contextmanager
+    def _reading(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        with _LOCK:
+            db = _shared()
+            try:
+                attach(db, self.path, "grid", write=False)
+                try:
+                    if stamp(self.path) != self.stamp:
+                        raise GridChangedError(f"The grid {self.path} was just rebuilt. Try again.")
+                    yield db
+                finally:
+                    db.execute("DETACH grid")
+            except (duckdb.Error, UnicodeDecodeError) as error:
+                _shared.cache_clear()  # some errors leave the connection unusable
+                if "newer version of DuckDB" in str(error):
+                    raise InputError(
+                        f"The grid {self.path} is damaged or from a newer release. "
+                        "Upgrade reconfig39, or delete the file and run `reconfig39 build`."
+                    ) from error
+                raise DamagedGridError(self.path) from error
+
+    def query(self, sql: str, *values: object, **tables: pa.Table) -> dict[str, Any]:
+        """Columns as arrays. The grid's tables are under `grid.`, beside any given."""
+        with self._reading() as db:
+            for name, table in tables.items():
+                db.register(name, table)
+            try:
+                result = db.execute(sql, values).to_arrow_table()
+            finally:
+                for name in tables:
+                    db.unregister(name)
+        return {name: result[name].to_numpy() for name in result.column_names}
+
+    def verify(self) -> None:
+        """Read every block, so that DuckDB checks its checksum."""
+        for table in ("cells", "border_cells", "boundaries"):
+            self.query(f"SELECT max(hash(t)) FROM grid.{table} t")
+
+    def require(self, peas: Iterable[int], who: str = "This") -> None:
+        if missing := sorted(set(peas) - self.peas.keys()):
+            flags = " ".join(f"--pea {pea}" for pea in missing) if len(missing) <= 8 else ""
+            raise InputError(
+                f"{who} needs {pea_list(missing)}, which the grid {self.path} lacks. "
+                f"Run `{f'reconfig39 build {flags}'.strip()}` on that grid."
+            )
+
+    @cached_property
+    def boundaries(self) -> Mapping[int, BaseGeometry]:
+        found = self.query("SELECT pea, ST_AsWKB(shape) AS wkb FROM grid.boundaries")
+        return dict(zip(found["pea"].tolist(), shapely.from_wkb(found["wkb"]), strict=True))
+
+    def _cells(self, pea: int) -> Cells:
+        self.require([pea])
+        found = self.query(
+            "SELECT row::BIGINT AS row, col::BIGINT AS col, population::BIGINT AS population, "
+            "latitude, longitude FROM grid.cells WHERE pea = ? ORDER BY cell",
+            pea,
+        )
+        if len(found["row"]) != self.peas[pea].cell_count:
+            raise DamagedGridError(self.path)
+        return Cells(pea, **found)
+
+    def _mesh(self, pea: int) -> Mesh:
+        cells = self.cells(pea)
+        sql = "SELECT cell, ST_AsWKB(shape) AS wkb FROM grid.border_cells WHERE pea = ?"
+        found = self.query(sql, pea)
+        border, shapes = found["cell"].astype(np.int64), shapely.from_wkb(found["wkb"])
+        return Mesh(self.peas[pea].fishnet, cells.row, cells.col, border, shapes)
+
+    def populations(self, peas: Iterable[int]) -> dict[int, Ints]:
+        """Each cell's population in many PEAs at once."""
+        wanted = sorted(peas)
+        sizes = [self.peas[pea].cell_count for pea in wanted]
+        starts = np.cumsum([0, *sizes])
+        found = self.query(
+            "SELECT start + cell AS at, population FROM grid.cells JOIN wanted USING (pea) "
+            "WHERE population > 0",
+            wanted=pa.table({"pea": pa.array(wanted, pa.int16()), "start": starts[:-1]}),
+        )
+        flat = np.zeros(starts[-1], np.int64)
+        flat[found["at"]] = found["population"]
+        return {pea: flat[starts[at] : starts[at + 1]] for at, pea in enumerate(wanted)}

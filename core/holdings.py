@@ -1,0 +1,97 @@
+"""From licenses to MHz-pops within one PEA (guide section 2)."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .cells import Ints, Mask
+from .licenses import CHANNEL_KHZ, Band, License
+from .model import BLOCK_MHZ, Contribution
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """A license and the cells of this PEA that it covers; None is all of them."""
+
+    license: License
+    cells: Mask | None
+
+
+def tally(claims: Sequence[Claim], population: Ints) -> list[Contribution]:
+    """Value every license in a PEA. Where all cover it whole, one cell may stand for the PEA."""
+    total = int(population.sum())
+    everyone = np.array([total])
+    covered = {c: total if c.cells is None else int(population[c.cells].sum()) for c in claims}
+    counted, encumbered, repeated, shared = (dict.fromkeys(claims, 0) for _ in range(4))
+    for (low, high), sharing in _slices(claims):
+        width = high - low
+        if len(sharing) == 1:
+            counted[sharing[0]] += width * covered[sharing[0]]
+            continue
+        people = everyone if all(claim.cells is None for claim in sharing) else population
+        free = _unencumbered(sharing, len(people))
+        own = _once_each(free)
+        contested = sum(own.values(), np.zeros(len(people), np.int32)) > 1
+        for claim in sharing:
+            kept, once = int(people @ free[claim]), int(people @ own[claim])
+            counted[claim] += width * once
+            encumbered[claim] += width * (covered[claim] - kept)
+            repeated[claim] += width * (kept - once)
+            shared[claim] += width * int(people @ (own[claim] & contested))
+    return [
+        Contribution(c.license, covered[c], counted[c], encumbered[c], repeated[c], shared[c])
+        for c in claims
+    ]
+
+
+def khz_by_cell(claims: Sequence[Claim], size: int, incumbent: str) -> Ints:
+    """The bandwidth that one incumbent holds in each cell."""
+    khz = np.zeros(size, np.int64)
+    for band, sharing in _slices(claims):
+        if any(claim.license.incumbent == incumbent for claim in sharing):
+            for claim, cells in _once_each(_unencumbered(sharing, size)).items():
+                khz += cells * ((band.high - band.low) * (claim.license.incumbent == incumbent))
+    return khz
+
+
+def start_cells(claims: Sequence[Claim], size: int, incumbent: str, whole_blocks: int) -> Mask:
+    """Today's partial holding: where the incumbent has more than its whole blocks."""
+    return khz_by_cell(claims, size, incumbent) > whole_blocks * BLOCK_MHZ * 1000
+
+
+def _slices(claims: Sequence[Claim]) -> Iterator[tuple[Band, list[Claim]]]:
+    """Cut the spectrum at every license's edges, and give each slice with its claims."""
+    edges = sorted({edge for claim in claims for band in claim.license.bands for edge in band})
+    sharing = defaultdict(list)
+    for claim in claims:
+        if not claim.license.bands:
+            yield Band(0, CHANNEL_KHZ), [claim]
+        for low, high in claim.license.bands:
+            for at in range(bisect_left(edges, low), bisect_left(edges, high)):
+                sharing[at].append(claim)
+    for at, group in sorted(sharing.items()):
+        yield Band(edges[at], edges[at + 1]), group
+
+
+def _unencumbered(claims: list[Claim], size: int) -> dict[Claim, Mask]:
+    """An RSA takes its cells out of the PEA license on its channel, whoever holds that."""
+    covers = {c: np.ones(size, bool) if c.cells is None else c.cells for c in claims}
+    free = np.ones(size, bool)
+    for claim, cells in covers.items():
+        if claim.license.area.is_rsa:
+            free &= ~cells
+    return {c: cells if c.license.area.is_rsa else cells & free for c, cells in covers.items()}
+
+
+def _once_each(covers: dict[Claim, Mask]) -> dict[Claim, Mask]:
+    """One incumbent counts a cell once on a channel."""
+    seen: dict[str, Mask] = {}
+    own = {}
+    for claim, cells in covers.items():
+        before = seen.get(claim.license.incumbent)
+        own[claim] = cells if before is None else cells & ~before
+        seen[claim.license.incumbent] = cells if before is None else cells | before
+    return own

@@ -1,0 +1,86 @@
+"""Every license laid over the grid, and what each incumbent holds as a result."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from .cells import Mask
+from .grid.coverage import Coverage
+from .grid.store import Grid
+from .holdings import Claim, start_cells, tally
+from .licenses import License
+from .model import Contribution, Holding
+from .readers.bundle import GULF_OF_MEXICO
+from .text import amount, count, listing, pea_list
+
+
+class Ledger:
+    def __init__(self, licenses: Sequence[License], grid: Grid) -> None:
+        self.grid = grid
+        self._coverage = Coverage(grid, {found.area for found in licenses})
+        self._in_pea: dict[int, list[License]] = defaultdict(list)
+        self._licenses: dict[str, list[License]] = defaultdict(list)
+        self._reach: dict[str, set[int]] = defaultdict(set)
+        for found in licenses:
+            self._licenses[found.incumbent].append(found)
+            for pea in self._coverage.peas(found.area) - {GULF_OF_MEXICO}:
+                self._in_pea[pea].append(found)
+                self._reach[found.incumbent].add(pea)
+        self._tallies: dict[int, dict[str, list[Contribution]]] = {}
+
+    def claims(self, pea: int) -> list[Claim]:
+        licenses = self._in_pea.get(pea, [])
+        claims = [Claim(found, self._coverage.cells(found.area, pea)) for found in licenses]
+        return [claim for claim in claims if claim.cells is None or claim.cells.any()]
+
+    def covering(self, pea: int, cell: int) -> list[License]:
+        return [c.license for c in self.claims(pea) if c.cells is None or c.cells[cell]]
+
+    def start(self, incumbent: str, holding: Holding) -> Mask:
+        size = self.grid.peas[holding.pea].cell_count
+        return start_cells(self.claims(holding.pea), size, incumbent, holding.whole_blocks)
+
+    def contributions(self, incumbent: str) -> dict[int, list[Contribution]]:
+        """By PEA. Only the PEAs that this incumbent reaches need to be in the grid."""
+        peas = sorted(self._reach[incumbent])
+        self.grid.require(peas, incumbent)
+        self._tally([pea for pea in peas if pea not in self._tallies])
+        return {pea: found for pea in peas if (found := self._tallies[pea].get(incumbent))}
+
+    def _tally(self, peas: list[int]) -> None:
+        divided = [p for p in peas if not all(found.area.is_whole_pea for found in self._in_pea[p])]
+        by_cell = self.grid.populations(divided) if divided else {}
+        for pea in peas:
+            population = by_cell.get(pea, np.array([self.grid.peas[pea].population]))
+            by_incumbent = defaultdict(list)
+            for contribution in tally(self.claims(pea), population):
+                by_incumbent[contribution.license.incumbent].append(contribution)
+            self._tallies[pea] = by_incumbent
+
+    def notices(self, incumbent: str) -> list[str]:
+        own = [(pea, c) for pea, found in self.contributions(incumbent).items() for c in found]
+        notices = []
+        useful = {id(c.license) for _, c in own if c.covered_population}
+        idle = [found for found in self._licenses[incumbent] if id(found) not in useful]
+        if gulf := [found for found in idle if found.area.pea == GULF_OF_MEXICO]:
+            notices.append(f"PEA 416 (Gulf of Mexico) has no people. Worth zero: {_named(gulf)}.")
+        if empty := [found for found in idle if found.area.pea != GULF_OF_MEXICO]:
+            notices.append(f"No populated cell is covered by {_named(empty)}: worth zero.")
+        effects = {
+            "encumbered": "RSAs on the same channels take {} MHz-pops out of {} in {}.",
+            "repeated": "{} MHz-pops of {} in {} repeat the incumbent's own channels, and count once.",
+            "shared": "{} MHz-pops of {} in {} overlap another incumbent's, and count for both.",
+        }
+        for effect, sentence in effects.items():
+            if hit := [(pea, c) for pea, c in own if getattr(c, effect)]:
+                total = amount(Fraction(sum(getattr(c, effect) for _, c in hit), 1000))
+                licenses = _named(c.license for _, c in hit)
+                notices.append(sentence.format(total, licenses, pea_list({pea for pea, _ in hit})))
+        return notices
+
+
+def _named(licenses: Iterable[License]) -> str:
+    labels = list(dict.fromkeys(found.label for found in licenses))
+    return f"{count(len(labels), 'license')} ({listing(labels, 5)})"

@@ -1,0 +1,87 @@
+"""What a license is: an area, and frequencies within it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+# Frequencies are whole kHz, so that a part of a channel stays exact.
+CHANNEL_KHZ = 50_000
+LOWEST_KHZ = 38_600_000
+HIGHEST_KHZ = 40_000_000
+
+
+class Band(NamedTuple):
+    low: int
+    high: int
+
+    def __str__(self) -> str:
+        return _NAMES.get(self) or f"{self.low / 1000:.8g}-{self.high / 1000:.8g} MHz"
+
+
+CHANNELS = {
+    f"{index % 14 + 1}-{'AB'[index // 14]}": Band(low, low + CHANNEL_KHZ)
+    for index, low in enumerate(range(LOWEST_KHZ, HIGHEST_KHZ, CHANNEL_KHZ))
+}
+_NAMES = {band: name for name, band in CHANNELS.items()}
+
+
+class Rectangle(NamedTuple):
+    """Degrees. West is greater than east only across the 180th meridian."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def parts(self) -> list["Rectangle"]:
+        if self.west <= self.east:
+            return [self]
+        return [self._replace(east=180.0), self._replace(west=-180.0)]
+
+
+@dataclass(frozen=True)
+class Area:
+    """A PEA, a part of one (counties or a polygon), or with no PEA an RSA."""
+
+    pea: int | None = None
+    counties: tuple[str, ...] = ()
+    rectangle: Rectangle | None = None
+    polygon: bytes | None = None  # WKB in degrees
+    without: tuple["Area", ...] = ()
+
+    @property
+    def is_rsa(self) -> bool:
+        return self.pea is None
+
+    @property
+    def is_whole_pea(self) -> bool:
+        return not (self.counties or self.rectangle or self.polygon or self.without)
+
+    @property
+    def kind(self) -> str:
+        if self.is_rsa:
+            return "RSA" if self.rectangle else "Polygon"
+        if self.is_whole_pea:
+            return "Whole PEA"
+        return "Counties" if self.counties and not self.without else "Partition"
+
+
+@dataclass(frozen=True)
+class License:
+    incumbent: str
+    area: Area
+    bands: tuple[Band, ...] = ()  # none: 50 MHz that overlaps nothing
+    call_sign: str = ""
+    place: str = ""  # where in its file, such as "row 7"
+    frn: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.call_sign or self.place
+
+    @property
+    def channels(self) -> str:
+        return " ".join(map(str, self.bands))
+
+    @property
+    def khz(self) -> int:
+        return sum(band.high - band.low for band in self.bands) or CHANNEL_KHZ

@@ -1,0 +1,206 @@
+"""The small frozen values that the rules take and return. Every amount is exact."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from .licenses import License
+
+BLOCK_MHZ = 100
+NEARLY_WHOLE = Fraction(99, 100)
+ROUNDS_UP = Fraction(9, 10)
+
+Outcome = Literal["whole", "rounded_up", "partial"]
+Chance = Literal["certain", "possible", "never"]
+
+
+@dataclass(frozen=True)
+class Pea:
+    number: int
+    name: str
+    population: int
+
+    @property
+    def label(self) -> str:
+        return f"PEA {self.number} ({self.name})"
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """What one license adds to one PEA."""
+
+    license: License
+    covered_population: int
+    # In kHz-pops, which are whole numbers.
+    counted: int
+    encumbered: int  # taken out by an RSA on the same channel
+    repeated: int  # already counted under another of the incumbent's licenses
+    shared: int  # counted, and for another incumbent too
+
+    @property
+    def mhz_pops(self) -> Fraction:
+        return Fraction(self.counted, 1000)
+
+
+@dataclass(frozen=True)
+class Holding:
+    """One incumbent's spectrum in one PEA."""
+
+    pea: int
+    name: str
+    population: int
+    weight: Fraction
+    mhz_pops: Fraction
+    contributions: tuple[Contribution, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return Pea(self.pea, self.name, self.population).label
+
+    @cached_property
+    def blocks(self) -> Fraction:
+        """Before the 0.99 rule."""
+        return self.mhz_pops / (BLOCK_MHZ * self.population) if self.population else Fraction(0)
+
+    @cached_property
+    def whole_blocks(self) -> int:
+        """After the 0.99 rule."""
+        return int(self.blocks) + (self.blocks % 1 >= NEARLY_WHOLE)
+
+    @cached_property
+    def fraction(self) -> Fraction:
+        return max(self.blocks - self.whole_blocks, Fraction(0))
+
+    @cached_property
+    def block_value(self) -> Fraction:
+        """The guide's M: one block here, in weighted MHz-pops."""
+        return BLOCK_MHZ * self.population * self.weight
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """All that one incumbent holds, in order of PEA."""
+
+    incumbent: str
+    peas: tuple[Holding, ...]
+    notices: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()  # short labels, such as "illustrative weights"
+
+    @cached_property
+    def by_pea(self) -> Mapping[int, Holding]:
+        return {holding.pea: holding for holding in self.peas}
+
+    @cached_property
+    def fractional(self) -> tuple[Holding, ...]:
+        """The guide's S."""
+        return tuple(holding for holding in self.peas if holding.fraction)
+
+    @property
+    def whole_blocks(self) -> int:
+        return sum(holding.whole_blocks for holding in self.peas)
+
+    @property
+    def mhz_pops(self) -> Fraction:
+        return sum((holding.mhz_pops for holding in self.peas), Fraction(0))
+
+    @cached_property
+    def fractional_value(self) -> Fraction:
+        """The guide's T."""
+        return sum((h.fraction * h.block_value for h in self.fractional), Fraction(0))
+
+    @cached_property
+    def value(self) -> Fraction:
+        """Weighted MHz-pops in all, after the 0.99 rule."""
+        return sum((h.whole_blocks * h.block_value for h in self.peas), self.fractional_value)
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a solver established about its answer."""
+
+    proven: bool
+    lower_bound: Fraction
+    tied: bool | None
+    seed: int
+    solver: str = "exact"
+    # Both are known only where every tie could be listed.
+    tie_count: int | None = None
+    chances: Mapping[int, Chance] | None = None
+
+
+@dataclass(frozen=True)
+class Reconfiguration:
+    """An Option 1 result or an accepted proposal."""
+
+    holdings: Holdings
+    raised: frozenset[int]  # the PEAs that get one more block, whole or partial
+    partial_pea: int | None  # the one of them that bears the white space
+    relinquished: bool = False
+    proof: Proof | None = None
+
+    @cached_property
+    def white_space(self) -> Fraction:
+        held = self.holdings
+        return sum((held.by_pea[pea].block_value for pea in self.raised), -held.fractional_value)
+
+    @property
+    def partial(self) -> Holding | None:
+        return None if self.partial_pea is None else self.holdings.by_pea[self.partial_pea]
+
+    @cached_property
+    def partial_fraction(self) -> Fraction:
+        """Before any rounding; 1 when nothing is partial."""
+        return 1 - self.white_space / self.partial.block_value if self.partial else Fraction(1)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        if not self.white_space:
+            return "whole"
+        return "rounded_up" if self.partial_fraction >= ROUNDS_UP else "partial"
+
+    @property
+    def kept_partial(self) -> Holding | None:
+        """The PEA that needs a boundary drawn."""
+        return self.partial if self.outcome == "partial" and not self.relinquished else None
+
+    def whole_blocks(self, pea: int) -> int:
+        stays_partial = pea == self.partial_pea and self.outcome == "partial"
+        return self.holdings.by_pea[pea].whole_blocks + (pea in self.raised and not stays_partial)
+
+    @property
+    def total_whole_blocks(self) -> int:
+        return self.holdings.whole_blocks + len(self.raised) - (self.outcome == "partial")
+
+    @property
+    def value(self) -> Fraction:
+        """The weighted MHz-pops that the incumbent ends up with."""
+        return sum((self.blocks(h.pea) * h.block_value for h in self.holdings.peas), Fraction(0))
+
+    def blocks(self, pea: int) -> Fraction:
+        kept = pea == self.partial_pea and self.kept_partial
+        return self.whole_blocks(pea) + (self.partial_fraction if kept else Fraction(0))
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """An Option 2 proposal: total blocks by PEA, where None stands for `partial`."""
+
+    incumbent: str
+    blocks: Mapping[int, Decimal | None]
+    relinquish: bool = False
+    notices: tuple[str, ...] = ()
+
+    @property
+    def partial_peas(self) -> list[int]:
+        return sorted(pea for pea, n in self.blocks.items() if n is None or n != int(n))
+
+    @classmethod
+    def of(cls, result: Reconfiguration) -> "Proposal":
+        blocks = {
+            h.pea: None if h.pea == result.partial_pea else Decimal(result.whole_blocks(h.pea))
+            for h in result.holdings.peas
+        }
+        return cls(result.holdings.incumbent, blocks, result.relinquished)

@@ -1,0 +1,40 @@
+"""An incumbent's fractional holdings as a problem in integers."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from ..model import Holdings
+from .subset_sum import Found, Subset, least_sum
+
+# Listing a tie costs one step for each PEA, so larger problems list fewer.
+TIE_STEPS = 6000
+
+
+class Problem:
+    """The guide's M and T, in a unit that makes them all whole numbers."""
+
+    def __init__(self, holdings: Holdings) -> None:
+        values = {h.pea: h.block_value for h in holdings.fractional}
+        amounts = [holdings.fractional_value, *values.values()]
+        self.unit = Fraction(1, math.lcm(*(amount.denominator for amount in amounts)))
+        self.size = {pea: int(value / self.unit) for pea, value in values.items()}
+        self.weight = {h.pea: h.weight for h in holdings.fractional}
+        self.target = int(holdings.fractional_value / self.unit)
+        self.most_ties = max(8, TIE_STEPS // max(len(values), 1))
+
+    def total(self, peas: Iterable[int]) -> int:
+        return sum(self.size[pea] for pea in peas)
+
+    def rounds_up(self, pea: int, white_space: int) -> bool:
+        return self.size[pea] >= 10 * white_space
+
+    def search(
+        self, raised: Subset, free: Iterable[int], slack: int, keep: int, deadline: float, seed: int
+    ) -> Found:
+        """The least white space, at most `slack`, from `raised` and any of `free`."""
+        sizes = {pea: self.size[pea] for pea in free if pea not in raised}
+        need = self.target - self.total(raised)
+        found = least_sum(sizes, need, slack, keep=keep, deadline=deadline, seed=seed)
+        return replace(found, subsets=tuple(subset | raised for subset in found.subsets))

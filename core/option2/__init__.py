@@ -1,0 +1,1 @@
+"""Option 2: check an incumbent's own proposal, and help to plan one."""

@@ -1,0 +1,1 @@
+"""Files in. Each reader returns plain values or raises InputError."""

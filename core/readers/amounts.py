@@ -1,0 +1,88 @@
+"""The holdings, weights and affiliates tables."""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+
+from ..licenses import HIGHEST_KHZ, LOWEST_KHZ
+from ..text import fold, pea_list, quoted
+from . import bundle, names
+from .headers import Layout
+from .source import Loaded, Source
+from .table import Table
+
+HOLDINGS = Layout((("incumbent",), ("pea",), ("mhz_pops",)))
+WEIGHTS = Layout((("pea",), ("weight",)))
+AFFILIATES = Layout((("member",), ("parent",)))
+WEIGHT_UNIT = 10**6
+BAND_MHZ = (HIGHEST_KHZ - LOWEST_KHZ) // 1000
+
+
+def read_holdings(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
+    """Unweighted MHz-pops, by incumbent and PEA."""
+    table = Table.read(source, HOLDINGS)
+    number = table.numbers("mhz_pops", "amount")
+    rows, excessive = [], set()
+    for row in table.rows:
+        name, pea = table.get(row, "incumbent", names.label), table.get(row, "pea", names.pea)
+        amount = table.get(row, "mhz_pops", number.not_negative)
+        if not (name and pea and table.once(row, "pea", (fold(name), pea), f"PEA {pea}")):
+            continue
+        rows.append((name, pea, Fraction(amount or 0)))
+        if 0 < BAND_MHZ * bundle.peas()[pea].population < (amount or 0):
+            excessive.add(pea)
+    if excessive:
+        table.notices.append(
+            f"{table.name} gives more than the whole band's {BAND_MHZ:,} MHz in "
+            f"{pea_list(excessive)}. Check that its MHz-pops are unweighted."
+        )
+    spelling = names.spellings((name for name, _, _ in rows), table.notices)
+    held: dict[str, dict[int, Fraction]] = defaultdict(dict)
+    for name, pea, mhz_pops in rows:
+        held[spelling[name]][pea] = mhz_pops
+    return table.done(dict(held))
+
+
+def read_weights(source: Source) -> Loaded[dict[int, Fraction]]:
+    table = Table.read(source, WEIGHTS)
+    number = table.numbers("weight", "ratio")
+    weights, rounded = {}, []
+    for row in table.rows:
+        pea = table.get(row, "pea", names.pea)
+        needed = pea != bundle.GULF_OF_MEXICO  # it has no people to weigh
+        given = table.get(row, "weight", number.not_negative, required=needed)
+        if pea:
+            table.once(row, "pea", pea, f"PEA {pea}")
+        if given is None or not needed:
+            continue
+        weight = Fraction(math.floor(Fraction(given) * WEIGHT_UNIT + Fraction(1, 2)), WEIGHT_UNIT)
+        if not weight:
+            table.fail(row, "weight", f"{given:f} is not above zero at 6 decimals")
+        elif pea:
+            weights[pea] = weight
+            if weight != Fraction(given):
+                rounded.append(pea)
+    if rounded:
+        table.notices.append(f"{table.name}: rounded to 6 decimals for {pea_list(rounded)}.")
+    return table.done(weights)
+
+
+def licensee_key(text: str) -> str:
+    """A licensee's name, or its FRN with any leading zeros that a spreadsheet dropped."""
+    return text.zfill(10) if text.isdigit() else fold(text)
+
+
+def read_affiliates(source: Source) -> Loaded[dict[str, str]]:
+    """The incumbent that controls each licensee, by licensee_key."""
+    table = Table.read(source, AFFILIATES)
+    rows = []
+    for row in table.rows:
+        member, parent = (table.get(row, field, names.label) for field in ("member", "parent"))
+        if member and parent and table.once(row, "member", licensee_key(member), quoted(member)):
+            rows.append((row, licensee_key(member), parent))
+    spelling = names.spellings((parent for _, _, parent in rows), table.notices)
+    parents = {member: spelling[parent] for _, member, parent in rows}
+    for row, _, parent in rows:
+        if fold(top := parents.get(fold(parent), parent)) != fold(parent):
+            table.fail(row, "parent", f"{quoted(parent)} is itself under {quoted(top)}. Name that")
+    return table.done(parents)

@@ -1,0 +1,34 @@
+"""The tables that ship with the product."""
+
+import csv
+from collections.abc import Mapping
+from functools import cache
+
+from ..model import Pea
+from ..paths import DATA
+
+GULF_OF_MEXICO = 416
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    with (DATA / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@cache
+def peas() -> Mapping[int, Pea]:
+    found = (Pea(int(r["pea"]), r["name"], int(r["population"])) for r in _rows("peas.csv"))
+    return {pea.number: pea for pea in found}
+
+
+@cache
+def county_peas() -> Mapping[str, int]:
+    return {row["county_fips"]: int(row["pea"]) for row in _rows("pea_counties.csv")}
+
+
+@cache
+def pea_states() -> Mapping[int, frozenset[str]]:
+    states: dict[int, frozenset[str]] = {}
+    for county, pea in county_peas().items():
+        states[pea] = states.get(pea, frozenset()) | {county[:2]}
+    return states

@@ -1,0 +1,81 @@
+"""Which column is which."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..text import listing, quoted
+from .names import key
+
+# Each field's usual headers, best first, as names.key() spells them.
+ALIASES = {
+    "incumbent": "incumbentname licensee licenseename licenseholder holder entityname entity "
+    "company companyname owner licenseen",
+    "call_sign": "callsigns call",
+    "frn": "licenseefrn fccregistrationnumber",
+    "channels": "channel channelblock channelblocks channelnames channellist",
+    "pea": "peanum peanumber peano peaid peacode marketnumber marketnum marketno marketcode "
+    "marketid market partialeconomicarea peaname marketname",
+    "counties": "county countyfips countyfipscodes countyfipscode countycodes fips fipscodes "
+    "fipscode",
+    "north": "northlatitude northlat maxlatitude maxlat latmax",
+    "south": "southlatitude southlat minlatitude minlat latmin",
+    "west": "westlongitude westlon westlong minlongitude minlon lonmin",
+    "east": "eastlongitude eastlon eastlong maxlongitude maxlon lonmax",
+    "geometry": "wkt geom geometrywkt polygon",
+    "mhz_pops": "mhzpop unweightedmhzpops totalmhzpops megahertzpops",
+    "weight": "weights peaweight weightfactor weightingfactor wght",
+    "blocks": "totalblocks proposedblocks numberofblocks blockcount",
+    "relinquish": "relinquished relinquishpartial",
+    "format_version": "",
+    "member": "licensee licenseename licenseeorfrn frn affiliate subsidiary",
+    "parent": "incumbent incumbentname parentcompany controllingentity group",
+    "population": "pop10 pop100 pop2010 population2010 pop pops totalpopulation totpop p001001 "
+    "p0010001",
+    "latitude": "intptlat10 intptlat lat",
+    "longitude": "intptlon10 intptlon intptlong lon long lng",
+    "geoid": "geoid10 blockid10 blockid blockfips geocode fips countyfips",
+    "state_code": "statefp10 statefp statefips state",
+    "county_code": "countyfp10 countyfp county",
+    "tract_code": "tractce10 tractce",
+    "block_code": "blockce10 blockce",
+    "group_code": "blkgrpce10 blkgrpce",
+}
+# Only these notes are safe to drop: "MHz-pops (weighted)" is another thing.
+_NOTE = re.compile(r"\((optional|required|unweighted|degrees|deg|fips|wkt|2010|nad83)\)", re.I)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The fields of one kind of table. Each group in `required` needs one of its fields."""
+
+    required: tuple[tuple[str, ...], ...]
+    optional: tuple[str, ...] = ()
+
+    @property
+    def fields(self) -> list[str]:
+        return [*(field for group in self.required for field in group), *self.optional]
+
+    def match(self, headers: Sequence[str]) -> dict[str, list[int]]:
+        """For each field found, the columns that have its best header."""
+        keys = [key(_NOTE.sub("", header[:100])) for header in headers]
+        found = {}
+        for field in self.fields:
+            for alias in (key(field), *ALIASES.get(field, "").split()):
+                if alias in keys:
+                    found[field] = [at for at, name in enumerate(keys) if name == alias]
+                    break
+        return found
+
+    def missing(self, found: Mapping[str, object]) -> list[str]:
+        return [" or ".join(g) for g in self.required if not any(field in found for field in g)]
+
+    def columns(self, where: str, headers: Sequence[str]) -> dict[str, int]:
+        found = self.match(headers)
+        if missing := self.missing(found):
+            has = listing(map(quoted, filter(None, headers)), 12) or "none"
+            raise InputError(f"{where}: no column for {listing(missing)}. Its headers are {has}.")
+        if twice := [field for field, columns in found.items() if len(columns) > 1]:
+            raise InputError(f"{where}: more than one column for {listing(twice)}. Keep one.")
+        return {field: columns[0] for field, columns in found.items()}

@@ -1,0 +1,139 @@
+"""Licenses from a table, a map layer or a ULS zip."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ..licenses import Area, License, Rectangle
+from ..text import count, fold, listing
+from . import areas, bundle, limits, names, numbers
+from .headers import Layout
+from .sheets import Line, Sheet, cell_text
+from .source import Loaded, Source
+from .table import Table
+from .uls import is_uls, read_uls
+
+CORNERS = ("west", "south", "east", "north")
+LICENSES = Layout(
+    (("incumbent",), ("pea", "counties", "north", "geometry")),
+    ("call_sign", "channels", "frn", "south", "west", "east"),
+)
+
+
+def read_licenses(source: Source) -> Loaded[list[License]]:
+    if is_uls(source):
+        return read_uls(source)
+    if source.suffix not in (".csv", ".tsv", ".txt", ".xlsx"):
+        from . import layers  # GeoPandas is slow to load
+
+        if layers.is_layer(source):
+            return _from_layer(source)
+    table = Table.read(source, LICENSES)
+    # WKT has a comma between vertices, so they can be counted before any is parsed.
+    vertices = sum(table.text(row, "geometry").count(",") for row in table.rows)
+    limits.enforce(source.name, vertices, limits.VERTICES, "vertices")
+    return _from_table(table, {})
+
+
+def _from_layer(source: Source) -> Loaded[list[License]]:
+    from . import layers
+
+    layer = layers.read_layer(source)
+    vertices = int(shapely.get_num_coordinates(layer.geometry.values).sum())
+    limits.enforce(source.name, vertices, limits.VERTICES, "vertices")
+    shapes = layers.in_crs(source.name, layer).to_numpy()
+    if not layer.crs.is_geographic:
+        # A tenth of a millimeter: what projection adds below that is noise.
+        with np.errstate(all="ignore"):
+            shapes = shapely.transform(shapes, lambda xy: xy.round(9))
+    fields = layer.drop(columns=layer.geometry.name).astype(object)
+    values = fields.where(fields.notna(), None).to_numpy().tolist()
+    lines = [(0, [*map(cell_text, fields.columns), "geometry"])]
+    lines += [(number, [*map(cell_text, row)]) for number, row in enumerate(values, 1)]
+    table = Table(Sheet(source.name, lines), LICENSES, "feature")
+    return _from_table(table, {n: shape for n, shape in enumerate(shapes, 1) if shape is not None})
+
+
+def _from_table(table: Table, shapes: Mapping[int, BaseGeometry]) -> Loaded[list[License]]:
+    licenses: list[License] = []
+    twins = []
+    for row in table.rows:
+        known = len(table.problems.found)
+        name = table.get(row, "incumbent", names.label)
+        call_sign = table.get(row, "call_sign", names.label, required=False) or ""
+        frn = table.get(row, "frn", names.label, required=False) or ""
+        bands = table.get(row, "channels", names.channels, required=False) or ()
+        parts = _areas(table, row, shapes.get(row[0]))
+        if not name or len(table.problems.found) > known:
+            continue
+        subject = (fold(name), fold(call_sign), bands, *parts)
+        if call_sign:
+            table.once(row, "call_sign", subject, f"license {call_sign}")
+        elif first := table.earlier(row, subject):
+            twins.append(f"{row[0]} (as {first})")
+        place = f"{table.unit} {row[0]}"
+        licenses += [License(name, area, bands, call_sign, place, frn) for area in parts]
+    if twins:
+        table.notices.append(
+            f"{table.name} has {count(len(twins), 'repeated ' + table.unit)} with no call sign: "
+            f"{listing(twins)}. A repeat counts as another 50 MHz unless it names its channels."
+        )
+    spelling = names.spellings((found.incumbent for found in licenses), table.notices)
+    respelled = {name: best for name, best in spelling.items() if name != best}
+    return table.done(
+        [
+            replace(found, incumbent=respelled[found.incumbent])
+            if found.incumbent in respelled
+            else found
+            for found in licenses
+        ]
+    )
+
+
+def _areas(table: Table, row: Line, shape: BaseGeometry | None) -> list[Area]:
+    given = {
+        "a PEA": table.text(row, "pea") or table.text(row, "counties"),
+        "corners": any(table.text(row, corner) for corner in CORNERS),
+        "a geometry": shape is not None or table.text(row, "geometry"),
+    }
+    kinds = [kind for kind, present in given.items() if present]
+    if len(kinds) != 1:
+        cause = f"it has {listing(kinds) or 'no area'}. Give one of: a PEA, corners, a geometry"
+        table.fail(row, "pea", cause)
+        return []
+    if given["a PEA"]:
+        return _market(table, row)
+    if given["corners"]:
+        return _rectangle(table, row)
+    try:
+        shape = areas.from_wkt(table.text(row, "geometry")) if shape is None else shape
+        return [Area(polygon=areas.polygon(shape))]
+    except ValueError as error:
+        table.fail(row, "geometry", str(error))
+        return []
+
+
+def _market(table: Table, row: Line) -> list[Area]:
+    pea = table.get(row, "pea", names.pea, required=False)
+    by_pea = defaultdict(list)
+    for county in table.get(row, "counties", names.counties, required=False) or ():
+        by_pea[home := bundle.county_peas()[county]].append(county)
+        if pea and home != pea:
+            table.fail(row, "counties", f"county {county} is in PEA {home}, not PEA {pea}")
+    return [Area(home, tuple(codes)) for home, codes in by_pea.items()] or [Area(pea)]
+
+
+def _rectangle(table: Table, row: Line) -> list[Area]:
+    parsers = (numbers.longitude, numbers.latitude) * 2
+    parsed = [table.get(row, *pair) for pair in zip(CORNERS, parsers, strict=True)]
+    corners = [corner for corner in parsed if corner is not None]
+    if len(corners) < len(CORNERS):
+        return []
+    box = Rectangle(*corners)
+    for field, cause in areas.rectangle_faults(box):
+        table.fail(row, field, cause)
+    return [Area(rectangle=box)]

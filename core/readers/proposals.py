@@ -1,0 +1,57 @@
+"""Option 2 proposal files."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from ..model import Proposal
+from ..text import fold, quoted
+from . import names
+from .headers import Layout
+from .numbers import Numbers
+from .sheets import Line
+from .source import Loaded, Source
+from .table import Table
+
+PROPOSAL = Layout((("pea",), ("blocks",)), ("incumbent", "relinquish", "format_version"))
+FORMAT_VERSION = 1
+
+
+def read_proposals(source: Source) -> Loaded[list[Proposal]]:
+    """One proposal for each incumbent in the file; the name is empty if the file gives none."""
+    table = Table.read(source, PROPOSAL)
+    named = {table.text(row, "incumbent") for row in table.rows} - {""}
+    several = len({fold(name) for name in named}) > 1
+    spelling = names.spellings(named, table.notices)
+    by_incumbent = defaultdict(list)
+    for row in table.rows:
+        table.get(row, "format_version", _version, required=False)
+        # With one incumbent, people often write its name on the first row alone.
+        name = table.get(row, "incumbent", names.label, required=several)
+        by_incumbent[fold(name or min(named, default=""))].append(row)
+    shown = {fold(name): name for name in spelling.values()}
+    return table.done([_proposal(table, shown.get(k, k), rows) for k, rows in by_incumbent.items()])
+
+
+def _proposal(table: Table, incumbent: str, rows: list[Line]) -> Proposal:
+    number = Numbers("small")
+    blocks: dict[int, Decimal | None] = {}
+    relinquish = False
+    for row in rows:
+        pea = table.get(row, "pea", names.pea)
+        symbolic = table.text(row, "blocks").casefold() == "partial"
+        stated = None if symbolic else table.get(row, "blocks", number.not_negative)
+        if pea and table.once(row, "pea", (incumbent, pea), f"PEA {pea}"):
+            blocks[pea] = stated
+        if table.get(row, "relinquish", names.yes_or_no, required=False):
+            relinquish = True
+            if stated is not None and stated == int(stated):
+                table.fail(row, "relinquish", "only the partial block can be relinquished")
+    return Proposal(incumbent, blocks, relinquish, tuple(table.notices))
+
+
+def _version(text: str) -> None:
+    if Numbers("small")(text) != FORMAT_VERSION:
+        raise ValueError(
+            f"this release reads proposal format {FORMAT_VERSION}, not {quoted(text)}. "
+            "Upgrade reconfig39"
+        )

@@ -1,0 +1,126 @@
+"""A file on disk or an upload, and what reading it gave."""
+
+import hashlib
+import io
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import BinaryIO, Generic, TypeVar
+
+from ..errors import InputError
+from . import limits
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A named input: the bytes given, or else the file of that name."""
+
+    name: str
+    data: bytes | None = None
+
+    @classmethod
+    def of(cls, file: "File") -> "Source":
+        return file if isinstance(file, Source) else cls(os.fspath(file))
+
+    @property
+    def base_name(self) -> str:
+        return PurePath(self.name).name
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name).suffix.lower()
+
+    @contextmanager
+    def open(self) -> Iterator[BinaryIO]:
+        try:
+            with Path(self.name).open("rb") if self.data is None else io.BytesIO(self.data) as file:
+                yield file
+        except OSError as error:
+            raise InputError(f"{self.name} cannot be read: {error.strerror or error}.") from error
+
+    def head(self, size: int) -> bytes:
+        with self.open() as file:
+            return file.read(size)
+
+    def read(self) -> bytes:
+        data = self.head(limits.TABLE_BYTES + 1)
+        limits.enforce(self.name, len(data), limits.TABLE_BYTES, "bytes")
+        return data
+
+    @cached_property
+    def sha256(self) -> str:
+        with self.open() as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+
+    @property
+    def is_zip(self) -> bool:
+        return self.head(4) in (b"PK\x03\x04", b"PK\x05\x06") or self.suffix == ".zip"
+
+    @contextmanager
+    def unzip(self, limit: int) -> Iterator["Archive"]:
+        """Damage shows only as members are read, so the whole block is guarded."""
+        damage = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError)
+        with self.open() as file:
+            try:
+                with zipfile.ZipFile(file) as archive:
+                    members = archive.infolist()
+                    limits.enforce(self.name, len(members), limits.ZIP_MEMBERS, "files")
+                    # zipfile never gives more than a member declares, so this bounds the work.
+                    size = sum(member.file_size for member in members)
+                    limits.enforce(self.name, size, limit, "bytes unpacked")
+                    if any(member.header_offset < 0 for member in members):
+                        raise zipfile.BadZipFile("bad offset")
+                    yield Archive(archive)
+            except damage as error:
+                raise InputError(
+                    f"{self.name} is not a whole, unencrypted zip file ({error}). "
+                    "Download or save it again."
+                ) from error
+
+
+File = str | os.PathLike[str] | Source
+
+
+@dataclass(frozen=True)
+class Archive:
+    zip: zipfile.ZipFile
+
+    def named(self, pattern: str) -> list[zipfile.ZipInfo]:
+        """Members whose lower-case base name matches, less the litter that macOS adds."""
+        names = ((m, PurePath(m.filename.replace("\\", "/").lower())) for m in self.zip.infolist())
+        return [m for m, n in names if n.name and n.match(pattern) and not n.name.startswith("._")]
+
+
+@dataclass(frozen=True)
+class Loaded(Generic[T]):
+    value: T
+    notices: tuple[str, ...] = ()  # bear on results, and travel with them
+    remarks: tuple[str, ...] = ()  # only say how the file was read
+
+
+class Problems:
+    """Collects a file's bad rows, so that all are reported at once."""
+
+    def __init__(self, name: str, unit: str = "row") -> None:
+        self.name, self.unit = name, unit
+        self.found: list[tuple[int, str]] = []
+        self.more = 0
+
+    def add(self, row: int, column: str, cause: str) -> None:
+        if len(self.found) < limits.PROBLEMS:
+            place = f"{self.unit} {row}" + (f", column {column}" if column else "")
+            self.found.append((row, f"{self.name}, {place}: {cause}."))
+        else:
+            self.more += 1
+
+    def raise_any(self) -> None:
+        if self.found:
+            more = [f"{self.name}: {self.more:,} more problems."] if self.more else []
+            raise InputError(*(text for _, text in sorted(self.found, key=lambda p: p[0])), *more)

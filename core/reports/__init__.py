@@ -1,0 +1,1 @@
+"""Results out: sentences, tables, JSON, map files and determinations."""

@@ -1,0 +1,67 @@
+"""A printable record of whether proposals are acceptable, and of what was checked."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+
+from ..inputs import Fingerprint
+from ..option2.check import RULES, Verdict
+from ..paths import DATA, VERSION
+from ..readers.source import Source
+from ..study import Study
+from . import explain, tables
+from .provenance import population_rows
+
+
+@dataclass(frozen=True)
+class Submission:
+    file: Fingerprint
+    verdict: Verdict
+
+
+def submissions(study: Study, source: Source, incumbent: str | None) -> list[Submission]:
+    proposals = study.read_proposals(source, incumbent)
+    file = Fingerprint("proposal", source.base_name, source.sha256)
+    return [Submission(file, study.option2(proposal)) for proposal in proposals]
+
+
+def checklist(verdict: Verdict) -> list[tuple[str, str, list[str]]]:
+    """Each rule's name and wording, with the ways in which it is broken."""
+    return [
+        (rule, wording, [v.message for v in verdict.violations if v.rule == rule])
+        for rule, wording in RULES.items()
+    ]
+
+
+def determination(study: Study, checked: Sequence[Submission], seed: int) -> bytes:
+    import jinja2
+
+    def page(submission: Submission) -> dict[str, object]:
+        verdict, inputs = submission.verdict, study.inputs
+        held = verdict.holdings
+        stated = tables.proposal_rows(verdict.proposal, held)
+        keys = ("pea", "name", "blocks_held", "blocks")
+        return {
+            "verdict": verdict,
+            "checklist": checklist(verdict),
+            "rows": tables.result_rows(verdict.result)
+            if verdict.result
+            else [{key: row[key] for key in keys} for row in stated],
+            "option1": study.option1(held.incumbent, seed=seed),
+            "files": [asdict(file) for file in (submission.file, *inputs.files)],
+            "grid": inputs.grid.meta if inputs.licenses else None,
+            "population": population_rows(inputs.grid, held.by_pea) if inputs.licenses else None,
+        }
+
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(DATA), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    html = templates.get_template("determination.html").render(
+        pages=[page(submission) for submission in checked],
+        explain=explain,
+        tables=tables,
+        seed=seed,
+        version=VERSION,
+        now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+    )
+    return html.encode()

@@ -1,0 +1,140 @@
+"""Results in plain sentences, the same in the terminal, on pages and in determinations."""
+
+from ..footprint import Footprint
+from ..model import BLOCK_MHZ, Holding, Holdings, Reconfiguration
+from ..text import amount, count, people, percent, short
+
+NOT_FCC = "not an FCC product"
+
+
+def basis(holdings: Holdings, *more: str) -> str:
+    """The labels that go wherever a result goes."""
+    return "; ".join([*holdings.caveats, *filter(None, more), NOT_FCC])
+
+
+def standing(result: Reconfiguration) -> str:
+    return "not proven optimal" if result.proof and not result.proof.proven else ""
+
+
+def holdings_summary(holdings: Holdings) -> str:
+    if not holdings.peas:
+        return f"{holdings.incumbent} holds no spectrum that covers any people."
+    fractions = len(holdings.fractional)
+    rest = f"a fraction of a block in {fractions:,} of them" if fractions else "no fractions"
+    return (
+        f"{holdings.incumbent} has spectrum in {count(len(holdings.peas), 'PEA')}: "
+        f"{count(holdings.whole_blocks, 'whole block')}, and {rest}."
+    )
+
+
+def arithmetic(holding: Holding) -> list[str]:
+    """From MHz-pops to blocks, step by step."""
+    h = holding
+    origin = "The licenses add up to" if h.contributions else "The holdings file gives"
+    steps = [
+        f"{origin} {amount(h.mhz_pops)} MHz-pops.",
+        f"One block is {BLOCK_MHZ} MHz × {people(h.population)} = "
+        f"{BLOCK_MHZ * h.population:,} MHz-pops.",
+        f"{amount(h.mhz_pops)} ÷ {BLOCK_MHZ * h.population:,} = {short(h.blocks, 6)} blocks.",
+    ]
+    whole = count(h.whole_blocks, "whole block")
+    if h.whole_blocks > h.blocks:
+        return [*steps, f"A fraction of 0.99 or more rounds up, so that is {whole}."]
+    if not h.fraction:
+        return [*steps, f"That is {whole}, with nothing left to reconfigure."]
+    spare = h.mhz_pops - h.whole_blocks * BLOCK_MHZ * h.population
+    return [
+        *steps,
+        f"That is {whole} and {amount(spare)} MHz-pops over.",
+        f"At a weight of {amount(h.weight)}, the fraction is worth {amount(spare * h.weight)} "
+        "weighted MHz-pops, which the reconfiguration may move.",
+    ]
+
+
+def headline(result: Reconfiguration) -> str:
+    held = result.holdings
+    totals = [total for h in held.peas if (total := result.whole_blocks(h.pea))]
+    blocks = f"{count(sum(totals), 'whole block')} in {count(len(totals), 'PEA')}"
+    start = f"{held.incumbent} gets {blocks if totals else 'no whole block'}"
+    if not result.partial:
+        return f"{start}, and no partial block."
+    share = f"{percent(result.partial_fraction)} of {result.partial.label}"
+    if result.outcome == "rounded_up":
+        return f"{start}, and no partial block: {share} rounds up to a whole one."
+    verb = "relinquishes" if result.relinquished else "keeps"
+    return f"{start}, and {verb} a partial block for {share}."
+
+
+def rule(result: Reconfiguration) -> str:
+    """Which rule decided."""
+    held, partial = result.holdings, result.partial
+    if not held.fractional:
+        return "Only whole blocks are held, so nothing moves."
+    traded = (
+        f"The fractions in {count(len(held.fractional), 'PEA')} are worth "
+        f"{amount(held.fractional_value)} weighted MHz-pops."
+    )
+    if not partial:
+        blocks = count(len(result.raised), "whole block")
+        return f"Exact fit. {traded} That is exactly the worth of {blocks}, with no white space."
+    space = f"{amount(result.white_space)} weighted MHz-pops"
+    unserved = round(result.white_space / (BLOCK_MHZ * partial.weight))
+    share = f"a block for about {people(unserved)}" if unserved else "less than one person's block"
+    gap = f"fall {space} short of filling {count(len(result.raised), 'block')}"
+    if result.outcome == "rounded_up":
+        return (
+            f"The 90% rule. {traded} They {gap}. That white space is {share} in "
+            f"{partial.label}, at most a tenth of the PEA, so the block rounds up."
+        )
+    chosen = result.proof and result.proof.proven
+    return (
+        f"{'Least white space' if chosen else 'A partial block'}. {traded} They {gap}. That white "
+        f"space is {share} in {partial.label}, more than a tenth of the PEA, so "
+        "the 90% rule does not round it up."
+    )
+
+
+def proof(result: Reconfiguration) -> str:
+    if not result.proof:
+        return "This is the incumbent's own proposal."
+    if result.proof.proven:
+        return "Proven: exact arithmetic shows that the FCC's rules prefer no other choice."
+    why = "time ran out"
+    if result.proof.solver == "mip":
+        why = "a floating-point solver chose it"
+    return (
+        f"Not proven: this result is acceptable, but {why}, and a better one may exist. "
+        f"None has less white space than {amount(result.proof.lower_bound)} weighted MHz-pops."
+    )
+
+
+def ties(result: Reconfiguration) -> str:
+    found = result.proof
+    if not found or found.tied is False:
+        return "Not tied: no other choice is as good, so the FCC has nothing to draw."
+    if found.tied is None:
+        return "Whether other choices tie with this one is unknown. If any do, the FCC draws one."
+    many = f"{found.tie_count:,} choices are" if found.tie_count else "other choices are"
+    unlisted = "" if found.tie_count else " They could not all be listed."
+    return (
+        f"Tied: {many} equally good. The FCC draws one at random, so this preview "
+        f"(seed {found.seed}) is not a promise.{unlisted}"
+    )
+
+
+def no_footprint(result: Reconfiguration) -> str:
+    if result.relinquished:
+        return "The partial block is relinquished, so there is no boundary to draw."
+    why = "by the 90% rule " if result.outcome == "rounded_up" else ""
+    return f"Every block is whole {why}and covers its entire PEA, so there is no boundary to draw."
+
+
+def footprint_summary(footprint: Footprint, label: str) -> str:
+    today = people(footprint.cells.people(footprint.start))
+    if footprint.direction == "none":
+        return f"In {label}, today's area already has the target of {today}, and stays as it is."
+    return (
+        f"In {label}, the area {footprint.direction}s from {today} to {footprint.population:,} "
+        f"in {count(footprint.rings, 'ring')}, for a target of "
+        f"{short(footprint.target_population, 2)}."
+    )

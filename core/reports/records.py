@@ -1,0 +1,125 @@
+"""The objects that --json prints. Weights and weighted amounts are exact decimal strings."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from fractions import Fraction
+
+import numpy as np
+
+from ..footprint import Footprint
+from ..model import Holdings, Reconfiguration
+from ..option2.check import Verdict
+from ..option2.plan import PartialChoice, Repair
+from ..text import decimal
+from . import explain
+
+Record = dict[str, object]
+
+
+def _number(value: Fraction) -> int | float:
+    return value.numerator if value.denominator == 1 else float(value)
+
+
+def _record(holdings: Holdings, fields: Record, *notices: str) -> Record:
+    return {"incumbent": holdings.incumbent, **fields, "notices": [*holdings.notices, *notices]}
+
+
+def holdings(held: Holdings) -> Record:
+    peas = [
+        {
+            "pea": h.pea,
+            "name": h.name,
+            "population": h.population,
+            "weight": decimal(h.weight),
+            "mhz_pops": _number(h.mhz_pops),
+            "blocks": float(h.blocks),
+            "whole_blocks": h.whole_blocks,
+            "fractional": bool(h.fraction),
+        }
+        for h in held.peas
+    ]
+    return _record(held, {"peas": peas})
+
+
+def _configuration(result: Reconfiguration) -> Record:
+    fraction = result.partial_fraction
+    partial = {"pea": result.partial_pea, "fraction": float(fraction), "exact": str(fraction)}
+    return {
+        "outcome": result.outcome,
+        "peas": [
+            {"pea": p, "whole_blocks": result.whole_blocks(p)} for p in result.holdings.by_pea
+        ],
+        "partial": partial if result.partial else None,
+        "white_space": decimal(result.white_space),
+        "relinquished": result.relinquished,
+    }
+
+
+def warnings(result: Reconfiguration | None) -> list[str]:
+    if not result or not result.proof:
+        return []
+    unproven = [] if result.proof.proven else [explain.proof(result)]
+    return unproven + ([explain.ties(result)] if result.proof.tied else [])
+
+
+def solution(result: Reconfiguration) -> Record:
+    fields = _configuration(result)
+    if proof := result.proof:
+        chances = [{"pea": p, "extra_block": c} for p, c in (proof.chances or {}).items()]
+        fields |= {
+            "proven": proof.proven,
+            "lower_bound": decimal(proof.lower_bound),
+            "tied": proof.tied,
+            "tie_count": proof.tie_count,
+            "ties": None if proof.chances is None else chances,
+            "seed": proof.seed,
+            "solver": proof.solver,
+        }
+    return _record(result.holdings, fields, *warnings(result))
+
+
+def verdict(file: str, found: Verdict, repair: Repair | None) -> Record:
+    fields: Record = {
+        "file": file,
+        "acceptable": found.acceptable,
+        "violations": [asdict(violation) for violation in found.violations],
+    }
+    if found.result:
+        fields |= _configuration(found.result)
+    if repair:
+        fields["suggestion"] = {"changed": repair.changed, **_configuration(repair.result)}
+    return _record(found.holdings, fields, *found.notices)
+
+
+def ranking(held: Holdings, choices: Sequence[PartialChoice]) -> Record:
+    ranked = [
+        {
+            "pea": choice.holding.pea,
+            "outcome": result and result.outcome,
+            "white_space": result and decimal(result.white_space),
+            "fraction": result and float(result.partial_fraction),
+            "proven": choice.proven,
+        }
+        for choice in choices
+        for result in [choice.result]
+    ]
+    return _record(held, {"choices": ranked})
+
+
+def footprint(held: Holdings, drawn: Footprint | None, result: Reconfiguration | None) -> Record:
+    fields: Record = {"pea": None, "direction": "none", "target_population": 0, "population": 0}
+    fields |= {"rings": 0, "cells": []}
+    notices = warnings(result)
+    if drawn:
+        fields = {
+            "pea": drawn.pea,
+            "direction": drawn.direction,
+            "target_population": _number(drawn.target_population),
+            "target_exact": str(drawn.target_population),
+            "population": drawn.population,
+            "rings": drawn.rings,
+            "cells": np.column_stack((drawn.cells.row, drawn.cells.col))[drawn.final].tolist(),
+        }
+    elif result:
+        notices.append(explain.no_footprint(result))
+    return _record(held, fields, *notices)

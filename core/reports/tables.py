@@ -1,0 +1,235 @@
+"""Results as tables of exact values, for the terminal, the pages and spreadsheets."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ..cells import Cells, Mask
+from ..model import Holding, Holdings, Proposal, Reconfiguration
+from ..option2.check import Verdict
+from ..option2.plan import PartialChoice, Repair
+from ..readers import bundle
+from ..readers.proposals import FORMAT_VERSION
+from ..text import amount, percent, short
+from . import explain
+
+Value = str | int | float | Fraction | None
+Rows = list[dict[str, Value]]
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    help: str = ""
+    places: int | None = None  # for quotients, which may never end
+
+
+MHZ_POPS = "Megahertz held times the people covered."
+WHITE_SPACE = "The part of the partial PEA's block that is not assigned, in weighted MHz-pops."
+COLUMNS = {
+    "pea": Column("PEA", "Partial Economic Area: one of the FCC's 416 license markets."),
+    "population": Column("Population", "People in the 2010 Census."),
+    "weight": Column("Weight", "What one MHz-pop here is worth, against those in other PEAs."),
+    "mhz_pops": Column("MHz-pops", MHZ_POPS),
+    "blocks_held": Column("Blocks held", "MHz-pops ÷ (100 MHz × population).", 4),
+    "whole_blocks": Column("Whole blocks", "A fraction of 0.99 or more counts as whole."),
+    "fraction": Column("Fraction", "What is held beyond whole blocks.", 4),
+    "block_value": Column("Block's worth", "One block here, in weighted MHz-pops."),
+    "blocks_after": Column("Blocks after", "", 4),
+    "extra_block": Column("Among ties", "Whether the extra block is certain, possible or never."),
+    "white_space": Column("White space", WHITE_SPACE),
+    "share_held": Column("Share held", "Of the partial block, before any rounding up.", 4),
+    "covered_population": Column("People covered", "In cells whose internal point is in the area."),
+    "mhz": Column("MHz"),
+    "encumbered": Column("Less RSAs", "MHz-pops that an RSA on the same channel takes out."),
+    "repeated": Column("Less repeats", "MHz-pops already counted under another license."),
+    "value": Column("Worth after", "Weighted MHz-pops, with any rounding up."),
+    "under_option_1": Column("Blocks under Option 1", "", 4),
+    "under_proposal": Column("Blocks under this proposal", "", 4),
+    "sha256": Column("SHA-256"),
+}
+
+
+def column(key: str) -> Column:
+    return COLUMNS.get(key) or Column(key.replace("_", " ").capitalize())
+
+
+def shown(key: str, value: Value) -> str:
+    if isinstance(value, int | Fraction):
+        places = column(key).places
+        return short(value, places) if places else amount(value)
+    return "" if value is None else str(value)
+
+
+def labeled(rows: Rows, holdings: Holdings, *more: str) -> Rows:
+    """For a file, which travels without the page or terminal around it."""
+    basis = explain.basis(holdings, *more)
+    return [{"incumbent": holdings.incumbent, **row, "basis": basis} for row in rows]
+
+
+def holdings_rows(holdings: Holdings) -> Rows:
+    return [
+        {
+            "pea": h.pea,
+            "name": h.name,
+            "population": h.population,
+            "weight": h.weight,
+            "mhz_pops": h.mhz_pops,
+            "blocks_held": h.blocks,
+            "whole_blocks": h.whole_blocks,
+            "fraction": h.fraction,
+        }
+        for h in holdings.peas
+    ]
+
+
+def license_rows(holding: Holding) -> Rows:
+    return [
+        {
+            "license": part.license.label,
+            "area": part.license.area.kind,
+            "channels": part.license.channels or "not named",
+            "covered_population": part.covered_population,
+            "mhz": Fraction(part.license.khz, 1000),
+            "encumbered": Fraction(part.encumbered, 1000),
+            "repeated": Fraction(part.repeated, 1000),
+            "mhz_pops": part.mhz_pops,
+        }
+        for part in holding.contributions
+    ]
+
+
+def change(result: Reconfiguration, holding: Holding) -> str:
+    if not holding.fraction:
+        return "unchanged"
+    if holding.pea != result.partial_pea:
+        return "rounded up" if holding.pea in result.raised else "rounded down"
+    if result.outcome == "rounded_up":
+        return "rounded up (90% rule)"
+    return "relinquished" if result.relinquished else "partial"
+
+
+def result_rows(result: Reconfiguration) -> Rows:
+    chances = result.proof.chances if result.proof and result.proof.tied else None
+    return [
+        {
+            "pea": h.pea,
+            "name": h.name,
+            "block_value": h.block_value,
+            "blocks_held": h.blocks,
+            "blocks_after": result.blocks(h.pea),
+            "change": change(result, h),
+            **({"extra_block": chances.get(h.pea)} if chances else {}),
+        }
+        for h in result.holdings.peas
+    ]
+
+
+def proposal_rows(proposal: Proposal, holdings: Holdings, *more: str) -> Rows:
+    """A proposal file, which reads back."""
+    rows: Rows = []
+    for pea, blocks in sorted(proposal.blocks.items()):
+        held = holdings.by_pea.get(pea)
+        choice = "yes" if proposal.relinquish else "no"
+        rows.append(
+            {
+                "pea": pea,
+                "name": held.name if held else "",
+                "blocks": "partial" if blocks is None else Fraction(blocks),
+                "relinquish": choice if blocks is None or blocks != int(blocks) else "",
+                "blocks_held": held.blocks if held else 0,
+                "format_version": FORMAT_VERSION,
+            }
+        )
+    return labeled(rows, holdings, *more)
+
+
+def result_file_rows(result: Reconfiguration) -> Rows:
+    """A result as a proposal file, with what happens in each PEA beside it."""
+    rows = proposal_rows(Proposal.of(result), result.holdings, explain.standing(result))
+    for row, holding in zip(rows, result.holdings.peas, strict=True):
+        row.update(blocks_after=result.blocks(holding.pea), change=change(result, holding))
+        row.update(format_version=row.pop("format_version"), basis=row.pop("basis"))
+    return rows
+
+
+def ranking_rows(choices: Sequence[PartialChoice]) -> Rows:
+    outcomes = {"whole": "exact fit", "rounded_up": "rounds up", "partial": "stays partial"}
+    return [
+        {
+            "rank": rank,
+            "pea": choice.holding.pea,
+            "name": choice.holding.name,
+            "outcome": outcomes[result.outcome] if result else "cannot be partial",
+            "white_space": result.white_space if result else None,
+            "share_held": result.partial_fraction if result else None,
+            "proven": "yes" if choice.proven else "no",
+        }
+        for rank, choice in enumerate(choices, 1)
+        for result in [choice.result]
+    ]
+
+
+def verdict_rows(verdicts: Iterable[tuple[str, Verdict]]) -> Rows:
+    """One row for each violation, or for each acceptable proposal."""
+    rows: Rows = []
+    for file, verdict in verdicts:
+        findings: Rows = [
+            {"rule": v.rule, "pea": v.pea, "finding": v.message} for v in verdict.violations
+        ]
+        if verdict.result:
+            findings = [{"rule": "", "pea": None, "finding": explain.headline(verdict.result)}]
+        status = {"file": file, "acceptable": "yes" if verdict.acceptable else "no"}
+        rows += labeled([{**status, **finding} for finding in findings], verdict.holdings)
+    return rows
+
+
+def cell_columns(cells: Cells, which: Mask | None = None) -> Mapping[str, list[Value]]:
+    at = np.arange(len(cells)) if which is None else np.flatnonzero(which)
+    names = ("row", "col", "population", "latitude", "longitude")
+    return {"pea": [cells.pea] * len(at), **{n: getattr(cells, n)[at].tolist() for n in names}}
+
+
+def cell_rows(cells: Cells, which: Mask | None = None) -> Rows:
+    columns = cell_columns(cells, which)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def comparison_rows(option1: Reconfiguration, proposal: Reconfiguration) -> Rows:
+    def summary(name: str, result: Reconfiguration) -> dict[str, Value]:
+        kept = result.kept_partial
+        return {
+            "option": name,
+            "whole_blocks": result.total_whole_blocks,
+            "partial_block": f"{percent(result.partial_fraction)} of {kept.label}"
+            if kept
+            else "none",
+            "white_space": result.white_space,
+            "value": result.value,
+        }
+
+    return [summary("Option 1", option1), summary("This proposal", proposal)]
+
+
+def difference_rows(option1: Reconfiguration, proposal: Reconfiguration) -> Rows:
+    return [
+        {"pea": h.pea, "name": h.name, "under_option_1": first, "under_proposal": second}
+        for h in option1.holdings.fractional
+        if (first := option1.blocks(h.pea)) != (second := proposal.blocks(h.pea))
+    ]
+
+
+def repair_rows(offer: Repair) -> Rows:
+    """The rows of a proposal that change, as they should read."""
+    blocks = Proposal.of(offer.result).blocks
+    return [
+        {
+            "pea": pea,
+            "name": bundle.peas()[pea].name,
+            "set_blocks_to": "partial" if n is None else str(n),
+        }
+        for pea in offer.changed
+        for n in [blocks.get(pea, 0)]
+    ]

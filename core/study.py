@@ -1,0 +1,155 @@
+"""The Python API. The command line and the pages call the same methods."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import solvers
+from .errors import InputError
+from .footprint import Footprint, draw
+from .inputs import Inputs
+from .model import Holdings, Proposal, Reconfiguration
+from .option2 import plan
+from .option2.check import Verdict, check
+from .option2.plan import PartialChoice, Repair
+from .paths import default_grid
+from .progress import Progress, silent
+from .readers import bundle
+from .readers.proposals import read_proposals
+from .readers.source import File, Source
+from .solvers import TIME_LIMIT
+from .text import fold, listing, pea_list, quoted
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+
+class Study:
+    """One set of licenses or holdings, with weights and a grid. Each defaults to the sample's."""
+
+    def __init__(
+        self,
+        *,
+        licenses: File | None = None,
+        holdings: File | None = None,
+        weights: File | None = None,
+        affiliates: File | None = None,
+        grid: str | os.PathLike[str] | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        grid_path = Path(grid or default_grid())
+        self.inputs = Inputs(licenses, holdings, weights, affiliates, grid_path, progress)
+        self.incumbents = self.inputs.incumbents
+        self._names = {fold(name): name for name in self.incumbents}
+        # Results are remembered here and nowhere else, so no study sees another's.
+        self._holdings = lru_cache(maxsize=None)(self.inputs.holdings)
+        self._option1 = lru_cache(maxsize=128)(self._solve)
+        self._footprint = lru_cache(maxsize=8)(self._draw)
+
+    def holdings(self, incumbent: str) -> Holdings:
+        if fold(incumbent) not in self._names:
+            known = listing(map(quoted, self.incumbents), 12)
+            raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
+        return self._holdings(self._names[fold(incumbent)])
+
+    def option1(
+        self,
+        incumbent: str,
+        *,
+        seed: int = 0,
+        solver: str = "exact",
+        time_limit: float = TIME_LIMIT,
+    ) -> Reconfiguration:
+        """The FCC's choice. Successive seeds step through tied results."""
+        return self._option1(incumbent, seed, solver, time_limit)
+
+    def _solve(self, incumbent: str, seed: int, solver: str, limit: float) -> Reconfiguration:
+        return solvers.option1(self.holdings(incumbent), seed, solver, limit)
+
+    def read_proposals(self, file: File, incumbent: str | None = None) -> list[Proposal]:
+        """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
+        source = Source.of(file)
+        loaded = read_proposals(source)
+        proposals = loaded.value
+        if not proposals[0].incumbent:
+            if incumbent is None and len(self.incumbents) > 1:
+                raise InputError(
+                    f"{source.name} does not say whose proposal it is. "
+                    "Add an incumbent column, or give --incumbent."
+                )
+            proposals = [replace(proposals[0], incumbent=incumbent or self.incumbents[0])]
+        if incumbent and not (
+            proposals := [p for p in proposals if fold(p.incumbent) == fold(incumbent)]
+        ):
+            names = listing(quoted(p.incumbent) for p in loaded.value)
+            raise InputError(f"{source.name} is for {names}, not {quoted(incumbent)}.")
+        if unknown := [p.incumbent for p in proposals if fold(p.incumbent) not in self._names]:
+            raise InputError(
+                f"{source.name} is for {listing(map(quoted, unknown))}, but the loaded "
+                f"incumbents are {listing(map(quoted, self.incumbents), 12)}."
+            )
+        return [replace(p, incumbent=self._names[fold(p.incumbent)]) for p in proposals]
+
+    def option2(self, proposal: Proposal) -> Verdict:
+        holdings = self.holdings(proposal.incumbent)
+        elsewhere = proposal.blocks.keys() - holdings.by_pea.keys()
+        if unknown := elsewhere - bundle.peas().keys():
+            raise InputError(f"There is no {pea_list(unknown)}. PEAs run from 1 to 416.")
+        return check(holdings, proposal, {pea: self.inputs.holding(pea) for pea in elsewhere})
+
+    def complete(
+        self,
+        incumbent: str,
+        *,
+        up: Iterable[int] = (),
+        down: Iterable[int] = (),
+        partial: int | None = None,
+        seed: int = 0,
+        time_limit: float = TIME_LIMIT,
+    ) -> Reconfiguration:
+        """Option 1's rules applied to the PEAs that are not pinned. InputError says why none fits."""
+        return plan.complete(self.holdings(incumbent), up, down, partial, seed, time_limit)
+
+    def rank_partials(
+        self, incumbent: str, *, time_limit: float = TIME_LIMIT
+    ) -> list[PartialChoice]:
+        return plan.rank_partials(self.holdings(incumbent), time_limit)
+
+    def repair(self, proposal: Proposal) -> Repair:
+        return plan.repair(self.holdings(proposal.incumbent), proposal)
+
+    def footprint(self, result: Reconfiguration) -> Footprint | None:
+        """The boundary of a result's partial block; None if it keeps none."""
+        if not (partial := result.kept_partial):
+            return None
+        return self.footprint_at(result.holdings.incumbent, partial.pea, result.partial_fraction)
+
+    def footprint_at(
+        self, incumbent: str, pea: int, fraction: Fraction | Decimal | str
+    ) -> Footprint:
+        """The boundary of a partial block of any size, in a PEA where a fraction is held."""
+        if not 0 < Fraction(fraction) <= 1:
+            raise InputError("The fraction must be above 0 and at most 1.")
+        return self._footprint(incumbent, pea, Fraction(fraction))
+
+    def _draw(self, incumbent: str, pea: int, fraction: Fraction) -> Footprint:
+        ledger, holdings = self.inputs.ledger, self.holdings(incumbent)
+        holding = holdings.by_pea.get(pea)
+        if not holding or not (start := ledger.start(holdings.incumbent, holding)).any():
+            others = [h.pea for h in holdings.fractional]
+            raise InputError(
+                f"{holdings.incumbent} holds no fractional block in PEA {pea}, so there is no "
+                f"area to start from. It has one in {pea_list(others) if others else 'no PEA'}."
+            )
+        return draw(ledger.grid.cells(pea), start, fraction)
+
+    def shape(self, footprint: Footprint) -> "BaseGeometry":
+        """A footprint as one valid Shapely shape, in NAD83 degrees."""
+        from .grid.shapes import dissolved
+
+        return dissolved(self.inputs.grid.mesh(footprint.pea), footprint.final)

@@ -1,0 +1,68 @@
+"""Exact numbers and lists as words."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+Exact = int | Fraction
+
+
+def cut(value: Exact, places: int) -> str:
+    """Cut off, never round: 89.999% must not read as the 90% that earns a whole block."""
+    whole, rest = divmod(int(abs(value) * 10**places), 10**places)
+    return f"{'-' if value < 0 else ''}{whole:,}" + (f".{rest:0{places}}" if places else "")
+
+
+def amount(value: Exact) -> str:
+    """Every digit of a finite decimal, with separators."""
+    if value.denominator == 1:
+        return f"{value.numerator:,}"
+    return cut(value, value.denominator.bit_length()).rstrip("0")
+
+
+def decimal(value: Exact) -> str:
+    """Every digit of a finite decimal, for programs to read."""
+    return amount(value).replace(",", "")
+
+
+def short(value: Exact, places: int = 4) -> str:
+    """At most `places` decimals; an ellipsis marks digits that were cut."""
+    return amount(value) if (value * 10**places).denominator == 1 else cut(value, places) + "…"
+
+
+def percent(share: Exact) -> str:
+    places = 2
+    # A share just short of the whole, or just above nothing, shows the digit that says so.
+    while places < 12 and 0 < min(share, 1 - share) * 100 * 10**places < 1:
+        places += 1
+    return cut(share * 100, places) + "%"
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def people(number: int) -> str:
+    return count(number, "person", "people")
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def pea_list(numbers: Iterable[int], most: int = 8) -> str:
+    ordered = sorted(numbers)
+    return f"PEA{'' if len(ordered) == 1 else 's'} {listing(ordered, most)}"
+
+
+def quoted(value: str) -> str:
+    """Users' text inside a message: short, and with nothing that a terminal would obey."""
+    plain = "".join(c if c.isprintable() else "?" for c in value[:60])
+    return f'"{plain}{"…" if len(value) > 60 else ""}"'
+
+
+def fold(name: str) -> str:
+    """The form in which two spellings of one name agree."""
+    return " ".join(name.split()).casefold()

@@ -1,0 +1,131 @@
+"""What is loaded, how exact it is, and how to load your own."""
+
+from dataclasses import asdict
+from functools import partial
+
+import streamlit as st
+
+from core import InputError, build_grid
+from core.paths import DATA, SAMPLE
+from core.readers import bundle
+from core.readers.source import Source
+from core.reports.provenance import population_rows
+from core.text import count
+from ui import choices, sources, widgets
+from ui.frame import View, caveat_badges, page
+
+FILES = {
+    "licenses": "One row for each license: a PEA, some of its counties, a rectangle or a polygon. "
+    "CSV, XLSX, GeoJSON, GeoPackage, a zipped shapefile or a ULS zip.",
+    "holdings": "MHz-pops by PEA, in place of licenses, if you have the FCC's own totals. "
+    "They give no footprint. CSV or XLSX.",
+    "weights": "One weight for each PEA that is held. The template has the illustrative ones. "
+    "CSV or XLSX.",
+    "affiliates": "Optional: merges commonly controlled licensees, by name or FRN, into one "
+    "incumbent. CSV or XLSX.",
+}
+DOWNLOADS = {
+    "blocks": "Census blocks: the FCC's method",
+    "block-groups": "Block groups: close, 10 MB",
+}
+
+
+def use(files: dict[str, Source], role: str) -> None:
+    try:
+        sources.set_uploads(files)
+    except InputError as error:
+        st.session_state[f"refused.{role}"] = error
+    else:
+        choices.current().drafts.clear()
+
+
+def upload(role: str, files: list[Source]) -> None:
+    rival = {"licenses": "holdings", "holdings": "licenses"}.get(role)
+    use({**{r: f for r, f in sources.uploads().items() if r != rival}, role: files[0]}, role)
+
+
+def uploads() -> None:
+    st.header("Use your own files", anchor=False)
+    st.caption("Uploads stay in this browser tab's session. Reloading the page forgets them.")
+    columns = [*st.columns(2), *st.columns(2)]
+    for column, (role, meaning) in zip(columns, FILES.items(), strict=True):
+        with column.container(border=True, height="stretch", key=f"file-{role}"):
+            widgets.uploader(f"**{role.capitalize()}**", role, partial(upload, role))
+            st.caption(meaning)
+            if error := st.session_state.pop(f"refused.{role}", None):
+                widgets.problems("This file was not loaded.", error)
+            template = (SAMPLE if role == "weights" else DATA / "templates") / f"{role}.csv"
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.download_button(
+                    "Template",
+                    template.read_bytes(),
+                    template.name,
+                    on_click="ignore",
+                    icon=":material/download:",
+                )
+                if file := sources.uploads().get(role):
+                    rest = {r: f for r, f in sources.uploads().items() if r != role}
+                    st.button("Remove", f"remove.{role}", on_click=use, args=(rest, role))
+                    st.text(f"In use: {file.name}")
+
+
+def population(view: View) -> None:
+    st.header("Population", anchor=False)
+    if not view.has_geography:
+        st.caption("A holdings file uses each PEA's official 2010 population, and needs no grid.")
+    if sources.grid_path().exists():
+        grid = sources.grid()
+        widgets.table(population_rows(grid, grid.peas))
+        cells = count(sum(record.cell_count for record in grid.peas.values()), "cell")
+        st.text(
+            f"The grid has {cells} in {count(len(grid.peas), 'PEA')}, and was built "
+            f"{grid.meta['built_at'][:10]}. Boundaries: {grid.meta['boundaries']}."
+        )
+
+
+def refine() -> None:
+    if not sources.is_loopback():
+        st.caption("This server is shared, so only its operator can refine the grid.")
+        return
+    with st.form("refine"):
+        kind = st.radio(
+            "Refine with 2010 Census data",
+            list(DOWNLOADS),
+            format_func=DOWNLOADS.__getitem__,
+            horizontal=True,
+        )
+        peas = st.multiselect(
+            "PEAs",
+            list(bundle.pea_states()),
+            format_func=widgets.pea_label,
+            placeholder="The whole country",
+            help="Only the states that these PEAs touch are fetched. Other PEAs are kept as they are.",
+        )
+        asked = st.form_submit_button("Download and rebuild", icon=":material/cloud_download:")
+    if asked:
+        with sources.progress_bar() as progress:
+            report = build_grid(
+                sources.grid_path(), download=kind, peas=peas or None, progress=progress
+            )
+        st.session_state.rebuilt = report
+        st.rerun()
+    if report := st.session_state.pop("rebuilt", None):
+        st.success(
+            f"Rebuilt {count(len(report.built), 'PEA')}. Every result now uses the new grid."
+        )
+        widgets.notices(report.notices)
+
+
+with page("Data", "What the results rest on, and how to replace it with your own.") as view:
+    inputs = view.study.inputs
+    kind = count(len(inputs.licenses), "license") if view.has_geography else "a holdings file"
+    widgets.answer(f"Loaded: {count(len(view.study.incumbents), 'incumbent')}, from {kind}.")
+    caveat_badges(tuple(inputs.caveats))
+    widgets.table([asdict(file) for file in inputs.files])
+    widgets.notices([*inputs.notices, *inputs.remarks])
+    uploads()
+    for section, failure in ((partial(population, view), "read"), (refine, "rebuilt")):
+        try:
+            section()
+        except InputError as error:  # a damaged grid must not hide the way to rebuild it
+            widgets.problems(f"The grid could not be {failure}.", error)

@@ -1,0 +1,120 @@
+"""Any PEA's cells, and what covers a place."""
+
+from functools import partial
+
+import shapely
+import streamlit as st
+
+from core.grid.shapes import locate
+from core.grid.store import Grid
+from core.inputs import population_caveats
+from core.readers import numbers
+from core.reports import explain, map_files
+from core.text import count, people
+from ui import maps, national, pea_layers, sources, widgets
+from ui.frame import TERMS, View, caveat_badges, page
+
+
+def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
+    """The typed latitude and longitude, and their cell. Their PEA becomes the chosen one."""
+    choices = view.choices
+    if not (choices.lat.strip() and choices.lon.strip()):
+        return None
+    try:
+        latitude, longitude = (
+            numbers.latitude(choices.lat.strip()),
+            numbers.longitude(choices.lon.strip()),
+        )
+    except ValueError as error:
+        st.text(f"{error}.")
+        return None
+    if not (found := locate(grid, latitude, longitude)):
+        hint = " Longitudes in the Americas are negative." if longitude > 0 else ""
+        st.warning(f"That place is in no PEA.{hint}")
+        return None
+    choices.pea = found[0]
+    return latitude, longitude, found[1]
+
+
+def describe_cell(view: View, grid: Grid, pea: int, at: int) -> None:
+    cells = grid.cells(pea)
+    widgets.answer(
+        f"That place is in {widgets.pea_label(pea)}, in the cell at row {cells.row[at]}, "
+        f"column {cells.col[at]}, with {people(cells.population[at])}."
+    )
+    st.caption(f"Its internal point is at {cells.latitude[at]:.6f}, {cells.longitude[at]:.6f}.")
+    if not view.has_geography:
+        return
+    covering = view.study.inputs.ledger.covering(pea, at)
+    st.text(f"It is covered by {count(len(covering), 'license')}.")
+    if covering:
+        widgets.table(
+            [
+                {
+                    "incumbent": x.incumbent,
+                    "license": x.label,
+                    "area": x.area.kind,
+                    "channels": x.channels,
+                }
+                for x in covering
+            ]
+        )
+
+
+def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | None) -> None:
+    shown = pea_layers.cell_view(grid, pea, place[2] if place else None)
+    spot = maps.continuous(shapely.Point(place[1], place[0])) if place else None
+    camera = maps.Camera.on(spot.buffer(0.2) if spot else national.subject(pea), height=540)
+    layers = [maps.areas("cells", shown.cells, (*maps.GRAY, 70))]
+    with st.container(horizontal=True):
+        if st.toggle("Internal points", True, help=TERMS["Internal point"]):
+            layers.append(maps.dots("points", shown.points, maps.ink(), 130, "meters"))
+        note = "A holdings file has no license outlines."
+        if view.has_geography and st.toggle("License outlines, for every incumbent", True):
+            claims = view.study.inputs.ledger.claims(pea)
+            layer, note = pea_layers.licenses((c.license for c in claims), grid, filled=False)
+            layers.append(layer)
+        elif view.has_geography:
+            note = ""
+    if spot:
+        layers.append(maps.dots("place", [{"p": [spot.x, spot.y]}], maps.VERMILION, 7, "pixels"))
+
+    def pick(row: maps.Row) -> None:
+        if "at" in row:
+            view.choices.lat, view.choices.lon = map(str, row["at"])
+
+    layers = national.around(pea, grid.boundaries[pea], layers, camera)
+    maps.show(layers, camera, "The PEA's cells by population", pick if shown.group > 1 else None)
+    maps.legend(pea_layers.PEOPLE_COLORS, {"License outline": maps.VERMILION})
+    if shown.group > 1:
+        note += (
+            f" This PEA is large, so most cells are drawn in groups of {shown.group} × "
+            f"{shown.group}, colored by their average. Click a group to open its cells."
+        )
+    st.caption(f"Colors show people in each cell. {note}")
+
+
+with page("Map inspector", "The 2 km grid on which licenses are measured, cell by cell.") as view:
+    grid, choices = sources.grid(), view.choices
+    picker, north, east = st.columns((2, 1, 1))
+    north.text_input("Latitude", placeholder="39.7392 or 39°44'21\"N", **choices.bind("lat"))
+    east.text_input("Longitude", placeholder="-104.9903", **choices.bind("lon"))
+    place = find_place(view, grid)
+    pea = choices.pea if choices.pea in grid.peas else view.first_pea(grid.peas)
+    picker.selectbox(
+        "PEA", list(grid.peas), format_func=widgets.pea_label, **choices.bind("pea", pea)
+    )
+
+    record = grid.peas[pea]
+    if place:
+        describe_cell(view, grid, pea, place[2])
+    else:
+        size = f"{people(record.population)} in {count(record.cell_count, 'cell')}"
+        widgets.answer(f"{widgets.pea_label(pea)} has {size}.")
+    caveats = population_caveats(grid, [pea])
+    caveat_badges((*(c for c in view.study.inputs.caveats if "licenses" in c), *caveats))
+    draw(view, grid, pea, place)
+    st.text(f"Population source: {record.source}.")
+    basis = {"basis": "; ".join([*caveats, explain.NOT_FCC])}
+    export = partial(map_files.cells_file, grid, pea, labels=basis)
+    widgets.downloads("Download cells", ("pea", pea, "cells"), export, map_files.FORMATS)

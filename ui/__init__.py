@@ -1,0 +1,1 @@
+"""Widgets and map layers that the pages share."""

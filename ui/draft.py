@@ -1,0 +1,47 @@
+"""A proposal as it stands in the editor."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from core import Holdings, Proposal, Reconfiguration
+
+DOWN, UP, PARTIAL = "Round down", "Round up", "Partial"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Sets of fractional PEAs. Those in neither `up` nor `partial` round down."""
+
+    up: frozenset[int] = frozenset()
+    partial: frozenset[int] = frozenset()
+    pinned: frozenset[int] = frozenset()
+    relinquish: bool = False
+
+    @classmethod
+    def of(cls, result: Reconfiguration, pinned: frozenset[int] = frozenset()) -> "Draft":
+        partial = frozenset([result.partial_pea] if result.partial_pea else [])
+        # A PEA pinned up stays so even where the 90% rule is what fills it.
+        partial -= pinned if result.outcome == "rounded_up" else frozenset()
+        return cls(result.raised - partial, partial, pinned, result.relinquished)
+
+    def choice(self, pea: int) -> str:
+        return PARTIAL if pea in self.partial else UP if pea in self.up else DOWN
+
+    def edited(self, pea: int, choice: str, *, pinned: bool) -> "Draft":
+        def including(peas: frozenset[int], wanted: bool) -> frozenset[int]:
+            return peas | {pea} if wanted else peas - {pea}
+
+        return replace(
+            self,
+            up=including(self.up, choice == UP),
+            partial=including(self.partial, choice == PARTIAL),
+            pinned=including(self.pinned, pinned),
+        )
+
+    def proposal(self, holdings: Holdings) -> Proposal:
+        blocks = {h.pea: Decimal(h.whole_blocks) for h in holdings.peas}
+        moved = {
+            h.pea: None if h.pea in self.partial else blocks[h.pea] + (h.pea in self.up)
+            for h in holdings.fractional
+        }
+        return Proposal(holdings.incumbent, {**blocks, **moved}, self.relinquish)

@@ -1,0 +1,134 @@
+"""What surrounds every page: the sidebar, the labels, the URL and errors."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from core import Holdings, InputError, Reconfiguration, Study, Verdict
+from core.grid.store import GridChangedError
+from core.inputs import CAVEATS
+
+from . import choices, sources, widgets
+from .choices import Choices
+from .draft import Draft
+
+T = TypeVar("T")
+
+TERMS = {
+    "PEA": "Partial Economic Area: one of the FCC's 416 license markets.",
+    "Block": "100 MHz across a whole PEA. Today's licenses are 50 MHz each.",
+    "MHz-pops": "Megahertz held times the people covered: the measure of a holding.",
+    "Weight": "What a MHz-pop is worth in a PEA. Fractions move between PEAs at equal weighted worth.",
+    "White space": "The part of the partial PEA's block that the incumbent does not get.",
+    "90% rule": "A partial block of 90% or more becomes a whole one.",
+    "RSA": "Rectangular service area: an older license bounded by parallels and meridians.",
+    "Internal point": "The spot that stands for a 2 km cell's people. A license that covers it "
+    "covers the cell.",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    study: Study
+    choices: Choices
+
+    @property
+    def holdings(self) -> Holdings:
+        return self.study.holdings(self.choices.incumbent)
+
+    @property
+    def has_geography(self) -> bool:
+        return bool(self.study.inputs.licenses)
+
+    @property
+    def option1(self) -> Reconfiguration:
+        with st.spinner("Searching for the FCC's result…"):
+            return self.study.option1(self.choices.incumbent, seed=self.choices.seed)
+
+    @property
+    def draft(self) -> Draft:
+        return self.choices.drafts.get(self.choices.incumbent) or Draft.of(self.option1)
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.study.option2(self.draft.proposal(self.holdings))
+
+    def first_pea(self, among: Collection[int]) -> int:
+        """Somewhere that the incumbent holds, if there is such a place."""
+        with suppress(InputError):
+            for holding in self.holdings.fractional or self.holdings.peas:
+                if holding.pea in among:
+                    return holding.pea
+        return min(among)
+
+    def remember(self, key: tuple[object, ...], compute: Callable[[], T]) -> T:
+        """A result for this session alone, until its data changes."""
+        owner, memory = st.session_state.get("memory", (None, None))
+        if owner is not self.study:
+            st.session_state.memory = (self.study, memory := dict[Any, Any]())
+        if key not in memory:
+            memory[key] = compute()
+        return memory[key]
+
+
+@contextmanager
+def page(title: str, purpose: str) -> Iterator[View]:
+    st.set_page_config(f"{title} · reconfig39", "📡", layout="wide")
+    st.title(title, anchor=False)
+    st.caption(purpose)
+    try:
+        view = View(sources.study(), choices.current())
+    except InputError as error:
+        widgets.problems("The data cannot be loaded.", error)
+        st.stop()
+    _sidebar(view)
+    try:
+        yield view
+    except GridChangedError:
+        st.rerun()
+    except InputError as error:
+        widgets.problems("This cannot be shown.", error)
+    # A link could not reproduce an upload, and would leave its names in histories and logs.
+    query = {} if sources.uploads() else view.choices.to_url()
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+def _sidebar(view: View) -> None:
+    if view.choices.incumbent not in view.study.incumbents:
+        if (
+            view.choices.incumbent
+            and not sources.uploads()
+            and "choice.incumbent" not in st.session_state
+        ):
+            st.warning("The link names an incumbent that this server lacks. Another is shown.")
+        view.choices.incumbent = view.study.incumbents[0]
+    with st.sidebar:
+        st.selectbox("Incumbent", view.study.incumbents, **view.choices.bind("incumbent"))
+        if sources.uploads():
+            st.caption(":material/lock: Using your uploads, which only this browser tab sees.")
+        with st.expander("Terms", icon=":material/menu_book:"):
+            for term, meaning in TERMS.items():
+                st.markdown(f"**{term}.** {meaning}")
+        st.caption("reconfig39 follows FCC Public Notice DA 19-196. It is not an FCC product.")
+
+
+def labels(holdings: Holdings, *more: str) -> None:
+    """Say what the figures rest on, and give any notices."""
+    caveat_badges(holdings.caveats)
+    widgets.notices([*holdings.notices[len(holdings.caveats) :], *more])
+
+
+def caveat_badges(caveats: tuple[str, ...]) -> None:
+    if caveats:
+        with st.container(horizontal=True):
+            for caveat in caveats:
+                st.badge(
+                    caveat.capitalize(),
+                    icon=":material/info:",
+                    color="orange",
+                    help=CAVEATS[caveat],
+                )

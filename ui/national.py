@@ -1,0 +1,161 @@
+"""Maps of PEAs: the nation, and the backdrop of a closer view."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pydeck as pdk
+import shapely
+import streamlit as st
+
+from core.grid.regions import CONTINENTAL, Shapes, projection
+from core.readers import bundle
+from core.readers.boundaries import bundled_peas
+
+from . import maps
+from .choices import Choices
+from .maps import Camera, Color, Row
+
+REGIONS = {
+    CONTINENTAL: "Lower 48",
+    projection(212): "Alaska",
+    projection(42): "Hawaii",
+    projection(412): "Puerto Rico & USVI",
+    projection(413): "Guam & Marianas",
+    projection(415): "American Samoa",
+}
+# Hawaii's PEA runs 2,000 km out along uninhabited atolls.
+_MAIN_HAWAIIAN_ISLANDS = shapely.box(-160.6, 18.8, -154.7, 22.4)
+BLOCK_STEPS = {
+    "Under 1 block": 1,
+    "1 to under 2": 2,
+    "2 to under 3": 3,
+    "3 to under 5": 5,
+    "5 or more": None,
+}
+BLOCK_COLORS = {label: (*color, 215) for label, color in zip(BLOCK_STEPS, maps.RAMP, strict=False)}
+
+
+def block_color(blocks: Fraction) -> Color:
+    if not blocks:
+        return maps.NOTHING
+    return next(BLOCK_COLORS[k] for k, below in BLOCK_STEPS.items() if not below or blocks < below)
+
+
+def region(pea: int) -> str:
+    return REGIONS[projection(pea)]
+
+
+@cache
+def _shapes() -> Mapping[int, Any]:
+    return {pea: maps.continuous(shape) for pea, shape in bundled_peas().items()}
+
+
+def subject(pea: int) -> Shapes:
+    """What a map of this PEA opens on."""
+    return _MAIN_HAWAIIAN_ISLANDS if region(pea) == "Hawaii" else _shapes()[pea].envelope
+
+
+@cache
+def _coarse() -> list[tuple[int, list[Any]]]:
+    """Every PEA's polygons. Small islands keep their detail, so that they do not vanish."""
+    found = []
+    for name in REGIONS.values():
+        peas = [pea for pea in _shapes() if region(pea) == name]
+        most = {"Lower 48": 26_000, "Alaska": 4_000}.get(name, 700)
+        found += [
+            (peas[at], rings) for at, rings in maps.outlines([_shapes()[p] for p in peas], most, 3)
+        ]
+    return found
+
+
+@cache
+def _anchor(pea: int) -> tuple[str, float, float]:
+    point = max(shapely.get_parts(_shapes()[pea]), key=shapely.area).representative_point()
+    return bundle.peas()[pea].name.split(",")[0], point.x, point.y
+
+
+def choose_region(choices: Choices, held: Collection[int], start: int | None = None) -> str:
+    counts = Counter(region(pea) for pea in held)
+    opening = region(start) if start else max(REGIONS.values(), key=lambda name: counts[name])
+    return (
+        st.segmented_control(
+            "Region",
+            list(REGIONS.values()),
+            format_func=lambda name: f"{name} ({counts[name]})" if counts[name] else name,
+            required=True,
+            label_visibility="collapsed",
+            **choices.bind(
+                "region", choices.region if choices.region in REGIONS.values() else opening
+            ),
+        )
+        or opening
+    )
+
+
+def show(
+    styles: Mapping[int, tuple[Color, str]],
+    where: str,
+    description: str,
+    *,
+    marked: int | None = None,
+    pick: Callable[[Row], None] | None = None,
+    size: tuple[int, int] = (820, 480),
+) -> None:
+    """Color the held PEAs. Each style is a color and the rest of its tooltip."""
+    everywhere = [pea for pea in _shapes() if region(pea) == where]
+    held = [pea for pea in everywhere if pea in styles]
+    camera = Camera.on([subject(pea) for pea in held or everywhere], *size)
+    if where == "Lower 48" and camera.zoom > 5:
+        camera = Camera(camera.longitude, camera.latitude, 5, camera.height)
+
+    def row(pea: int, rings: list[Any]) -> Row:
+        color, words = styles.get(pea, (maps.NOTHING, "Nothing held"))
+        return {"p": rings, "c": color, "t": f"{bundle.peas()[pea].label}\n{words}", "pea": pea}
+
+    order = sorted(_shapes(), key=lambda pea: (pea != marked, pea not in styles, pea))
+    named = [pea for pea in order if pea in styles or pea <= 40 or region(pea) != "Lower 48"]
+    layers = [
+        maps.areas("peas", [row(*polygon) for polygon in _coarse()], (*maps.GRAY, 170)),
+        maps.areas(
+            "marked", [{"p": rings} for pea, rings in _coarse() if pea == marked], maps.VERMILION, 3
+        ),
+        maps.names([_anchor(pea) for pea in named[:90]], camera),
+    ]
+    maps.show(layers, camera, description, pick)
+
+
+@cache
+def _surroundings(pea: int) -> tuple[list[int], list[Row]]:
+    box = _shapes()[pea].envelope
+    box = box.buffer(box.length / 8)
+    near = [
+        other
+        for other, shape in _shapes().items()
+        if other != pea and box.intersects(shape.envelope)
+    ]
+    tips = [{"c": maps.NOTHING, "t": bundle.peas()[other].label} for other in near]
+    return near, maps.rows(np.array([_shapes()[other] for other in near], object), tips, 7_000)
+
+
+@st.cache_resource(max_entries=32, show_spinner=False)
+def _outline(wkb: bytes) -> list[Row]:
+    return maps.rows([shapely.from_wkb(wkb)], [{}], 8_000)
+
+
+def around(pea: int, boundary: Shapes, layers: list[pdk.Layer], camera: Camera) -> list[pdk.Layer]:
+    """Put a PEA's own layers among its neighbors, readable with no basemap."""
+    near, neighbors = _surroundings(pea)
+    x = _anchor(pea)[1]
+    # The name stands at the top of the PEA, clear of what the map is about.
+    title = (bundle.peas()[pea].label, x, subject(pea).bounds[3])
+    return [
+        maps.areas("neighbors", neighbors, (*maps.GRAY, 170)),
+        *layers[:1],
+        maps.areas("outline", _outline(boundary.wkb), (*maps.GRAY, 255), 1.5),
+        *layers[1:],
+        maps.names([title, *map(_anchor, near)], camera),
+    ]

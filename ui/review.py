@@ -1,0 +1,120 @@
+"""The staff's side of Option 2: verdicts and determinations for submitted files."""
+
+from functools import partial
+
+import streamlit as st
+
+from core import InputError
+from core.paths import SAMPLE
+from core.readers.proposals import read_proposals
+from core.readers.source import Source
+from core.reports import explain, tables
+from core.reports.determination import Submission, checklist, determination, submissions
+from core.reports.spreadsheets import file_name
+
+from . import widgets
+from .draft import Draft
+from .frame import View, caveat_badges
+from .planner import adopt
+
+SAMPLES = ("proposal_acceptable.csv", "proposal_faulty.csv")
+
+
+def review(view: View) -> None:
+    files: list[Source] = st.session_state.setdefault("submissions", [])
+    widgets.uploader(
+        "Submissions (CSV or XLSX, with columns incumbent, pea and blocks)",
+        "submissions",
+        lambda new: files.extend(file for file in new if file not in files),
+        accept_multiple_files=True,
+        max_upload_size=100,
+    )
+    if not files and "sample licenses.csv" in (file.name for file in view.study.inputs.files):
+        st.caption("Until you upload any, these are two fictional submissions.")
+        files = [Source(name, (SAMPLE / name).read_bytes()) for name in SAMPLES]
+    elif not files:
+        st.info("Upload one or many proposals to get a verdict and a determination for each.")
+
+    checked: list[Submission] = []
+    for file in files:
+        try:
+            checked += _check(view, file)
+        except InputError as error:
+            widgets.problems("A submission cannot be read.", error)
+    if checked:
+        _summary(view, checked)
+    if st.session_state.submissions:
+        st.button("Clear the submissions", on_click=st.session_state.submissions.clear)
+    for number, submission in enumerate(checked):
+        with st.container(border=True):
+            _detail(view, number, submission)
+
+
+def _check(view: View, file: Source) -> list[Submission]:
+    named = view.remember(("owner", file), lambda: read_proposals(file).value[0].incumbent)
+    owner = None if named else view.choices.incumbent
+    if owner:
+        st.text(f"{file.name} names no incumbent, so it is checked as the one chosen: {owner}.")
+    return view.remember(("check", file, owner), lambda: submissions(view.study, file, owner))
+
+
+def _summary(view: View, checked: list[Submission]) -> None:
+    passed = sum(submission.verdict.acceptable for submission in checked)
+    widgets.answer(f"{passed:,} of {len(checked):,} acceptable")
+    widgets.table(
+        [
+            {
+                "file": s.file.name,
+                "incumbent": s.verdict.holdings.incumbent,
+                "verdict": "Acceptable" if s.verdict.acceptable else "Not acceptable",
+                "violations": len(s.verdict.violations),
+            }
+            for s in checked
+        ]
+    )
+    with st.container(horizontal=True):
+        findings = partial(tables.verdict_rows, [(s.file.name, s.verdict) for s in checked])
+        widgets.table_downloads("Download findings", ("findings",), findings)
+        _download(view, "Download all determinations", checked, "all")
+
+
+def _download(view: View, label: str, checked: list[Submission], key: str) -> None:
+    whose = checked[0].verdict.holdings.incumbent if len(checked) == 1 else "all"
+    st.download_button(
+        label,
+        partial(determination, view.study, checked, view.choices.seed),
+        f"{file_name('determination', whose)}.html",
+        "text/html",
+        key=f"determination.{key}",
+        on_click="ignore",
+        icon=":material/print:",
+    )
+
+
+def _detail(view: View, number: int, submission: Submission) -> None:
+    verdict = submission.verdict
+    result, held = verdict.result, verdict.holdings
+    widgets.answer(f"{submission.file.name}: {'acceptable' if result else 'not acceptable'}")
+    st.text(explain.headline(result) if result else held.incumbent)
+    caveat_badges(held.caveats)
+    for _, wording, messages in checklist(verdict):
+        mark = (
+            ":red[:material/cancel: Broken]" if messages else ":blue[:material/check_circle: Met]"
+        )
+        st.markdown(f"{mark} · {wording}")
+        if messages:
+            st.text("\n".join(messages))
+    widgets.notices([*verdict.notices, *held.notices[len(held.caveats) :]])
+    if not result:
+        st.caption("These changes would make it acceptable:")
+        key = ("repair", submission.file, held.incumbent)
+        widgets.table(
+            tables.repair_rows(view.remember(key, lambda: view.study.repair(verdict.proposal)))
+        )
+    with st.container(horizontal=True):
+        _download(view, "Download determination", [submission], str(number))
+        if result and result.kept_partial and st.button("See its footprint", f"footprint.{number}"):
+            view.choices.choose("incumbent", held.incumbent)
+            view.choices.choose("follow", "proposal")
+            adopt(view, Draft.of(result))
+            st.switch_page("pages/footprint.py")

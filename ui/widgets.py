@@ -1,0 +1,131 @@
+"""Small pieces of pages. Users' text goes only where Markdown is not interpreted."""
+
+import html
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core import InputError
+from core.readers import bundle
+from core.readers.source import Source
+from core.reports import spreadsheets, tables
+
+FORMAT_NAMES = {
+    ".csv": "CSV",
+    ".xlsx": "XLSX",
+    ".geojson": "GeoJSON",
+    ".gpkg": "GeoPackage",
+    ".zip": "Shapefile (zip)",
+    ".kml": "KML",
+}
+
+
+def answer(sentence: str) -> None:
+    st.html(f"<h3>{html.escape(sentence)}</h3>")
+
+
+def pea_label(pea: int) -> str:
+    return bundle.peas()[pea].label
+
+
+def problems(title: str, error: InputError) -> None:
+    st.error(title, icon=":material/error:")
+    with st.container(border=True, height=300 if len(error.problems) > 8 else "content"):
+        st.text("\n".join(error.problems))
+
+
+def notices(messages: Sequence[str]) -> None:
+    if messages:
+        with st.expander(
+            f"Notices ({len(messages)})", len(messages) < 3, icon=":material/campaign:"
+        ):
+            st.text("\n".join(messages))
+
+
+def figures(*items: tuple[str, str, str]) -> None:
+    """Headline numbers: a label, a value and an explanation each."""
+    with st.container(horizontal=True):
+        for label, value, meaning in items:
+            with st.container(border=True, width="content"):
+                st.metric(label, value, help=meaning, width="content")
+
+
+def frame(rows: tables.Rows) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Rows for a grid on the page, and their columns' settings."""
+
+    def display(key: str, value: tables.Value) -> tables.Value:
+        if not isinstance(value, Fraction):
+            return value
+        places = tables.column(key).places
+        # Cut, not rounded, so that 0.98999 never reads as 0.9900.
+        return int(value * 10**places) / 10**places if places else float(value)
+
+    data = pd.DataFrame([{key: display(key, value) for key, value in row.items()} for row in rows])
+    config = {}
+    for key in data:
+        column = tables.column(key)
+        if pd.api.types.is_numeric_dtype(data[key]):
+            form = f"%.{column.places}f" if column.places else "localized"
+            form = "plain" if key == "weight" else form
+            config[key] = st.column_config.NumberColumn(
+                column.label, help=column.help or None, format=form
+            )
+        else:
+            config[key] = st.column_config.TextColumn(column.label, help=column.help or None)
+    return data, config
+
+
+def table(rows: tables.Rows, key: str = "", pick: Callable[[int], None] | None = None) -> None:
+    """A sortable table. `pick` gets the index of a clicked row."""
+    data, config = frame(rows)
+    options: dict[str, Any] = {"hide_index": True, "column_config": config, "placeholder": ""}
+    if pick:
+
+        def picked() -> None:
+            for row, _ in st.session_state[key]["selection"]["cells"]:
+                pick(row)
+
+        options |= {"key": key, "on_select": picked, "selection_mode": "single-cell"}
+    st.dataframe(data, **options)
+
+
+def downloads(
+    label: str, stem: Sequence[object], content: Callable[[str], bytes], formats: Sequence[str]
+) -> None:
+    """A menu of formats. A file is made only when it is asked for."""
+    with st.popover(label, icon=":material/download:"):
+        for suffix in formats:
+            st.download_button(
+                FORMAT_NAMES[suffix],
+                partial(content, suffix),
+                spreadsheets.file_name(*stem) + suffix,
+                "application/octet-stream",
+                key=f"{label}{suffix}",
+                on_click="ignore",
+                width="stretch",
+            )
+
+
+def table_downloads(label: str, stem: Sequence[object], rows: Callable[[], tables.Rows]) -> None:
+    downloads(
+        label, stem, lambda suffix: spreadsheets.spreadsheet(rows(), suffix), spreadsheets.FORMATS
+    )
+
+
+def uploader(label: str, name: str, take: Callable[[list[Source]], None], **options: Any) -> None:
+    """Hand files over and empty the widget, which would forget them on a change of page."""
+    turn = st.session_state.get(f"{name}.turn", 0)
+    key = f"upload.{name}.{turn}"
+
+    def taken() -> None:
+        files = st.session_state[key] or []
+        st.session_state[f"{name}.turn"] = turn + 1
+        files = files if isinstance(files, list) else [files]
+        if files:
+            take([Source(file.name, file.getvalue()) for file in files])
+
+    st.file_uploader(label, key=key, on_change=taken, **options)
