@@ -70,7 +70,7 @@ class Ledger:
             notices.append(f"No populated cell is covered by {_named(empty)}: worth zero.")
         effects = {
             "encumbered": "RSAs on the same channels take {} MHz-pops out of {} in {}.",
-            "repeated": "{} MHz-pops of {} in {} repeat the incumbent's own channels, and count once.",
+            "repeated": "{} MHz-pops of {} in {} repeat its own channels, and count once.",
             "shared": "{} MHz-pops of {} in {} overlap another incumbent's, and count for both.",
         }
         for effect, sentence in effects.items():

@@ -112,7 +112,7 @@ class Study:
         seed: int = 0,
         time_limit: float = TIME_LIMIT,
     ) -> Reconfiguration:
-        """Option 1's rules applied to the PEAs that are not pinned. InputError says why none fits."""
+        """Option 1's rules applied around the pins. An InputError says why nothing fits."""
         return plan.complete(self.holdings(incumbent), up, down, partial, seed, time_limit)
 
     def rank_partials(

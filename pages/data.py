@@ -50,7 +50,12 @@ def uploads() -> None:
     columns = [*st.columns(2), *st.columns(2)]
     for column, (role, meaning) in zip(columns, FILES.items(), strict=True):
         with column.container(border=True, height="stretch", key=f"file-{role}"):
-            widgets.uploader(f"**{role.capitalize()}**", role, partial(upload, role))
+            widgets.uploader(
+                f"**{role.capitalize()}**",
+                role,
+                partial(upload, role),
+                max_upload_size=500 if role == "licenses" else 100,
+            )
             st.caption(meaning)
             if error := st.session_state.pop(f"refused.{role}", None):
                 widgets.problems("This file was not loaded.", error)
@@ -75,7 +80,13 @@ def population(view: View) -> None:
         st.caption("A holdings file uses each PEA's official 2010 population, and needs no grid.")
     if sources.grid_path().exists():
         grid = sources.grid()
-        widgets.table(population_rows(grid, grid.peas))
+        for row in population_rows(grid, grid.peas):
+            with st.container(border=True):
+                st.markdown(f"**{row['how_exact']}**")
+                st.text(
+                    f"{row['where']}, from {row['source']}: {row['population']:,} people, "
+                    f"against an official {row['official_population']:,}."
+                )
         cells = count(sum(record.cell_count for record in grid.peas.values()), "cell")
         st.text(
             f"The grid has {cells} in {count(len(grid.peas), 'PEA')}, and was built "
@@ -99,7 +110,7 @@ def refine() -> None:
             list(bundle.pea_states()),
             format_func=widgets.pea_label,
             placeholder="The whole country",
-            help="Only the states that these PEAs touch are fetched. Other PEAs are kept as they are.",
+            help="Only the states that these PEAs touch are fetched. Other PEAs are kept.",
         )
         asked = st.form_submit_button("Download and rebuild", icon=":material/cloud_download:")
     if asked:

@@ -55,7 +55,7 @@ def replay(view: View, footprint: Footprint) -> None:
     grid, pea = view.study.inputs.grid, footprint.pea
     parts = pea_layers.footprint_parts(footprint, ring)
     fills, boundary, extent = pea_layers.footprint_rows(grid, footprint, ring)
-    camera = maps.Camera.on(extent)
+    camera = maps.Camera.on(extent, 680, 440)
     layers = [maps.areas("footprint", fills), maps.areas("boundary", boundary, maps.ink(), 2)]
     maps.show(national.around(pea, grid.boundaries[pea], layers, camera), camera, "The footprint")
     maps.legend({name: color for name, (color, _) in parts.items()}, {"Final boundary": maps.ink()})
@@ -68,6 +68,19 @@ def replay(view: View, footprint: Footprint) -> None:
             "The last ring would pass the target, so only part of it is in the block: the cells "
             "with the fewest people that still meet the target, and all of its empty cells."
         )
+
+
+def figures(view: View, footprint: Footprint, note: str) -> None:
+    today, target = footprint.cells.people(footprint.start), short(footprint.target_population, 2)
+    st.metric("People today", f"{today:,}", help="In today's partial holding.")
+    st.metric("Target people", target, help="The block's share × the PEA's population.")
+    st.metric("People achieved", f"{footprint.population:,}", help="The fewest that meet it.")
+    st.metric("Cells", f"{footprint.final.sum():,}", help="2 km squares, cut at the PEA's border.")
+    held, grid = view.holdings, view.study.inputs.grid
+    stem = (held.incumbent, "footprint pea", footprint.pea)
+    export = partial(map_files.footprint_file, grid, held, footprint, note=note)
+    widgets.downloads("Boundary", stem, partial(export, cells=False), list(map_files.DRIVERS))
+    widgets.downloads("Cells", (*stem, "cells"), partial(export, cells=True), map_files.FORMATS)
 
 
 with page("Footprint", PURPOSE) as view:
@@ -93,29 +106,8 @@ with page("Footprint", PURPOSE) as view:
         widgets.answer(explain.footprint_summary(footprint, widgets.pea_label(footprint.pea)))
     labels(held)
     if footprint:
-        widgets.figures(
-            (
-                "People today",
-                f"{footprint.cells.people(footprint.start):,}",
-                "In today's partial holding.",
-            ),
-            (
-                "Target",
-                short(footprint.target_population, 2),
-                "The block's share × the PEA's people.",
-            ),
-            ("Achieved", f"{footprint.population:,}", "The fewest people that meet the target."),
-            ("Cells", f"{footprint.final.sum():,}", "Squares of 2 km, cut at the PEA's border."),
-        )
-        replay(view, footprint)
-        stem = (held.incumbent, "footprint pea", footprint.pea)
-        export = partial(
-            map_files.footprint_file, view.study.inputs.grid, held, footprint, note=note
-        )
-        with st.container(horizontal=True):
-            widgets.downloads(
-                "Download boundary", stem, partial(export, cells=False), list(map_files.DRIVERS)
-            )
-            widgets.downloads(
-                "Download cells", (*stem, "cells"), partial(export, cells=True), map_files.FORMATS
-            )
+        picture, side = st.columns((4, 1))
+        with picture:
+            replay(view, footprint)
+        with side:
+            figures(view, footprint, note)

@@ -31,16 +31,19 @@ def overview(view: View) -> None:
         "PEAs colored by blocks held",
         marked=chosen,
         pick=lambda row: choices.choose("pea", row.get("pea")),
+        size=(820, 430),
     )
     maps.legend(national.BLOCK_COLORS)
-    st.caption("Click a PEA on the map or in the table to see its licenses and arithmetic below.")
+
+
+def table(view: View) -> None:
+    held = view.holdings
     rows = tables.holdings_rows(held)
-    widgets.table(
-        rows, f"holdings.{held.incumbent}", lambda at: choices.choose("pea", held.peas[at].pea)
-    )
-    widgets.table_downloads(
-        "Download holdings", (held.incumbent, "holdings"), lambda: tables.labeled(rows, held)
-    )
+    st.caption("Click a heading to sort, or a row to see that PEA above.")
+    key = f"holdings.{held.incumbent}"
+    widgets.table(rows, key, lambda at: view.choices.choose("pea", held.peas[at].pea))
+    stem = (held.incumbent, "holdings")
+    widgets.table_downloads("Download holdings", stem, lambda: tables.labeled(rows, held))
 
 
 def detail(view: View, holding: Holding) -> None:
@@ -80,9 +83,10 @@ with page(
                     st.caption(f"Nothing is held in {widgets.pea_label(chosen)}.")
                 chosen = (held.fractional or held.peas)[0].pea
             st.selectbox(
-                "From people to blocks in",
+                "From people to blocks: click a PEA on the map, or choose one here",
                 list(held.by_pea),
                 format_func=widgets.pea_label,
                 **view.choices.bind("pea", chosen),
             )
             detail(view, held.by_pea[chosen])
+        table(view)

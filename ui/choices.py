@@ -67,7 +67,7 @@ class Choices:
             self.region = self.lat = self.lon = ""
 
     def bind(self, name: str, shown: object = None) -> dict[str, Any]:
-        """Arguments that tie a widget to a choice. `shown` stands in for one that does not apply."""
+        """Arguments that tie a widget to a choice. `shown` replaces one that does not apply."""
         key = f"choice.{name}"
         st.session_state[key] = getattr(self, name) if shown is None else shown
         return {"key": key, "on_change": lambda: self.choose(name, st.session_state[key])}

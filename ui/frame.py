@@ -21,7 +21,7 @@ TERMS = {
     "PEA": "Partial Economic Area: one of the FCC's 416 license markets.",
     "Block": "100 MHz across a whole PEA. Today's licenses are 50 MHz each.",
     "MHz-pops": "Megahertz held times the people covered: the measure of a holding.",
-    "Weight": "What a MHz-pop is worth in a PEA. Fractions move between PEAs at equal weighted worth.",
+    "Weight": "What a MHz-pop is worth in a PEA. Fractions move at equal weighted worth.",
     "White space": "The part of the partial PEA's block that the incumbent does not get.",
     "90% rule": "A partial block of 90% or more becomes a whole one.",
     "RSA": "Rectangular service area: an older license bounded by parallels and meridians.",

@@ -101,6 +101,10 @@ def _mercator(latitude: float) -> float:
     return math.degrees(math.asinh(math.tan(math.radians(latitude))))
 
 
+def _latitude(y: float) -> float:
+    return math.degrees(math.atan(math.sinh(math.radians(y))))
+
+
 @dataclass(frozen=True)
 class Camera:
     longitude: float
@@ -113,14 +117,22 @@ class Camera:
         west, south, east, north = shapely.total_bounds(continuous(shapes)).tolist()
         low, high = _mercator(max(south, -80)), _mercator(min(north, 80))
         scale = min(width / max(east - west, 0.05), height / max(high - low, 0.05))
-        latitude = math.degrees(math.atan(math.sinh(math.radians((low + high) / 2))))
-        return cls((west + east) / 2, latitude, math.log2(scale * 0.92 * 360 / 512), height)
+        zoom = math.log2(scale * 0.88 * 360 / 512)
+        return cls((west + east) / 2, _latitude((low + high) / 2), zoom, height)
+
+    @property
+    def scale(self) -> float:
+        """Pixels to a degree of longitude."""
+        return 512 * 2**self.zoom / 360
+
+    def top(self, margin: int) -> float:
+        """The latitude that many pixels below the map's upper edge."""
+        return _latitude(_mercator(self.latitude) + (self.height / 2 - margin) / self.scale)
 
     def pixel(self, longitude: float, latitude: float) -> tuple[float, float]:
         """From the middle of the map."""
-        scale = 512 * 2**self.zoom / 360
         y = _mercator(latitude) - _mercator(self.latitude)
-        return (longitude - self.longitude) * scale, y * scale
+        return (longitude - self.longitude) * self.scale, y * self.scale
 
 
 def names(places: Sequence[tuple[str, float, float]], camera: Camera) -> pdk.Layer:
@@ -185,7 +197,8 @@ def legend(fills: Mapping[str, Color], lines: Mapping[str, Color] | None = None)
         css = f"rgba({color[0]},{color[1]},{color[2]},{(*color, 255)[3] / 255:.2f})"
         style = f"display:inline-block;width:16px;height:{height}px;vertical-align:middle"
         swatch = f'<span style="{style};background:{css};outline:1px solid #8886"></span>'
-        return f'<span style="white-space:nowrap;margin-right:1em">{swatch} {html.escape(label)}</span>'
+        words = html.escape(label)
+        return f'<span style="white-space:nowrap;margin-right:1em">{swatch} {words}</span>'
 
     items = [item(label, color, 12) for label, color in fills.items()]
     items += [item(label, color, 3) for label, color in (lines or {}).items()]

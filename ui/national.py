@@ -149,9 +149,8 @@ def _outline(wkb: bytes) -> list[Row]:
 def around(pea: int, boundary: Shapes, layers: list[pdk.Layer], camera: Camera) -> list[pdk.Layer]:
     """Put a PEA's own layers among its neighbors, readable with no basemap."""
     near, neighbors = _surroundings(pea)
-    x = _anchor(pea)[1]
-    # The name stands at the top of the PEA, clear of what the map is about.
-    title = (bundle.peas()[pea].label, x, subject(pea).bounds[3])
+    # The name stands at the top of the view, clear of what the map is about.
+    title = (bundle.peas()[pea].label, camera.longitude, camera.top(14))
     return [
         maps.areas("neighbors", neighbors, (*maps.GRAY, 170)),
         *layers[:1],

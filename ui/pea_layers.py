@@ -141,8 +141,8 @@ def footprint_parts(footprint: Footprint, ring: int) -> Mapping[str, tuple[Color
     latest = (footprint.ring == ring) & (ring > 0)
     name = "Last ring" if ring == footprint.rings else f"Ring {ring:,}"
     parts = {
-        "Today's area": ((*maps.BLUE, 190), start & now & ~latest),
-        "Added": ((*maps.SKY, 190), now & ~start & ~latest),
+        "Today's area": ((*maps.BLUE, 235), start & now & ~latest),
+        "Added": ((*maps.SKY, 160), now & ~start & ~latest),
         "Removed": ((*maps.PINK, 170), start & ~now & ~latest),
         f"{name}: in the block": ((*maps.VERMILION, 220), latest & now),
         f"{name}: left out": ((*maps.YELLOW, 200), latest & ~now),

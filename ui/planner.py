@@ -185,6 +185,6 @@ def _ranking(view: View) -> None:
             adopt(view, Draft.of(result))
 
     st.caption(
-        "The least white space with each PEA as the partial one, ignoring pins. Click a row to use it."
+        "The least white space with each as the partial PEA, pins aside. Click a row to use it."
     )
     widgets.table(tables.ranking_rows(ranked), f"ranking.{held.incumbent}", use)

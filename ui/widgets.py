@@ -25,7 +25,7 @@ FORMAT_NAMES = {
 
 
 def answer(sentence: str) -> None:
-    st.html(f"<h3>{html.escape(sentence)}</h3>")
+    st.html(f'<h3 style="margin:0;line-height:1.35">{html.escape(sentence)}</h3>')
 
 
 def pea_label(pea: int) -> str:

@@ -5,6 +5,7 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from ..errors import InputError
+from ..footprint import Footprint
 from ..inputs import CAVEATS, population_caveats
 from ..model import Reconfiguration
 from ..option2.check import Verdict
@@ -196,7 +197,8 @@ def footprint(job: Job) -> int:
     if (a.pea is None) != (a.fraction is None) or (a.pea and a.proposal):
         raise InputError("Give --proposal, or --pea with --fraction, or neither.")
     study, grid = job.study, job.study.inputs.ledger.grid
-    result = None
+    result: Reconfiguration | None = None
+    drawn: Footprint | None
     if a.pea:
         held, drawn = (
             study.holdings(job.incumbent),

@@ -58,8 +58,10 @@ class BuiltPea:
 
 def connect() -> duckdb.DuckDBPyConnection:
     """An empty database with the spatial extension, to attach grid files to."""
-    offline = {"autoinstall_known_extensions": False, "temp_directory": ""}
-    connection = duckdb.connect(config=dict(offline))
+    # It never goes online for an extension, nor spills into the working folder.
+    connection = duckdb.connect(
+        config={"autoinstall_known_extensions": False, "temp_directory": ""}
+    )
     folder = files("duckdb_extension_spatial") / "extensions" / f"v{duckdb.__version__}"
     connection.execute(f"LOAD {literal(str(folder / 'spatial.duckdb_extension'))}")
     connection.execute("SET enable_progress_bar = false")

@@ -40,9 +40,8 @@ def default_population(pea: int, mesh: Mesh) -> Ints:
     cell = np.append(cell[found], mesh.locate(x[small], y[small]))
 
     share = mesh.area[cell] / np.bincount(area, mesh.area[cell])[area]
-    return apportion(
-        np.bincount(cell, share * people[area], len(mesh)), bundle.peas()[pea].population
-    )
+    shares = np.bincount(cell, share * people[area], len(mesh)).astype(float)
+    return apportion(shares, bundle.peas()[pea].population)
 
 
 def apportion(shares: Floats, total: int) -> Ints:

@@ -6,6 +6,7 @@ import shutil
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import astuple
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -107,18 +108,21 @@ def write(
 
 
 def _tables(built: Sequence[BuiltPea]) -> dict[str, pa.Table]:
+    """Columns in the schema's order."""
     records, cells, borders = [], [], []
     for one in built:
-        record, size = one.record, len(one.cells)
-        net = record.fishnet
-        records.append({"pea": record.pea, **vars(net), **vars(record)})
-        del records[-1]["fishnet"]
-        ids = {"pea": np.full(size, record.pea, np.int16), "cell": np.arange(size, dtype=np.int32)}
-        cells.append(pa.table({**ids, **{k: v for k, v in vars(one.cells).items() if k != "pea"}}))
+        r, c = one.record, one.cells
+        records.append((r.pea, *astuple(r.fishnet), r.method, r.source, r.population, r.cell_count))
+        pea, index = np.full(len(c), r.pea, np.int16), np.arange(len(c), dtype=np.int32)
+        cells.append(_table(pea, index, c.row, c.col, c.population, c.latitude, c.longitude))
         wkb = pa.array(one.border_wkb, pa.large_binary())
-        borders.append(pa.table({**{k: v[one.border] for k, v in ids.items()}, "wkb": wkb}))
+        borders.append(pa.table({"pea": pea[one.border], "cell": one.border, "wkb": wkb}))
     return {
-        "peas": pa.Table.from_pylist(records),
+        "peas": _table(*zip(*records, strict=True)),
         "cells": pa.concat_tables(cells),
         "border_cells": pa.concat_tables(borders),
     }
+
+
+def _table(*columns: object) -> pa.Table:
+    return pa.table({f"c{at}": column for at, column in enumerate(columns)})

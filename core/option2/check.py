@@ -122,7 +122,7 @@ def _row_violations(row: _Row) -> Iterator[Violation]:
             fix = f"but holds only {count(floor, 'whole block')}, which cannot move. Set it to"
             yield Violation("whole_changed", held.pea, f"{asks}, {fix} {floor}.")
     elif row.stated is not None and not floor <= row.stated <= floor + 1:
-        fix = f"but holds {short(held.blocks)}. Set it to {floor}, {floor + 1} or partial."
+        fix = f"but holds {short(held.blocks)} blocks. Set it to {floor}, {floor + 1} or partial."
         yield Violation("out_of_range", held.pea, f"{asks}, {fix}")
 
 

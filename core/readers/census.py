@@ -33,7 +33,8 @@ _DOCUMENT = re.compile(r"readme|packinglist", re.I)
 def read_census(sources: Sequence[Source], progress: Progress = silent) -> Loaded[Points]:
     notices: list[str] = []
     files = _distinct([file for source in sources for file in _files(source, notices)], notices)
-    parts, problems = [], []
+    parts = []
+    problems: list[str] = []
     # Two at a time: unzipping and NumPy both leave the interpreter free.
     pool = ThreadPoolExecutor(2)
     try:

@@ -59,11 +59,12 @@ def _features(
     usual = Layout((), ("pea", "population")).match(headers)
     fields = {role: headers[at[0]] for role, at in usual.items() if role not in mapping}
     for role, wanted in mapping.items():
-        fields.update({role: header for header in headers if header.lower() == wanted.lower()})
+        if found := [header for header in headers if header.lower() == wanted.lower()]:
+            fields[role] = found[0]
     if missing := [role for role in required if role not in fields]:
         raise InputError(
-            f"{source.name}: say which field is the {missing[0]}, with --column {missing[0]}=FIELD. "
-            f"Its fields are {listing(map(quoted, headers), 30)}."
+            f"{source.name}: say which field is the {missing[0]}, with --column "
+            f"{missing[0]}=FIELD. Its fields are {listing(map(quoted, headers), 30)}."
         )
     problems = Problems(source.name, "feature")
     shapes = layer.geometry

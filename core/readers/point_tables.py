@@ -150,11 +150,9 @@ def _population(text: str) -> float:
 
 
 def _geoid(text: str) -> float:
-    if rounded := re.fullmatch(r"\d(?:[.,](\d*))?[eE]\+?(\d\d?)", text):
-        if len(rounded[1] or "") < int(rounded[2]) - 3:
-            raise ValueError(
-                f"{quoted(text)} is a GEOID that a spreadsheet rounded. Export the column as text"
-            )
+    short = re.fullmatch(r"\d(?:[.,](\d*))?[eE]\+?(\d\d?)", text)
+    if short and len(short[1] or "") < int(short[2]) - 3:
+        raise ValueError(f"{quoted(text)} is a GEOID that a spreadsheet rounded. Export it as text")
     return _part_of_geoid(text.rpartition("US")[2])
 
 

@@ -100,9 +100,10 @@ def _best_header(lines: Iterable[Line], layout: Layout) -> tuple[tuple[bool, int
 
 def _records(name: str, text: str, delimiter: str) -> list[Line]:
     # Strict, because an unclosed quote would otherwise swallow the rows after it.
-    number = 1
-    for attempt in (lambda: text, lambda: re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)):
-        stream = io.StringIO(attempt(), newline=None)
+    for padded in (False, True):
+        if padded:
+            text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
+        stream = io.StringIO(text, newline=None)
         reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True)
         lines, number = [], 1
         try:

@@ -135,6 +135,6 @@ def footprint_summary(footprint: Footprint, label: str) -> str:
         return f"In {label}, today's area already has the target of {today}, and stays as it is."
     return (
         f"In {label}, the area {footprint.direction}s from {today} to {footprint.population:,} "
-        f"in {count(footprint.rings, 'ring')}, for a target of "
-        f"{short(footprint.target_population, 2)}."
+        f"in {count(footprint.rings, 'ring')}, to meet a target of "
+        f"{short(footprint.target_population, 2)} people."
     )

@@ -57,7 +57,8 @@ def cells_file(
     if suffix in TABLE_FORMATS:
         return spreadsheet([{**row, **labels} for row in cell_rows(cells, which)], suffix)
     at = np.arange(len(cells)) if which is None else np.flatnonzero(which)
-    columns = {**cell_columns(cells, which), **{k: [v] * len(at) for k, v in labels.items()}}
+    columns: dict[str, Sequence[Value]] = {**cell_columns(cells, which)}
+    columns |= {key: [label] * len(at) for key, label in labels.items()}
     return _layer("cells", columns, cell_shapes(grid.mesh(pea), at), suffix)
 
 

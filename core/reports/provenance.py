@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..readers import bundle
-from ..text import pea_list
+from ..text import listing, pea_list
 from .tables import Rows
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def population_rows(grid: "Grid", peas: Iterable[int]) -> Rows:
     return [
         {
             "how_exact": EXACTNESS[method],
-            "source": "; ".join(dict.fromkeys(record.source for record in records)),
+            "source": listing(dict.fromkeys(record.source for record in records), 60),
             "where": pea_list((record.pea for record in records), 5),
             "population": sum(record.population for record in records),
             "official_population": sum(bundle.peas()[r.pea].population for r in records),

@@ -26,21 +26,24 @@ FIELDS = (
 )
 
 
+Licenses = list[tuple[str, dict[str, object]]]  # channels and an area
+
+
 def rsa(north: float, south: float, west: float, east: float) -> dict[str, object]:
     return {"north": north, "south": south, "west": west, "east": east}
 
 
-def whole(channels: str, *peas: int) -> list[tuple[str, dict[str, object]]]:
+def whole(channels: str, *peas: int) -> Licenses:
     return [(channels, {"pea": pea}) for pea in peas]
 
 
-REGIONAL = {
+REGIONAL: dict[str, Licenses] = {
     # Rectangles in the Northwest and Rockies: a footprint that grows.
     "Alder Wireless": [
         *whole("11-A 11-B", 16, 19, 20, 27),
-        ("12-A", rsa(39.85, 39.62, -105.10, -104.85)),
-        ("12-A", rsa(47.72, 47.52, -122.42, -122.25)),
-        ("12-A", rsa(45.56, 45.47, -122.72, -122.60)),
+        ("12-A 12-B", rsa(39.78, 39.68, -105.05, -104.92)),
+        ("12-A 12-B", rsa(47.72, 47.52, -122.42, -122.25)),
+        ("12-A", rsa(45.60, 45.42, -122.80, -122.50)),
     ],
     # Two half blocks in Texas, which nearly make one.
     "Birch Broadband": [*whole("11-A 11-B 12-A", 8), *whole("11-A", 10)],
@@ -81,7 +84,8 @@ def national() -> Iterator[tuple[str, dict[str, object]]]:
     rng = random.Random(41)
     for pea in range(1, 413):
         held = 2 * rng.randint(1, 5) + (rng.random() < 0.85)
-        yield from ((channel, {"pea": pea}) for channel in channels[:held])
+        for channel in channels[:held]:
+            yield channel, {"pea": pea}
 
 
 def weight(population: int) -> Fraction:

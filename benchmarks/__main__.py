@@ -1,0 +1,22 @@
+"""Run benchmarks by name, or all of them. The exit status is 1 if a target is missed."""
+
+import argparse
+import importlib
+import os
+import platform
+import sys
+
+NAMES = ("solver", "sweep", "grid", "blocks", "holdings", "footprint", "scale", "pages", "startup")
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))
+    names = parser.parse_args().names or NAMES
+    if unknown := set(names) - set(NAMES):
+        parser.error(f"there is no benchmark {min(unknown)}")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    met = []
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        met.append(importlib.import_module(f"benchmarks.{name}").run())
+    sys.exit(not all(met))

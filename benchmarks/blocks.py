@@ -1,0 +1,81 @@
+"""11.1 million synthetic blocks in the redistricting layout. Needs 6 GB of temporary space."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+from core.cells import Ints
+from core.readers import bundle
+
+from . import cases
+from .measure import alone, command, header, row, target, timed
+
+BLOCKS = 11_100_000
+_PARSE = """
+SELECT count(*), sum(substr(line, 28, 5)::INTEGER), sum(substr(line, 319, 9)::INTEGER),
+    sum(substr(line, 337, 11)::DOUBLE), sum(substr(line, 348, 12)::DOUBLE)
+FROM read_csv(?, columns = {'line': 'VARCHAR'}, header = false, delim = '\x01', quote = '',
+    auto_detect = false)
+WHERE substr(line, 9, 3) = '750'
+"""
+
+
+def _generate(grid_path: Path, folder: Path) -> None:
+    """One file a state. Each PEA's blocks add up to its official population."""
+    from core.grid.store import Grid
+
+    grid, rng = Grid(grid_path), np.random.default_rng(0)
+    counties = {pea: county for county, pea in bundle.county_peas().items()}
+    weights = np.array([(r.population * r.cell_count) ** 0.5 for r in grid.peas.values()])
+    for pea, size in zip(grid.peas, rng.multinomial(BLOCKS, weights / weights.sum()), strict=True):
+        cells = grid.cells(pea)
+        chance = np.sqrt(cells.population + 1)
+        at = rng.choice(len(cells), size, p=chance / chance.sum())
+        lines = np.full((size, 501), ord(" "), np.uint8)
+        lines[:, :11], lines[:, -1] = np.frombuffer(b"PLST  XX750", np.uint8), ord("\n")
+
+        def put(first: int, width: int, values: Ints, lines: np.ndarray = lines) -> None:
+            for place in range(width):
+                lines[:, first + width - 2 - place] = values // 10**place % 10 + ord("0")
+
+        put(28, 5, np.full(size, int(counties[pea])))
+        put(55, 6, np.arange(size) // 1000)
+        put(61, 5, np.arange(size) % 1000 + 11_000)
+        put(319, 9, rng.multinomial(grid.peas[pea].population, chance[at] / chance[at].sum()))
+        for first, digits, degrees in ((337, 2, cells.latitude), (348, 3, cells.longitude)):
+            moved = (degrees[at] + rng.uniform(-0.005, 0.005, size)).clip(-180, 180)
+            whole, part = np.divmod(np.rint(abs(moved) * 1e7).astype(np.int64), 10**7)
+            lines[:, first - 1], lines[:, first + digits] = np.where(moved < 0, 45, 43), ord(".")
+            put(first + 1, digits, whole)
+            put(first + digits + 2, 7, part)
+        with (folder / f"{counties[pea][:2]}geo2010.pl").open("ab") as file:
+            file.write(lines.tobytes())
+
+
+def _parse(folder: Path) -> float:
+    import duckdb
+
+    seconds, found = timed(lambda: duckdb.execute(_PARSE, [f"{folder}/*.pl"]).fetchall())
+    assert found[0][0] == BLOCKS
+    return seconds
+
+
+def run() -> bool:
+    from core.grid.store import Grid
+
+    folder, grid = cases.SCRATCH / "blocks", cases.SCRATCH / "blocks.duckdb"
+    folder.mkdir()
+    groups, _ = command("build", "--census", cases.block_groups(), "--grid", grid)
+    alone(_generate, grid, folder)
+    grid.unlink()
+    parse = min(alone(_parse, folder)[0] for _ in range(2))  # the second finds the files cached
+    seconds, megabytes = command("build", "--census", folder, "--grid", grid)
+    shutil.rmtree(folder)
+    assert all(r.population == bundle.peas()[pea].population for pea, r in Grid(grid).peas.items())
+    header("Ours", "Peak memory", "DuckDB reads and parses", "Our block-group build")
+    row(f"{seconds:.1f} s", f"{megabytes:,.0f} MB", f"{parse:.1f} s", f"{groups:.1f} s")
+    ratio = seconds / (parse + groups)
+    return target(
+        f"at most 3 times their sum ({ratio:.2f}), within 4 GB", ratio <= 3 and megabytes < 4000
+    )
