@@ -56,6 +56,7 @@ def _generate(grid_path: Path, folder: Path) -> None:
 def _parse(folder: Path) -> float:
     import duckdb
 
+    duckdb.execute("SET enable_progress_bar = false")
     seconds, found = timed(lambda: duckdb.execute(_PARSE, [f"{folder}/*.pl"]).fetchall())
     assert found[0][0] == BLOCKS
     return seconds

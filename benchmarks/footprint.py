@@ -37,13 +37,17 @@ def _sides(square: Square) -> tuple[Square, ...]:
 
 
 def _walk(people: dict[Square, int], area: set[Square], goal: Fraction) -> int:
-    """The guide's steps as written: each ring is found from the whole of C."""
+    """Each ring comes from the last one, which is far quicker than from the whole of C."""
     import pulp
 
     total = sum(people[square] for square in area)
     grow = total < goal
+    ring: set[Square] = set()
     while total != goal:
-        if grow:
+        if ring:
+            beside = {side for square in ring for side in _sides(square) if side in people}
+            ring = beside - area if grow else beside & area
+        elif grow:
             ring = {side for square in area for side in _sides(square) if side in people} - area
         else:
             ring = {square for square in area if any(side not in area for side in _sides(square))}
@@ -62,7 +66,8 @@ def _walk(people: dict[Square, int], area: set[Square], goal: Fraction) -> int:
             with warnings.catch_warnings(action="ignore"):
                 program.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=60))
             return base + round(gain.value())
-        area, total = (area | ring, total + change) if grow else (area - ring, total - change)
+        area ^= ring
+        total += change if grow else -change
     return total
 
 
@@ -82,12 +87,13 @@ def _baseline(grid: Path, pea: int, direction: str) -> tuple[float, int]:
 
 
 def run() -> bool:
-    header("PEA", "Direction", "Ours", "Baseline", "Ratio", "People: ours, baseline", "Peak memory")
+    header("PEA", "Direction", "Ours", "Baseline", "Ratio", "People: ours; baseline", "Peak memory")
     met = True
     for pea in (298, 1):
         for direction in FRACTIONS:
-            (ours, people), megabytes = alone(_ours, cases.national_grid(), pea, direction)
-            (theirs, their_people), _ = alone(_baseline, cases.national_grid(), pea, direction)
+            case = cases.national_grid(), pea, direction
+            (ours, people), megabytes = alone(_ours, *case)
+            (theirs, their_people), _ = alone(_baseline, *case)
             times = f"{ours:.4f} s", f"{theirs:.2f} s", f"{theirs / ours:.0f}"
             row(pea, direction, *times, f"{people:,}; {their_people:,}", f"{megabytes:.0f} MB")
             met &= theirs >= 10 * ours and megabytes < 500 and people <= their_people

@@ -58,6 +58,27 @@ class Mesh:
         shapes[plain] = self.fishnet.boxes(self.row[which[plain]], self.col[which[plain]])
         return shapes
 
+    def strips(self, chosen: Mask) -> Shapes:
+        """The chosen cells' whole squares, joined along each row: far fewer shapes to dissolve."""
+        row, col = self.row[chosen], self.col[chosen]
+        starts = np.flatnonzero((np.diff(row, prepend=-2) != 0) | (np.diff(col, prepend=-2) != 1))
+        return self.fishnet.boxes(row[starts], col[starts], 1, np.diff(starts, append=len(row)))
+
+    def union(self, chosen: Mask) -> BaseGeometry:
+        plain = chosen & shapely.is_missing(self.shapes)
+        return polygons(shapely.union_all([*self.strips(plain), *self.shapes[chosen & ~plain]]))
+
+    @cached_property
+    def land(self) -> BaseGeometry:
+        return self.union(np.ones(len(self), bool))
+
+    @cached_property
+    def is_square(self) -> bool:
+        """Whether every cell lies within its square, which an imported grid's may not."""
+        squares = self.fishnet.boxes(self.row[self.border], self.col[self.border])
+        overhang = (shapely.bounds(self.border_shapes) - shapely.bounds(squares)) * (-1, -1, 1, 1)
+        return bool((overhang <= 0).all())
+
     def find(self, row: Ints, col: Ints) -> tuple[Ints, Mask]:
         """Each square's cell, and whether it has one."""
         keys = row * _ROW + col

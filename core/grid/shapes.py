@@ -12,17 +12,13 @@ from .regions import SIDE, Fishnet, Shapes
 from .store import Grid
 
 
-def strips(mesh: Mesh, chosen: Mask) -> Shapes:
-    """The chosen cells' whole squares, joined along each row: far fewer shapes to dissolve."""
-    row, col = mesh.row[chosen], mesh.col[chosen]
-    starts = np.flatnonzero((np.diff(row, prepend=-2) != 0) | (np.diff(col, prepend=-2) != 1))
-    return mesh.fishnet.boxes(row[starts], col[starts], 1, np.diff(starts, append=len(row)))
-
-
 def dissolved(mesh: Mesh, chosen: Mask) -> BaseGeometry:
     """One valid shape, cut at the 180th meridian."""
-    plain = chosen & shapely.is_missing(mesh.shapes)
-    union = shapely.union_all([*strips(mesh, plain), *mesh.shapes[chosen & ~plain]])
+    # Along a long coast it is quicker to cut whole squares out of the PEA than to join its pieces.
+    if chosen[mesh.border].sum() > 500 and mesh.is_square:
+        union = polygons(shapely.union_all(mesh.strips(chosen)).intersection(mesh.land))
+    else:
+        union = mesh.union(chosen)
     # A long straight edge is a curve in degrees.
     return in_degrees(mesh.fishnet, np.array([shapely.segmentize(union, SIDE)]))[0]
 

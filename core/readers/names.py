@@ -14,6 +14,7 @@ from .numbers import Numbers, tidy
 _LIST = re.compile(r"[\s,;]+")
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DATE = re.compile(rf"{_MONTH}|\d[-/.]\d+[-/.]\d|\d:\d\d|^\d\d?/\d\d?$|^[34]\d{{4}}$", re.I)
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = Numbers("small")
 
 
@@ -32,6 +33,8 @@ def _peas_by_name() -> Mapping[str, set[int]]:
 
 
 def pea(text: str) -> int:
+    if len(text) <= 3 and text.isdecimal() and int(text) in bundle.peas():
+        return int(text)
     matches = _peas_by_name().get(key(text), set())
     if len(matches) > 1:
         raise ValueError(f"{quoted(text)} could be {pea_list(matches)}. Add the state")
@@ -79,7 +82,7 @@ def label(text: str) -> str:
     """A name or call sign, which is shown in terminals and written to spreadsheets."""
     if len(text) > 300:
         raise ValueError(f"{quoted(text)} is longer than 300 characters")
-    if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in text):
+    if _CONTROL.search(text):
         raise ValueError(f"{quoted(text)} has a control character")
     return unicodedata.normalize("NFC", text)
 

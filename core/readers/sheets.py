@@ -108,7 +108,7 @@ def _records(name: str, text: str, delimiter: str) -> list[Line]:
         lines, number = [], 1
         try:
             for cells in reader:
-                if any(cleaned := [_unguard(cell_text(cell)) for cell in cells]):
+                if any(cleaned := [cell and _unguard(cell_text(cell)) for cell in cells]):
                     lines.append((number, cleaned))
                 number = reader.line_num + 1
         except csv.Error:
