@@ -10,6 +10,7 @@ from .subset_sum import Found, Subset, least_sum
 
 # Listing a tie costs one step for each PEA, so larger problems list fewer.
 TIE_STEPS = 6000
+FEWEST_TIES = 8
 
 
 class Problem:
@@ -22,7 +23,7 @@ class Problem:
         self.size = {pea: int(value / self.unit) for pea, value in values.items()}
         self.weight = {h.pea: h.weight for h in holdings.fractional}
         self.target = int(holdings.fractional_value / self.unit)
-        self.most_ties = max(8, TIE_STEPS // max(len(values), 1))
+        self.most_ties = max(FEWEST_TIES, TIE_STEPS // max(len(values), 1))
 
     def total(self, peas: Iterable[int]) -> int:
         return sum(self.size[pea] for pea in peas)

@@ -12,7 +12,7 @@ from ..option1.exact import solve
 from ..option1.problem import Problem
 from ..option1.subset_sum import Subset
 from ..text import pea_list
-from .check import verified
+from .check import check, verified
 
 
 @dataclass(frozen=True)
@@ -130,8 +130,9 @@ def repair(holdings: Holdings, proposal: Proposal) -> Repair:
         return [*rows] if stays else [*rows, partial]
 
     fixed = [pea for pea, n in extra.items() if pea not in size and n != 0]
-    if not size:
-        return Repair(Reconfiguration(holdings, frozenset(), None), tuple(sorted(fixed)))
+    movable = {pea: n for pea, n in proposal.blocks.items() if pea in size}
+    if enough := check(holdings, replace(proposal, blocks=movable)).result:
+        return Repair(enough, tuple(sorted(fixed)))
     options = [(raised, pea) for pea in order if (raised := around(pea))]
     raised, pea = min(options, key=lambda o: (len(changed(*o)), problem.total(o[0]), o[1]))
     result = _borne_by(holdings, problem, raised, pea)

@@ -55,8 +55,10 @@ def read_layer(
                 if len(layers) != 1:
                     names = listing(map(quoted, layers)) or "none"
                     raise InputError(f"{source.name} needs exactly one map layer, and has {names}.")
-                features = pyogrio.read_info(path, layers[0], force_feature_count=True)["features"]
-                limits.enforce(source.name, features, most, "features")
+                info = pyogrio.read_info(path, layers[0], force_feature_count=True)
+                limits.enforce(source.name, info["features"], most, "features")
+                if len(set(info["fields"])) < len(info["fields"]):
+                    raise InputError(f"{source.name} has two fields of one name. Rename one.")
                 return pyogrio.read_dataframe(path, layers[0], read_geometry=geometry)
         except InputError:
             raise

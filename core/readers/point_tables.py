@@ -83,12 +83,16 @@ def _plain_csv(source: Source, top: str) -> Columns:
     with source.open() as file:
         limits.enforce(source.name, file.seek(0, 2), limits.BULK_BYTES, "bytes")
         file.seek(0)
+        breaks = sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 22), b""))
+        file.seek(0)
         table = pyarrow.csv.read_csv(
             file,
             pyarrow.csv.ReadOptions(use_threads=False, skip_rows=header_row, column_names=names),
             pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(include_columns=list(wanted), column_types=wanted),
         )
+    if len(table) + header_row < breaks:
+        raise InputError(f"{source.name}: a quotation mark joins rows. Save it without quotes.")
     filled = np.zeros(len(table), bool)
     for column in table.columns:
         filled |= pc.binary_length(column).to_numpy() > 0
@@ -116,7 +120,7 @@ class _Parser:
         """`plain` matches the values that mean just what they seem to."""
         text = self.text(field)
         clean = pc.match_substring_regex(text, plain)
-        values = np.array(pc.if_else(clean, text, "inf").cast(pa.float64()))
+        values = pc.if_else(clean, text, "inf").cast(pa.float64()).to_numpy().copy()
         odd = np.flatnonzero(abs(values) > most)
         for at, value in zip(odd, text.take(odd).to_pylist(), strict=True):
             try:

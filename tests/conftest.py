@@ -1,0 +1,114 @@
+import json
+import os
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from core import Study, build_grid
+from core.cli import main
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """Keep every test out of the user's own folders, and off the network."""
+    folder = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RECONFIG39_HOME", str(folder))
+        patch.setenv("XDG_CACHE_HOME", str(folder / "cache"))
+        patch.setenv("RECONFIG39_DEBUG", "1")
+        patch.setenv("RECONFIG39_CENSUS_URL", "unset:")  # requests refuses this unsent
+        patch.setenv("NO_PROXY", "127.0.0.1")
+        yield folder
+
+
+@pytest.fixture(scope="session")
+def national(home):
+    return build_grid().path
+
+
+@pytest.fixture(scope="session")
+def sample(national):
+    return Study()
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    if not os.environ.get("RECONFIG39_TEST_DATA"):
+        pytest.skip("RECONFIG39_TEST_DATA is not set")
+    return Path(os.environ["RECONFIG39_TEST_DATA"])
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return Run(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on the PATH")
+    flags = (
+        "--use-angle=swiftshader --enable-unsafe-swiftshader --disable-background-networking "
+        "--disable-component-update --disable-sync --disable-quic --no-proxy-server"
+    ).split()
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=60_000)
+        yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a URL as a new user. Every request to anywhere else is blocked, and noted."""
+    contexts = []
+
+    def open_page(url, **options):
+        context = browser.new_context(viewport={"width": 1300, "height": 1100}, **options)
+        contexts.append(context)
+        page = context.new_page()
+        page.set_default_timeout(60_000)
+        page.outside = []
+        origin = "/".join(url.split("/")[:3])
+        elsewhere = re.compile(f"^(?!{re.escape(origin)}/)")
+        context.route(
+            elsewhere, lambda route: (page.outside.append(route.request.url), route.abort())
+        )
+        page.goto(url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()

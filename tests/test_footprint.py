@@ -1,0 +1,112 @@
+import random
+from fractions import Fraction
+
+import numpy as np
+from support import subsets
+
+from core.cells import Cells
+from core.footprint import draw
+from core.last_ring import least_at_least
+
+
+def drawn(people, start, target):
+    """`people` maps (row, col) to a population."""
+    squares = sorted(people)
+    row, col = np.array(squares).T
+    cells = Cells(1, row, col, np.array([people[s] for s in squares]), row * 0.0, col * 0.0)
+    mask = np.array([square in start for square in squares])
+    footprint = draw(cells, mask, Fraction(target) / sum(people.values()))
+    return footprint, {s for s, kept in zip(squares, footprint.final, strict=True) if kept}
+
+
+def picture(*rows):
+    return {(r, c): int(x) for r, row in enumerate(rows) for c, x in enumerate(row) if x != "."}
+
+
+def test_grows_by_sides_and_keeps_the_last_rings_empty_cells():
+    # From 5 to at least 11: of the sides 2, 4, 0 and 7, the least that adds 6 is 2 + 4.
+    footprint, area = drawn(picture("929", "450", "979"), {(1, 1)}, "10.5")
+    assert area == {(1, 1), (0, 1), (1, 0), (1, 2)}
+    assert (footprint.direction, footprint.population, footprint.rings) == ("grow", 11, 1)
+
+
+def test_stops_as_soon_as_the_target_is_met():
+    footprint, area = drawn(picture("12009"), {(0, 0)}, 3)
+    assert (area, footprint.rings, footprint.split) == ({(0, 0), (0, 1)}, 1, False)
+    assert drawn(picture("1009"), {(0, 0)}, 1)[0].direction == "none"
+
+
+def test_shrinks_from_the_peas_edge_too():
+    people = picture("111", "190", "113")
+    footprint, area = drawn(people, set(people), 9)
+    assert (footprint.direction, area) == ("shrink", {(1, 1)})
+    footprint, area = drawn(people, set(people), 10)
+    assert footprint.population == 10
+    assert {(1, 1), (1, 2)} < area
+
+
+def test_crosses_to_the_nearest_island():
+    footprint, area = drawn(picture("4..1.23"), {(0, 3)}, 3)
+    assert area == {(0, 3), (0, 5)}
+    assert footprint.after(0).tolist() == [False, True, False, False]
+
+
+def walk(people, area, target):
+    """The rules on sets: the area before the last ring, and that ring."""
+
+    def distance(a, b):
+        return abs(a[0] - b[0]) + abs(a[1] - b[1])
+
+    def total(squares):
+        return sum(people[square] for square in squares)
+
+    grow = total(area) < target
+    while total(area) != target:
+        if grow:
+            gaps = {s: min(distance(s, inside) for inside in area) for s in people.keys() - area}
+            ring = {s for s, gap in gaps.items() if gap == min(gaps.values())}
+            if total(area | ring) > target:
+                return area, ring
+        else:
+            ring = {s for s in area if sum(distance(s, other) == 1 for other in area) < 4}
+            if total(area - ring) < target:
+                return area - ring, ring
+        area = area ^ ring
+    return area, set()
+
+
+def test_agrees_with_a_walk_on_sets_and_no_subset_of_the_last_ring_does_better():
+    rng = random.Random(8)
+    for _ in range(400):
+        land = rng.choice([0.3, 0.7, 1])
+        squares = [(r, c) for r in range(7) for c in range(8) if rng.random() < land] or [(0, 0)]
+        people = {s: rng.choice([0, rng.randint(1, 9), rng.randint(1, 900)]) for s in squares}
+        people[squares[0]] += 1
+        start = set(
+            rng.sample(squares, rng.choice([1, len(squares), rng.randint(1, len(squares))]))
+        )
+        target = Fraction(rng.randint(1, 2 * sum(people.values())), 2)
+        core, ring = walk(people, start, target)
+        sums = {sum(people[s] for s in core)}
+        for square in ring:
+            sums |= {total + people[square] for total in sums}
+        footprint, area = drawn(people, start, target)
+        assert core | {s for s in ring if not people[s]} <= area <= core | ring
+        assert footprint.population == min(total for total in sums if total >= target)
+
+
+def test_last_ring_against_every_subset():
+    rng = random.Random(9)
+    for _ in range(300):
+        people = [rng.randint(0, rng.choice([5, 5000])) * 3 for _ in range(rng.randint(0, 8))]
+        people.append(rng.choice([3, 4, 10**6]))
+        need = rng.randint(1, sum(people))
+        sums = (sum(people[i] for i in subset) for subset in subsets(range(len(people))))
+        kept = least_at_least(np.array(people), need)
+        assert np.array(people)[kept].sum() == min(total for total in sums if total >= need)
+
+
+def test_a_long_ring_with_no_exact_fit():
+    # Sums end in 0 or 1, so the least at or above 123,455 is 123,460.
+    people = np.array([10 * n for n in range(1, 400)] + [1])
+    assert people[least_at_least(people, 123_455)].sum() == 123_460

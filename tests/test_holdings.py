@@ -1,0 +1,96 @@
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from support import holdings
+
+from core.holdings import Claim, start_cells, tally
+from core.licenses import CHANNELS, Area, Band, License, Rectangle
+
+PEOPLE = np.array([1, 10, 100, 1000])
+RSA = Area(rectangle=Rectangle(0, 0, 1, 1))
+
+
+def claim(incumbent, channels="", cells=None, area=None):
+    bands = tuple(CHANNELS[name] for name in channels.split())
+    mask = None if cells is None else np.isin(range(len(PEOPLE)), cells)
+    return Claim(License(incumbent, area or (Area(1) if cells is None else RSA), bands), mask)
+
+
+def mhz_pops(*claims):
+    return [part.mhz_pops for part in tally(claims, PEOPLE)]
+
+
+def test_channels_are_fifty_megahertz_in_two_runs():
+    assert len(CHANNELS) == 28
+    assert CHANNELS["1-A"] == (38_600_000, 38_650_000)
+    assert CHANNELS["1-B"] == (39_300_000, 39_350_000)
+    assert CHANNELS["14-B"] == (39_950_000, 40_000_000)
+
+
+def test_each_channel_counts_covered_people_times_fifty():
+    assert mhz_pops(claim("A", "1-A 1-B"), claim("A", "2-A", [0, 2])) == [111_100, 5_050]
+
+
+def test_an_rsa_encumbers_only_its_channel_whoever_holds_it():
+    assert mhz_pops(claim("A", "1-A 1-B"), claim("B", "1-A", [3])) == [61_100, 50_000]
+    assert mhz_pops(claim("A", "1-A"), claim("A", "1-A", [3])) == [5_550, 50_000]
+
+
+def test_one_incumbent_counts_a_cell_once_and_two_count_it_each():
+    assert mhz_pops(claim("A", "1-A", [0, 1]), claim("A", "1-A", [1, 2])) == [550, 5_000]
+    both = tally([claim("A", "1-A", [0, 1]), claim("B", "1-A", [1, 2])], PEOPLE)
+    assert [(part.mhz_pops, part.shared) for part in both] == [(550, 500_000), (5_500, 500_000)]
+
+
+def test_a_license_with_no_channel_overlaps_nothing():
+    assert mhz_pops(claim("A"), claim("A"), claim("B", "1-A", [3])) == [55_550, 55_550, 50_000]
+
+
+def test_part_of_a_channel():
+    half = Claim(License("B", RSA, (Band(38_600_000, 38_612_500),)), PEOPLE == 1)
+    assert mhz_pops(claim("A", "1-A"), half) == [Fraction("55537.5"), Fraction("12.5")]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "whole", "fraction"), [("1.99", 2, 0), ("1.9899", 1, "0.9899"), ("3", 3, 0)]
+)
+def test_the_099_rule(blocks, whole, fraction):
+    (held,) = holdings((10_000, 1, blocks)).peas
+    assert (held.blocks, held.whole_blocks, held.fraction) == (
+        Fraction(blocks),
+        whole,
+        Fraction(fraction),
+    )
+
+
+def test_the_start_is_where_more_than_the_whole_blocks_is_held():
+    claims = [claim("A", "1-A 1-B"), claim("A", "2-A", [1, 2]), claim("B", "1-A", [2])]
+    assert start_cells(claims, 4, "A", 1).tolist() == [False, True, False, False]
+
+
+def test_agrees_with_counting_each_cell_and_channel():
+    rng = random.Random(7)
+    for _ in range(300):
+        claims = [
+            claim(
+                rng.choice("AB"),
+                " ".join(rng.sample(["1-A", "2-A", "1-B"], rng.randint(1, 2))),
+                *rng.choice(
+                    [(), (rng.sample(range(4), 2),), (rng.sample(range(4), 3), Area(1, ("1",)))]
+                ),
+            )
+            for _ in range(rng.randint(1, 6))
+        ]
+        slots = [
+            (c.license.incumbent, c.license.area is RSA, band, cell)
+            for c in claims
+            for band in c.license.bands
+            for cell in range(4)
+            if c.cells is None or c.cells[cell]
+        ]
+        taken = {slot[2:] for slot in slots if slot[1]}
+        held = {slot[2:] for slot in slots if slot[0] == "A" and (slot[1] or slot[2:] not in taken)}
+        found = sum(p.mhz_pops for p in tally(claims, PEOPLE) if p.license.incumbent == "A")
+        assert found == 50 * sum(PEOPLE[cell] for _, cell in held)

@@ -1,0 +1,119 @@
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from support import best_choices, holdings, random_holdings
+
+from benchmarks import cases
+from core import Proposal
+from core.option2.check import check
+from core.solvers import option1
+
+
+def solve(held, seed=0, solver="exact", limit=60):
+    return option1(held, seed, solver, limit)
+
+
+def summary(result):
+    return result.outcome, result.white_space, set(result.raised), result.partial_pea
+
+
+def test_exact_fit():
+    # T = 500 + 1,500 = 2,000 = one block of PEA 2.
+    result = solve(holdings((10, 1, "1.5"), (20, 1, "0.75")))
+    assert summary(result) == ("whole", 0, {2}, None)
+    assert [result.whole_blocks(pea) for pea in (1, 2)] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "outcome", "whole"), [("0.9", "rounded_up", 1), ("0.899999", "partial", 0)]
+)
+def test_ninety_percent_exactly_rounds_up(blocks, outcome, whole):
+    result = solve(holdings((10**6, 1, blocks)))
+    assert (result.outcome, result.whole_blocks(1)) == (outcome, whole)
+    assert result.partial_fraction == Fraction(blocks)
+
+
+def test_rounding_up_beats_less_white_space():
+    # T = 9,200. Three small blocks leave 400 of 3,200, over a tenth; the large one 800 of 10,000.
+    held = holdings((100, 1, "0.44"), *[(32, 1, "0.5")] * 3)
+    assert summary(solve(held)) == ("rounded_up", 800, {1}, 1)
+
+
+def test_least_white_space_when_nothing_rounds_up():
+    # T = 200 + 600 + 700 = 1,500; the blocks are 1,000, 3,000 and 7,000.
+    result = solve(holdings((10, 1, "0.2"), (30, 1, "0.2"), (70, 1, "0.1")))
+    assert summary(result) == ("partial", 1500, {2}, 2)
+    assert result.partial_fraction == Fraction(1, 2)
+
+
+def test_tie_goes_to_the_highest_weight():
+    # Both blocks are worth 2,000; the white space of 1,200 is 12 people in one and 6 in the other.
+    result = solve(holdings((20, 1, "0.2"), (10, 2, "0.2")))
+    assert summary(result) == ("partial", 1200, {2}, 2)
+    assert result.proof.tied is False
+
+
+def test_successive_seeds_step_through_the_ties():
+    held = holdings((10, 1, "0.2"), (10, 1, "0.2"), (10, 1, "0.2"), (900, 1, "0.001"))
+    results = [solve(held, seed) for seed in range(3)]
+    assert {result.partial_pea for result in results} == {1, 2, 3}
+    assert results[0].proof.chances == {1: "possible", 2: "possible", 3: "possible", 4: "never"}
+
+
+def test_whole_and_nearly_whole_peas_take_no_part():
+    result = solve(holdings((10, 1, "2"), (100, 1, "0.99"), (10, 1, "0.3")))
+    assert summary(result) == ("partial", 700, {3}, 3)
+    assert [result.whole_blocks(pea) for pea in (1, 2, 3)] == [2, 1, 0]
+
+
+@pytest.mark.parametrize("most_ties", [6000, 0])
+def test_agrees_with_brute_force(most_ties, monkeypatch):
+    """With few ties listed, the tie-break has to search for each candidate."""
+    monkeypatch.setattr("core.option1.problem.TIE_STEPS", most_ties)
+    monkeypatch.setattr("core.option1.problem.FEWEST_TIES", 1)
+    rng = random.Random(most_ties)
+    outcomes = set()
+    for seed in range(400):
+        held = random_holdings(rng)
+        outcome, space, ties = best_choices(held)
+        result = solve(held, seed)
+        proof = result.proof
+        assert (result.outcome, result.white_space) == (outcome, space)
+        assert (result.raised, result.partial_pea) in ties
+        assert (proof.proven, proof.lower_bound, proof.tied) == (True, space, len(ties) > 1)
+        assert result.value >= held.value
+        assert check(held, Proposal.of(result)).acceptable
+        if most_ties or proof.chances:
+            assert proof.tie_count == len(ties)
+            for pea, chance in proof.chances.items():
+                seen = {pea in raised for raised, _ in ties}
+                assert seen == {"certain": {True}, "never": {False}}.get(chance, {True, False})
+        outcomes.add(outcome)
+    assert outcomes == {"whole", "rounded_up", "partial"}
+
+
+@pytest.mark.parametrize("shape", cases.SHAPES)
+@pytest.mark.parametrize("size", [44, 415])
+def test_hard_shapes_are_proven_whatever_the_order(shape, size):
+    held = cases.holdings(shape, size, 2)
+    result = solve(held)
+    assert result.proof.proven
+    assert summary(solve(replace(held, peas=held.peas[::-1]))) == summary(result)
+
+
+def test_another_seed_gives_another_result_when_ties_abound():
+    held = cases.holdings("half", 200, 2)
+    first, second = solve(held, 0), solve(held, 1)
+    assert (first.proof.tied, first.proof.chances) == (True, None)
+    assert first.white_space == second.white_space
+    assert first.raised != second.raised
+
+
+def test_out_of_time_is_acceptable_and_says_so():
+    held = cases.holdings("largest", 42, 6)
+    hurried, best = solve(held, limit=0), solve(held)
+    assert (hurried.proof.proven, hurried.proof.tied, best.proof.proven) == (False, None, True)
+    assert hurried.proof.lower_bound <= best.white_space <= hurried.white_space
+    assert check(held, Proposal.of(hurried)).acceptable

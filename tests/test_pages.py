@@ -1,0 +1,150 @@
+"""Every page in every kind of state, without a browser."""
+
+import json
+import shutil
+
+import pytest
+from streamlit.testing.v1 import AppTest
+from support import ALDER, NATIONAL, source
+
+from core import build_grid
+from core.paths import DATA, ROOT
+from ui import sources
+from ui.choices import Choices
+from ui.draft import Draft
+
+PAGES = ("holdings", "option1", "option2", "footprint", "inspector", "data")
+
+
+def visit(page, **query):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60)
+    app.query_params.update(query)
+    return go(app.run(), page)
+
+
+def go(app, page):
+    app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    return app
+
+
+def words(app):
+    texts = [
+        e.value
+        for kind in ("text", "info", "warning", "caption", "markdown")
+        for e in app.get(kind)
+    ]
+    return " ".join([*texts, *(element.proto.body for element in app.get("html"))])
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def maps(app):
+    return [json.loads(chart.proto.json) for chart in app.get("deck_gl_json_chart")]
+
+
+@pytest.mark.parametrize("incumbent", range(8))
+def test_every_page_answers_for_every_sample_incumbent(sample, incumbent):
+    app = visit("holdings", incumbent=sample.incumbents[incumbent])
+    for page in PAGES:
+        assert not go(app, page).error
+        assert "Fictional licenses" in words(app)
+        assert app.sidebar.selectbox[0].value == sample.incumbents[incumbent]
+
+
+def test_empty_cases_say_what_they_mean(national):
+    assert "nothing moves" in words(app := visit("option1", incumbent="Fictional Cedar Microwave"))
+    assert "no alternative to plan" in words(go(app, "option2"))
+    assert "no boundary to draw" in words(go(app, "footprint"))
+
+
+def test_a_holdings_file_and_an_incumbent_with_nothing(national, monkeypatch, write):
+    monkeypatch.setenv("RECONFIG39_HOLDINGS", str(DATA / "templates/holdings.csv"))
+    assert "gives totals only" in words(app := visit("holdings"))
+    assert "has no geography" in words(go(app, "footprint"))
+    monkeypatch.setenv(
+        "RECONFIG39_HOLDINGS", str(write("h.csv", "incumbent,pea,mhz_pops\nA,416,0"))
+    )
+    assert "holds no spectrum" in words(go(app, "holdings"))
+    assert not any(go(app, page).error for page in PAGES)
+
+
+def test_a_url_reproduces_its_choices():
+    draft = Draft(frozenset({1, 20}), frozenset({16}), frozenset({1}), relinquish=True)
+    choices = Choices("A & B", pea=7, seed=3, follow="proposal", ring=0, drafts={"A & B": draft})
+    assert Choices.from_url(choices.to_url()) == choices
+
+
+def test_nonsense_in_a_url_is_passed_over(national):
+    nonsense = dict.fromkeys(vars(Choices()), "<b>9999999999999") | {
+        "up": "1.x.999",
+        "pea": "416",
+        "ring": "777",
+    }
+    app = visit("holdings", **nonsense)
+    assert not any(go(app, page).error for page in PAGES)
+
+
+def test_another_tie(national):
+    app = visit("option1", incumbent=NATIONAL)
+    before = app.dataframe[0].value.blocks_after.tolist()
+    press(app, "Show another tied result")
+    assert app.dataframe[0].value.blocks_after.tolist() != before
+    assert "seed 1" in words(app)
+
+
+def test_pins_repair_and_relinquishing(national):
+    app = visit("option2", incumbent=ALDER, up="none", pinned="19.20")
+    assert "Not acceptable" in words(app)
+    press(app, "Complete around the pins")
+    assert "of PEA 16 (Seattle, WA)" in words(app)
+    app.toggle(key="relinquish").set_value(True).run()
+    assert "relinquishes a partial block" in words(app)
+
+    app = visit("option2", incumbent=ALDER, up="16", pinned="16")
+    press(app, "Complete around the pins")
+    assert "No completion: the PEAs pinned up already take" in words(app)
+    press(app, "Fix with few changes")
+    assert "Not acceptable" not in words(app)
+
+
+def test_maps_open_on_their_subject_across_the_180th_meridian(national):
+    (chart,) = maps(visit("inspector", pea="264"))
+    view = chart["initialViewState"]
+    assert -170 < view["longitude"] < -160
+    assert 55 < view["latitude"] < 60
+    cells = next(layer for layer in chart["layers"] if layer["id"] == "cells")["data"]
+    assert max(x for row in cells for x, _ in row["p"][0]) < -140
+
+
+def test_a_place_in_no_pea(national):
+    assert "Longitudes in the Americas are negative" in words(
+        visit("inspector", lat="39.7", lon="105")
+    )
+
+
+def test_a_running_dashboard_follows_the_grid(national, monkeypatch, tmp_path):
+    shutil.copy(national, grid := tmp_path / "g.duckdb")
+    monkeypatch.setenv("RECONFIG39_GRID", str(grid))
+    app = visit("holdings", incumbent="Fictional Fir Island Telecom", pea="414")
+    assert "106,405 people" in words(app)
+    build_grid(grid, census=[source("pop,lat,lon\n4321,17.72,-64.8")], peas=[414])
+    assert "4,321 people" in words(app.run())
+    assert "differs from the official figure" in words(app)
+    grid.write_bytes(b"damaged")
+    assert "Rebuild it with" in words(app.run())
+    assert "Download and rebuild" in [button.label for button in go(app, "data").button]
+
+
+@pytest.mark.parametrize(
+    ("address", "offered"), [("127.0.0.1", True), ("::1", True), ("0.0.0.0", False), (None, False)]
+)
+def test_rebuilding_is_offered_only_on_loopback(national, monkeypatch, address, offered):
+    real = sources.st.get_option
+    monkeypatch.setattr(
+        sources.st, "get_option", lambda key: address if key == "server.address" else real(key)
+    )
+    assert any(button.label == "Download and rebuild" for button in visit("data").button) is offered
