@@ -39,9 +39,9 @@ def use(files: dict[str, Source], role: str) -> None:
         choices.current().drafts.clear()
 
 
-def upload(role: str, files: list[Source]) -> None:
+def upload(role: str, file: Source) -> None:
     rival = {"licenses": "holdings", "holdings": "licenses"}.get(role)
-    use({**{r: f for r, f in sources.uploads().items() if r != rival}, role: files[0]}, role)
+    use({**{r: f for r, f in sources.uploads().items() if r != rival}, role: file}, role)
 
 
 def uploads() -> None:
@@ -54,7 +54,7 @@ def uploads() -> None:
                 f"**{role.capitalize()}**",
                 role,
                 partial(upload, role),
-                max_upload_size=500 if role == "licenses" else 100,
+                500 if role == "licenses" else 100,
             )
             st.caption(meaning)
             if error := st.session_state.pop(f"refused.{role}", None):

@@ -86,7 +86,7 @@ def browser():
     ).split()
     flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     with sync_playwright() as playwright:
-        expect.set_options(timeout=60_000)
+        expect.set_options(timeout=30_000)
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
@@ -99,7 +99,7 @@ def open_page(browser):
         context = browser.new_context(viewport={"width": 1300, "height": 1100}, **options)
         contexts.append(context)
         page = context.new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(30_000)
         page.outside = []
         origin = "/".join(url.split("/")[:3])
         elsewhere = re.compile(f"^(?!{re.escape(origin)}/)")

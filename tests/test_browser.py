@@ -47,7 +47,7 @@ def download(page, *labels):
     for label in labels[:-1]:
         page.get_by_role("button", name=label).click()
     with page.expect_download() as pending:
-        page.get_by_role("button", name=labels[-1]).first.click()
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name=labels[-1]).first.click()
     page.keyboard.press("Escape")
     return pending.value
 
@@ -98,7 +98,7 @@ def test_an_incumbent_previews_option1(site, open_page):
     says(page, "100 MHz × 2,789,669 people")
     chart, spot = painted(page, (143, 216, 108))  # the topmost of its PEAs
     assert tooltip(page, chart, spot).startswith("PEA 16 (Seattle, WA)")
-    chart.click(position=spot, delay=50)
+    chart.click(position=spot)
     says(page, "100 MHz × 3,792,218 people")
 
     go(page, "Option 1")

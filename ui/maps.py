@@ -15,6 +15,8 @@ from pydeck.bindings.json_tools import default_serialize
 
 from core.grid.regions import Shapes
 
+from . import widgets
+
 Color = tuple[int, ...]
 Row = dict[str, Any]
 
@@ -80,7 +82,9 @@ def areas(name: str, data: list[Row], line: Color = CLEAR, width: float = 0.5) -
         get_line_color=list(line),
         get_line_width=width,
         line_width_units="'pixels'",
-        line_joint_rounded=True,
+        line_miter_limit=2,
+        # Picking among outlines is so slow without a graphics card that clicks get lost.
+        sub_layer_props={"stroke": {"pickable": False}} if filled else {},
         pickable=bool(data) and "t" in data[0],
     )
 
@@ -160,10 +164,16 @@ def names(places: Sequence[tuple[str, float, float]], camera: Camera) -> pdk.Lay
     )
 
 
+def _properties(part: object) -> dict[str, Any]:
+    """pydeck cannot spell the leading underscore of deck.gl's _subLayerProps."""
+    spelled = default_serialize(part).items()
+    return {f"_{key}" if key == "subLayerProps" else key: value for key, value in spelled}
+
+
 class _CompactDeck(pdk.Deck):  # type: ignore[misc]
     def to_json(self) -> str:
         # pydeck indents its JSON, which makes a map five times the size.
-        return json.dumps(self, default=default_serialize, separators=(",", ":"))
+        return json.dumps(self, default=_properties, separators=(",", ":"))
 
 
 def show(
@@ -175,17 +185,19 @@ def show(
     view = pdk.ViewState(camera.longitude, camera.latitude, round(camera.zoom, 2))
     # A text tooltip, never an HTML one: it may hold users' names.
     deck = _CompactDeck(
-        list(layers), initial_view_state=view, map_style=None, tooltip={"text": "{t}"}
+        list(layers),
+        initial_view_state=view,
+        map_style=None,
+        tooltip={"text": "{t}", "style": {"color": "white", "fontSize": "13px"}},
     )
     if not pick:
         st.pydeck_chart(deck, height=camera.height, alt=description)
         return
     # A fresh key drops Streamlit's own selection, which would dim the other shapes.
-    turn = st.session_state.get("map.turn", 0)
-    key = f"map.{turn}.{camera}"
+    key = f"map.{widgets.turn('map')}.{camera}"
 
     def picked() -> None:
-        st.session_state["map.turn"] = turn + 1
+        widgets.renew("map")
         for objects in st.session_state[key]["selection"]["objects"].values():
             pick(objects[0])
 

@@ -19,7 +19,7 @@ def adopt(view: View, draft: Draft) -> None:
     """Replace the draft, and start its editor afresh."""
     view.choices.drafts[view.choices.incumbent] = draft
     view.choices.ring = -1
-    st.session_state["editor.turn"] = st.session_state.get("editor.turn", 0) + 1
+    widgets.renew("editor")
 
 
 def planner(view: View) -> None:
@@ -59,7 +59,7 @@ def _status(verdict: Verdict) -> None:
 
 def _editor(view: View) -> None:
     fractional, incumbent = view.holdings.fractional, view.choices.incumbent
-    key = f"editor.{st.session_state.get('editor.turn', 0)}.{id(view.study)}.{incumbent}"
+    key = f"editor.{widgets.turn('editor')}.{id(view.study)}.{incumbent}"
     # The editor reports changes against the table it began with, which must stay as it was.
     if key not in st.session_state:
         st.session_state["editor.base"] = view.draft

@@ -20,15 +20,25 @@ from .planner import adopt
 SAMPLES = ("proposal_acceptable.csv", "proposal_faulty.csv")
 
 
+def _uploaded() -> list[Source]:
+    """The uploader forgets its files on a change of page, so those from before are carried."""
+    state, key = st.session_state, f"submissions.{widgets.turn('submissions')}"
+    if key not in state:
+        state.carried = state.get("submissions", [])
+    label = "Submissions (CSV or XLSX, with columns incumbent, pea and blocks)"
+    given = st.file_uploader(label, accept_multiple_files=True, key=key, max_upload_size=100)
+    fresh = [Source(file.name, file.getvalue()) for file in given]
+    state.submissions = list(dict.fromkeys([*state.carried, *fresh]))
+    return state.submissions
+
+
+def _clear() -> None:
+    st.session_state.submissions = []
+    widgets.renew("submissions")
+
+
 def review(view: View) -> None:
-    files: list[Source] = st.session_state.setdefault("submissions", [])
-    widgets.uploader(
-        "Submissions (CSV or XLSX, with columns incumbent, pea and blocks)",
-        "submissions",
-        lambda new: files.extend(file for file in new if file not in files),
-        accept_multiple_files=True,
-        max_upload_size=100,
-    )
+    files = _uploaded()
     if not files and "sample licenses.csv" in (file.name for file in view.study.inputs.files):
         st.caption("Until you upload any, these are two fictional submissions.")
         files = [Source(name, (SAMPLE / name).read_bytes()) for name in SAMPLES]
@@ -44,7 +54,7 @@ def review(view: View) -> None:
     if checked:
         _summary(view, checked)
     if st.session_state.submissions:
-        st.button("Clear the submissions", on_click=st.session_state.submissions.clear)
+        st.button("Clear the submissions", on_click=_clear)
     for number, submission in enumerate(checked):
         with st.container(border=True):
             _detail(view, number, submission)

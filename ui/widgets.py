@@ -116,16 +116,22 @@ def table_downloads(label: str, stem: Sequence[object], rows: Callable[[], table
     )
 
 
-def uploader(label: str, name: str, take: Callable[[list[Source]], None], **options: Any) -> None:
-    """Hand files over and empty the widget, which would forget them on a change of page."""
-    turn = st.session_state.get(f"{name}.turn", 0)
-    key = f"upload.{name}.{turn}"
+def uploader(label: str, name: str, take: Callable[[Source], None], megabytes: int) -> None:
+    """Hand a file over and empty the widget, which would forget it on a change of page."""
+    key = f"upload.{name}.{turn(name)}"
 
     def taken() -> None:
-        files = st.session_state[key] or []
-        st.session_state[f"{name}.turn"] = turn + 1
-        files = files if isinstance(files, list) else [files]
-        if files:
-            take([Source(file.name, file.getvalue()) for file in files])
+        if file := st.session_state[key]:
+            renew(name)
+            take(Source(file.name, file.getvalue()))
 
-    st.file_uploader(label, key=key, on_change=taken, **options)
+    st.file_uploader(label, key=key, on_change=taken, max_upload_size=megabytes)
+
+
+def turn(name: str) -> int:
+    """Part of a widget's key. A new key is the only way to empty some widgets."""
+    return st.session_state.get(f"{name}.turn", 0)
+
+
+def renew(name: str) -> None:
+    st.session_state[f"{name}.turn"] = turn(name) + 1
