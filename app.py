@@ -11,6 +11,8 @@ PAGES = (
     ("data", "Data", "database"),
 )
 
+# Without an icon of its own, the tab would fetch each page's from an outside server.
+st.set_page_config("reconfig39", "📡", layout="wide")
 st.navigation(
     [
         st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")

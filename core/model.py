@@ -126,6 +126,7 @@ class Proof:
     tied: bool | None
     seed: int
     solver: str = "exact"
+    pinned: bool = False  # all of this holds only among the choices that keep some pins
     # Both are known only where every tie could be listed.
     tie_count: int | None = None
     chances: Mapping[int, Chance] | None = None

@@ -1,5 +1,6 @@
 """Exact numbers and lists as words."""
 
+import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -65,4 +66,4 @@ def quoted(value: str) -> str:
 
 def fold(name: str) -> str:
     """The form in which two spellings of one name agree."""
-    return " ".join(name.split()).casefold()
+    return " ".join(unicodedata.normalize("NFC", name).split()).casefold()

@@ -107,7 +107,7 @@ def refine() -> None:
         )
         peas = st.multiselect(
             "PEAs",
-            list(bundle.pea_states()),
+            sorted(bundle.pea_states()),
             format_func=widgets.pea_label,
             placeholder="The whole country",
             help="Only the states that these PEAs touch are fetched. Other PEAs are kept.",

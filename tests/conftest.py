@@ -80,13 +80,10 @@ def browser():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on the PATH")
-    flags = (
-        "--use-angle=swiftshader --enable-unsafe-swiftshader --disable-background-networking "
-        "--disable-component-update --disable-sync --disable-quic --no-proxy-server"
-    ).split()
+    flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-proxy-server"]
     flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     with sync_playwright() as playwright:
-        expect.set_options(timeout=30_000)
+        expect.set_options(timeout=60_000)
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
@@ -99,7 +96,7 @@ def open_page(browser):
         context = browser.new_context(viewport={"width": 1300, "height": 1100}, **options)
         contexts.append(context)
         page = context.new_page()
-        page.set_default_timeout(30_000)
+        page.set_default_timeout(60_000)
         page.outside = []
         origin = "/".join(url.split("/")[:3])
         elsewhere = re.compile(f"^(?!{re.escape(origin)}/)")

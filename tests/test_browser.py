@@ -3,7 +3,6 @@
 import csv
 import hashlib
 import io
-import os
 import re
 import sys
 
@@ -221,12 +220,14 @@ def test_ten_sessions_keep_their_own_uploads_while_commands_run(site, open_page,
     pages = [open_page(f"{site}/data") for _ in range(10)]
     for number, page in enumerate(pages, 1):
         # One file name and one incumbent name, so that only the content tells them apart.
-        upload(page, "holdings", "h.csv", f"incumbent,pea,mhz_pops\nSame,411,{587_400 * number}")
+        upload(
+            page, "holdings", "h.csv", f"incumbent,pea,mhz_pops\nSame,411,{587_400 * number + 1}"
+        )
     assert cli("footprint", "--incumbent", ALDER, "--json").records[0]["pea"] == 20
     for page in pages:
         says(page, "from a holdings file")
     for page in pages:
-        go(page, "Option 1")
+        go(page, "Option 2")
     for number, page in enumerate(pages, 1):
         says(page, f"Same gets {number} whole block")
         page.close()
@@ -234,12 +235,12 @@ def test_ten_sessions_keep_their_own_uploads_while_commands_run(site, open_page,
 
 
 def test_a_first_run_builds_in_the_page_and_one_button_refines(bureau, open_page):
-    with served(COMMAND, cwd=ROOT, env=os.environ.copy()) as url:
+    with served(COMMAND, cwd=ROOT) as url:
         page = open_page(f"{url}/data")
-        says_progress = page.get_by_text("Building the grid…")
-        expect(says_progress).to_be_visible()
+        expect(page.get_by_text("Building the grid…")).to_be_visible()
         says(page, "The grid has 2,4")
-        page.get_by_role("combobox", name="PEAs").fill("Van Horn")
+        page.get_by_test_id("stMultiSelect").locator("input").click()
+        page.keyboard.type("Van Horn")
         page.get_by_role("option", name="PEA 411").click()
         page.keyboard.press("Escape")
         page.get_by_role("button", name="Download and rebuild").click()

@@ -123,6 +123,11 @@ def test_every_bad_row_at_once():
         assert cause in problem
 
 
+def test_one_garbled_geoid_among_good_ones():
+    (problem,) = problems(read, source(CSV + "n/a,5,34,-118"))
+    assert problem == 'file.csv, row 4, column GEOID10: "n/a" is not a GEOID like the others.'
+
+
 def test_damaged_fixed_width_rows():
     text = redistricting(BLOCKS).replace(b"+34.1250000", b"+34.12x0000") + b"PLST  TX750 cut"
     assert problems(read, source(text, "g.pl")) == [

@@ -111,6 +111,13 @@ def test_pins_repair_and_relinquishing(national):
     assert "Not acceptable" not in words(app)
 
 
+def test_a_submission_opens_in_the_planner(national):
+    app = visit("option2", role="review")
+    press(app, "Open in the planner")
+    assert "Complete around the pins" in [button.label for button in app.button]
+    assert "of PEA 16 (Seattle, WA)" in words(app)
+
+
 def test_maps_open_on_their_subject_across_the_180th_meridian(national):
     (chart,) = maps(visit("inspector", pea="264"))
     view = chart["initialViewState"]

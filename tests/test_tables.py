@@ -18,6 +18,7 @@ SAVED = {
         name: CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")
     },
     "tabs": CLEAN.replace(",", "\t"),
+    "decomposed accents": CLEAN.replace("ñ", "n\u0303", 1),
     "old mac": CLEAN.replace("\n", "\r"),
     "european": "sep=;\r\nincumbent;pea;mhz_pops\r\nSeñal Co;1;1.234.567,5\r\nSeñal Co;20;2.500\r\n",
     "spaces": "incumbent;pea;mhz_pops\nSeñal Co;1;1\u202f234\u202f567,5\nSeñal Co;20;2 500\n",
@@ -65,6 +66,7 @@ def test_every_bad_row_at_once():
     [
         ("", "is empty"),
         ("pea,weight\n", "no rows"),
+        ("pea,weight,note\n1,1,éé\n".encode() + b"2,1,\xe9", "row 3: a character is not UTF-8"),
         ("pea,price\n1,2", 'no column for weight. Its headers are "pea" and "price"'),
         ("pea,weight,Weight\n1,2,3", "more than one column for weight"),
         ('pea,weight,note\n1,2,"open\n2,3,x', "row 2: a quotation mark"),

@@ -70,7 +70,7 @@ def test_markets_rectangles_and_what_is_skipped():
         ("Acme", "W8", Area(1), "1-A"),
     ]
     assert loaded.notices == (
-        "uls.zip: took 3 active 39 GHz licenses. Of its 8 licenses, skipped 1 not active, 1 leases, "
+        "uls.zip: took 3 active 39 GHz licenses. Of its 8 licenses, skipped 1 not active, 1 leased, "
         "1 with no frequency in 38.6 to 40.0 GHz and 2 that could not be placed.",
         'uls.zip: skipped W6, because its market "BEA010" is not a PEA.',
         "uls.zip: skipped W7, because location 1 is not a rectangle with two corners.",

@@ -76,7 +76,7 @@ class View:
 
 @contextmanager
 def page(title: str, purpose: str) -> Iterator[View]:
-    st.set_page_config(f"{title} · reconfig39", "📡", layout="wide")
+    st.set_page_config(f"{title} · reconfig39", layout="wide")
     st.title(title, anchor=False)
     st.caption(purpose)
     try:

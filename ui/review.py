@@ -123,8 +123,11 @@ def _detail(view: View, number: int, submission: Submission) -> None:
         )
     with st.container(horizontal=True):
         _download(view, "Download determination", [submission], str(number))
-        if result and result.kept_partial and st.button("See its footprint", f"footprint.{number}"):
+        if not result:
+            return
+        plan = st.button("Open in the planner", f"plan.{number}")
+        if plan or (result.kept_partial and st.button("See its footprint", f"footprint.{number}")):
             view.choices.choose("incumbent", held.incumbent)
-            view.choices.choose("follow", "proposal")
+            view.choices.choose(*(("role", "plan") if plan else ("follow", "proposal")))
             adopt(view, Draft.of(result))
-            st.switch_page("pages/footprint.py")
+            st.switch_page("pages/option2.py" if plan else "pages/footprint.py")

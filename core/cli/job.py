@@ -4,6 +4,7 @@ import re
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
@@ -114,7 +115,9 @@ class Job:
         )
         data = content()
         try:
-            if out.exists() and any(file and out.samefile(file) for file in given):
+            if out.exists() and any(
+                file and Path(file).exists() and out.samefile(file) for file in given
+            ):
                 raise InputError(f"--out {out} is also an input. Choose another name.")
             out.write_bytes(data)
         except OSError as error:

@@ -13,7 +13,7 @@ from .job import Job
 
 def serve(job: Job) -> int:
     a = job.args
-    _check_address(a.host, a.port)
+    port = _free_port(a.host, a.port)
     # Bad files stop the command here. A missing grid is left to the page, which shows progress.
     job.notify(job.load().inputs.remarks)
     for role in (flag.removeprefix("--") for flag in DATA_FLAGS):
@@ -28,18 +28,22 @@ def serve(job: Job) -> int:
     # Otherwise a first visit by deep link runs that page alone, without app.py's navigation.
     PagesManager.uses_pages_directory = False
     headless = a.no_browser or not sys.stdout.isatty()
-    flags = [f"--server.address={a.host}", f"--server.headless={headless}"]
-    flags += [f"--server.port={a.port}"] if a.port else []
+    flags = [f"--server.address={a.host}", f"--server.port={port}", f"--server.headless={headless}"]
+    # Streamlit's own welcome would ask an outside service for this machine's public address.
+    flags.append("--logger.hideWelcomeMessage=true")
+    host = f"[{a.host}]" if ":" in a.host else a.host
+    print(f"The dashboard is at http://{host}:{port} (Ctrl+C stops it).", flush=True)
     cli.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
     return 0
 
 
-def _check_address(host: str, port: int | None) -> None:
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        socket.create_server((host, port or 0), family=family).close()
-    except (OSError, TypeError) as error:
-        raise InputError(
-            f"Cannot listen on {host}{f' port {port}' if port else ''}: {error}. "
-            "Choose another --host or --port."
-        ) from error
+def _free_port(host: str, wanted: int | None) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in [wanted] if wanted else range(8501, 8601):
+        try:
+            socket.create_server((host, port), family=family).close()
+        except (OSError, TypeError) as error:
+            cause = error
+        else:
+            return port
+    raise InputError(f"Cannot listen on {host}: {cause}. Choose another --host or --port.")

@@ -37,7 +37,7 @@ def record(fields: dict[str, object]) -> None:
 def report(sentences: Iterable[str], rows: tables.Rows, basis: str) -> None:
     # Piped output is never wrapped, so that each line can be searched.
     console = Console(width=None if sys.stdout.isatty() else 10_000)
-    for sentence in sentences:
+    for sentence in filter(None, sentences):
         console.print(Text(sentence))
     if rows:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)

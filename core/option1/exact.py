@@ -147,7 +147,13 @@ def solve(
 
     listed &= solver.proven
     tied = len(ties) > 1 if listed or (solver.proven and len(ties) > 1) else None
-    proof = Proof(solver.proven, found.bound * solver.problem.unit, tied, seed)
+    proof = Proof(
+        solver.proven,
+        found.bound * solver.problem.unit,
+        tied,
+        seed,
+        pinned=bool(up or down or partial),
+    )
     if listed:
         chances = {h.pea: _chance(h.pea, ties) for h in holdings.fractional}
         proof = replace(proof, tie_count=len(ties), chances=chances)

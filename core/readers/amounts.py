@@ -13,7 +13,7 @@ from .table import Table
 
 HOLDINGS = Layout((("incumbent",), ("pea",), ("mhz_pops",)))
 WEIGHTS = Layout((("pea",), ("weight",)))
-AFFILIATES = Layout((("member",), ("parent",)))
+AFFILIATES = Layout((("licensee",), ("parent",)))
 WEIGHT_UNIT = 10**6
 BAND_MHZ = (HIGHEST_KHZ - LOWEST_KHZ) // 1000
 
@@ -77,8 +77,8 @@ def read_affiliates(source: Source) -> Loaded[dict[str, str]]:
     table = Table.read(source, AFFILIATES)
     rows = []
     for row in table.rows:
-        member, parent = (table.get(row, field, names.label) for field in ("member", "parent"))
-        if member and parent and table.once(row, "member", licensee_key(member), quoted(member)):
+        member, parent = (table.get(row, field, names.label) for field in ("licensee", "parent"))
+        if member and parent and table.once(row, "licensee", licensee_key(member), quoted(member)):
             rows.append((row, licensee_key(member), parent))
     spelling = names.spellings((parent for _, _, parent in rows), table.notices)
     parents = {member: spelling[parent] for _, member, parent in rows}

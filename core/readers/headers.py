@@ -29,7 +29,7 @@ ALIASES = {
     "blocks": "totalblocks proposedblocks numberofblocks blockcount",
     "relinquish": "relinquished relinquishpartial",
     "format_version": "",
-    "member": "licensee licenseename licenseeorfrn frn affiliate subsidiary",
+    "licensee": "licenseename licenseeorfrn frn affiliate subsidiary",
     "parent": "incumbent incumbentname parentcompany controllingentity group",
     "population": "pop10 pop100 pop2010 population2010 pop pops totalpopulation totpop p001001 "
     "p0010001",

@@ -1,7 +1,6 @@
 """PEAs, counties, channels and incumbents as people type them."""
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
@@ -84,7 +83,7 @@ def label(text: str) -> str:
         raise ValueError(f"{quoted(text)} is longer than 300 characters")
     if _CONTROL.search(text):
         raise ValueError(f"{quoted(text)} has a control character")
-    return unicodedata.normalize("NFC", text)
+    return text
 
 
 def yes_or_no(text: str) -> bool:

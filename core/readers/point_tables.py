@@ -187,7 +187,7 @@ def _points(columns: Columns) -> Loaded[Points]:
     geoid, level = _geoids(parser)
     parser.problems.raise_any()
 
-    county = geoid // 10 ** (level - COUNTY).clip(min=0)
+    county = _county(geoid, level)
     if np.isin(county, _COUNTIES_AFTER_2010).any() and (level > COUNTY).all() and size > 100:
         raise not_2010(name)
     notices: tuple[str, ...] = ()
@@ -205,6 +205,10 @@ def _points(columns: Columns) -> Loaded[Points]:
         row=columns.rows,
     )
     return Loaded(points, notices)
+
+
+def _county(geoid: Ints, level: Ints) -> Ints:
+    return geoid // 10 ** (level - COUNTY).clip(min=0)
 
 
 def _known_share(counties: Ints) -> float:
@@ -231,6 +235,11 @@ def _geoids(parser: _Parser) -> tuple[Ints, Ints]:
         either = geoid[digits == TRACT]
         if len(either) and _known_share(either // 10**7) > _known_share(either // 10**6):
             level[digits == TRACT] = BLOCK_GROUP
+        if (level > 0).mean() > 0.5 and _known_share(_county(geoid, level)[level > 0]) >= 0.5:
+            odd = np.flatnonzero(level == 0)
+            for at, text in zip(odd, parser.text("geoid").take(odd).to_pylist(), strict=True):
+                if text:
+                    parser.fail(int(at), "geoid", f"{quoted(text)} is not a GEOID like the others")
         return np.where(level > 0, geoid, 0), level
     if "county_code" not in has:
         return np.zeros(size, np.int64), np.zeros(size, np.int64)

@@ -5,6 +5,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -67,12 +68,24 @@ def decode(name: str, data: bytes) -> tuple[str, tuple[str, ...]]:
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _is_mostly_utf8(data):
+                row = data.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{name}, row {row}: a character is not UTF-8, though the rest of the file "
+                    "is. Type it again, and save the file as UTF-8."
+                ) from error
             continue
         if "\0" not in text:
             guess = f"{name} is not UTF-8, and was read as Windows-1252. Check accented names."
             return text, (guess,) if encoding == "cp1252" else ()
     raise InputError(f"{name} is damaged or is not text. Save it as CSV (UTF-8) or XLSX.")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    accented = len(text) - len(text.encode("ascii", "ignore"))
+    return accented > 2 * text.count("\ufffd")
 
 
 def find_header(text: str, layout: Layout) -> tuple[str, int]:
@@ -126,8 +139,9 @@ def _unguard(text: str) -> str:
 
 def cell_text(value: object) -> str:
     if isinstance(value, str):
-        visible = value if value.isascii() else value.replace("\u200b", "").replace("\ufeff", "")
-        return " ".join(visible.split())
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", value).replace("\u200b", "").replace("\ufeff", "")
+        return " ".join(value.split())
     if value is None:
         return ""
     if isinstance(value, bool):

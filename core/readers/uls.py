@@ -102,7 +102,7 @@ def _select(stream: _Stream) -> tuple[dict[bytes, Records], Counter[str]]:
         elif (header := Record("HD", line))[6].upper() != "A":
             skipped["not active"] += 1
         elif header[5].upper().startswith("L"):
-            skipped["leases"] += 1
+            skipped["leased"] += 1
         else:
             active[key] = found[key]
         if key in found:

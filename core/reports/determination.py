@@ -36,6 +36,11 @@ def checklist(verdict: Verdict) -> list[tuple[str, str, list[str]]]:
 def determination(study: Study, checked: Sequence[Submission], seed: int) -> bytes:
     import jinja2
 
+    files = list(study.inputs.files)
+    if study.inputs.licenses:
+        grid = Source(str(study.inputs.grid_path))
+        files.append(Fingerprint("grid", grid.base_name, grid.sha256))
+
     def page(submission: Submission) -> dict[str, object]:
         verdict, inputs = submission.verdict, study.inputs
         held = verdict.holdings
@@ -48,7 +53,7 @@ def determination(study: Study, checked: Sequence[Submission], seed: int) -> byt
             if verdict.result
             else [{key: row[key] for key in keys} for row in stated],
             "option1": study.option1(held.incumbent, seed=seed),
-            "files": [asdict(file) for file in (submission.file, *inputs.files)],
+            "files": [asdict(file) for file in (submission.file, *files)],
             "grid": inputs.grid.meta if inputs.licenses else None,
             "population": population_rows(inputs.grid, held.by_pea) if inputs.licenses else None,
         }

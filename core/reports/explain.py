@@ -86,7 +86,7 @@ def rule(result: Reconfiguration) -> str:
             f"The 90% rule. {traded} They {gap}. That white space is {share} in "
             f"{partial.label}, at most a tenth of the PEA, so the block rounds up."
         )
-    chosen = result.proof and result.proof.proven
+    chosen = result.proof and result.proof.proven and not result.proof.pinned
     return (
         f"{'Least white space' if chosen else 'A partial block'}. {traded} They {gap}. That white "
         f"space is {share} in {partial.label}, more than a tenth of the PEA, so "
@@ -97,6 +97,8 @@ def rule(result: Reconfiguration) -> str:
 def proof(result: Reconfiguration) -> str:
     if not result.proof:
         return "This is the incumbent's own proposal."
+    if result.proof.proven and result.proof.pinned:
+        return "Proven: the FCC's order of preference puts no choice that keeps the pins higher."
     if result.proof.proven:
         return "Proven: exact arithmetic shows that the FCC's rules prefer no other choice."
     why = "time ran out"
@@ -110,6 +112,8 @@ def proof(result: Reconfiguration) -> str:
 
 def ties(result: Reconfiguration) -> str:
     found = result.proof
+    if found and found.pinned:
+        return "Another seed gives an equally good completion." if found.tied else ""
     if not found or found.tied is False:
         return "Not tied: no other choice is as good, so the FCC has nothing to draw."
     if found.tied is None:
