@@ -29,8 +29,10 @@ FILES = {
     "utf16.csv": CSV.encode("utf-16"),
     "lost-zero.csv": CSV.replace("\n0", "\n"),
     "gazetteer.txt": CSV.replace(",", "\t").replace("INTPTLON10", "INTPTLONG   "),
-    "typed.csv": "Blocks\n\ngeoid;Population;Lat;Lon\n060372011001000;1.200;34,1234567;118 15 W\n\n060372011001001;0;34 7 30 N;-118,5\nTotal;1200\n",
-    "parts.csv": "STATEFP,COUNTYFP,TRACTCE,BLOCKCE,POP10,LAT,LON\n6,37,201100,1000,1200,34.1234567,-118.25\n06,037,201100,1001,0,34.125,-118.5",
+    "typed.csv": "Blocks\n\ngeoid;Population;Lat;Lon\n"
+    "060372011001000;1.200;34,1234567;118 15 W\n\n060372011001001;0;34 7 30 N;-118,5\nTotal;1200\n",
+    "parts.csv": "STATEFP,COUNTYFP,TRACTCE,BLOCKCE,POP10,LAT,LON\n"
+    "6,37,201100,1000,1200,34.1234567,-118.25\n06,037,201100,1001,0,34.125,-118.5",
     "blocks.xlsx": workbook(A=[list(FRAME), *BLOCKS]),
     "table.zip": zipped({"t.csv": CSV}),
     "blocks.parquet": parquet(FRAME),
@@ -69,7 +71,8 @@ def test_a_folder_with_each_block_many_times(write, tmp_path):
 def test_a_repeat_that_disagrees_is_an_error():
     files = source(CSV, "a.csv"), source(CSV.replace("1200", "1201"), "b.csv")
     assert problems(read, *files) == [
-        "b.csv, row 2: GEOID 060372011001000 is repeated with 1,201 people, but a.csv, row 2 has 1200."
+        "b.csv, row 2: GEOID 060372011001000 is repeated with 1,201 people, but a.csv, row 2 "
+        "has 1200."
     ]
 
 

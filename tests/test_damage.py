@@ -47,10 +47,15 @@ JUNK = [
 ]
 PUBLISHED = test_fcc_geography.published()
 ULS = uls(
-    *test_uls.header(1), *test_uls.market(1, "PEA020", (38600, 38650)), ("MP", 1, {6: "08031", 9: "E", 10: 1}),
-    *test_uls.corners(1, 2, ((39, 0, 0), (105, 0, 0)), ((40, 0, 0), (105, 0, 0)), ((40, 0, 0), (104, 0, 0))),
-    *test_uls.header(2), *test_uls.RECTANGLE,
-)  # fmt: skip
+    *test_uls.header(1),
+    *test_uls.market(1, "PEA020", (38600, 38650)),
+    ("MP", 1, {6: "08031", 9: "E", 10: 1}),
+    *test_uls.corners(
+        1, 2, ((39, 0, 0), (105, 0, 0)), ((40, 0, 0), (105, 0, 0)), ((40, 0, 0), (104, 0, 0))
+    ),
+    *test_uls.header(2),
+    *test_uls.RECTANGLE,
+)
 
 
 def read_fcc(file):

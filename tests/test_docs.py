@@ -18,7 +18,7 @@ def blocks(page):
     )
 
 
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_examples(page, national, cli, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for kind, name, text in blocks(page):

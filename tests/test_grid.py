@@ -195,7 +195,8 @@ def test_block_groups_give_official_totals_and_every_sample_result(test_data, tm
     assert [pea for pea in peas if peas[pea].method != "block groups"] == [413, 414, 415]
     study = Study(grid=path)
     for name in study.incumbents:
-        assert (result := study.option1(name)).proof.proven
+        result = study.option1(name)
+        assert result.proof.proven
         if footprint := study.footprint(result):
             assert footprint.population >= footprint.target_population
             assert study.shape(footprint).is_valid

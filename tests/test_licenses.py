@@ -35,7 +35,8 @@ def test_each_kind_of_area():
 def test_every_bad_row_at_once():
     rows = {
         "A,,,,,41,40,74,75": "column west: the positive longitude 74.0 lands in no PEA",
-        "A,,,,,40,41,-75,-74": "column north: north (40.0) is not above south (41.0): the corners are swapped",
+        "A,,,,,40,41,-75,-74": "column north: north (40.0) is not above south (41.0): the "
+        "corners are swapped",
         "A,,,,,41,40,-74,-75": "column west: west (-74.0) is not west of east (-75.0)",
         "A,,,,,41,40,-74": "column east: it is empty",
         "A,,15-A,1": 'column channels: "15-A": unknown channel',

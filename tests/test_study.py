@@ -147,7 +147,8 @@ def test_a_dissolved_shape_is_valid_and_is_its_cells(sample, incumbent, pea):
 def test_the_released_api_keeps_its_names_and_arguments():
     released = {
         core.Study: "licenses holdings weights affiliates grid progress",
-        core.build_grid: "path census peas download boundaries fcc_grid fcc_points columns progress",
+        core.build_grid: "path census peas download boundaries fcc_grid fcc_points columns "
+        "progress",
         core.Proposal: "incumbent blocks relinquish",
         Study.holdings: "self incumbent",
         Study.option1: "self incumbent seed solver time_limit",

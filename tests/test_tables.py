@@ -20,13 +20,16 @@ SAVED = {
     "tabs": CLEAN.replace(",", "\t"),
     "decomposed accents": CLEAN.replace("ñ", "n\u0303", 1),
     "old mac": CLEAN.replace("\n", "\r"),
-    "european": "sep=;\r\nincumbent;pea;mhz_pops\r\nSeñal Co;1;1.234.567,5\r\nSeñal Co;20;2.500\r\n",
+    "european": "sep=;\r\nincumbent;pea;mhz_pops\r\nSeñal Co;1;1.234.567,5\r\n"
+    "Señal Co;20;2.500\r\n",
     "spaces": "incumbent;pea;mhz_pops\nSeñal Co;1;1\u202f234\u202f567,5\nSeñal Co;20;2 500\n",
     "thousands": CLEAN.replace("1234567.5", '"1,234,567.5"').replace("2500", '"2,500"'),
     "scientific": CLEAN.replace("1234567.5", "1.2345675E+06").replace("2500", "2.5e3"),
-    "report": f"Holdings by PEA, 2019\n\n{CLEAN.replace('.5', '.5' + chr(10) + ',,')}\nTotal,,1237067.5\n",
+    "report": f"Holdings by PEA, 2019\n\n{CLEAN.replace('.5', '.5' + chr(10) + ',,')}\n"
+    f"Total,,1237067.5\n",
     "summed peas": CLEAN + "Total,21,1237067.5\n",
-    "typed": ' Licensee Name , MARKET NUMBER ,Note, MHz-Pops \n "Señal  Co" ,PEA001,x, 1234567.5\nSeñal Co,20.0,,2500',
+    "typed": " Licensee Name , MARKET NUMBER ,Note, MHz-Pops \n"
+    ' "Señal  Co" ,PEA001,x, 1234567.5\nSeñal Co,20.0,,2500',
     "names": 'Licensee,PEA_Num,MHz Pops\nSeñal Co,"new york, ny",1234567.5\nSeñal Co,Denver,2500',
     "later sheet": workbook(
         Cover=[["About this file"]],
@@ -49,13 +52,15 @@ def test_the_same_holdings_however_saved(way):
 def test_every_bad_row_at_once():
     rows = ["A,999,5", "A,1,-5", "A,2,NaN", "A,3,", "A,3,7", ",4,1", "A,5,1,234", "A,Portland,x"]
     assert problems(read_holdings, source("\n".join(["incumbent,PEA,MHz-Pops", *rows]))) == [
-        'file.csv, row 2, column PEA: "999" is an unknown PEA. Use 1 to 416, PEA001, or a PEA\'s name.',
+        'file.csv, row 2, column PEA: "999" is an unknown PEA. Use 1 to 416, PEA001, or a '
+        "PEA's name.",
         'file.csv, row 3, column MHz-Pops: "-5" is negative.',
         'file.csv, row 4, column MHz-Pops: "NaN" is not a finite number.',
         "file.csv, row 5, column MHz-Pops: it is empty.",
         "file.csv, row 6, column PEA: PEA 3 is repeated from row 5. Keep one.",
         "file.csv, row 7, column incumbent: it is empty.",
-        "file.csv, row 8: it has more cells than the header. Put quotes around a value with a separator.",
+        "file.csv, row 8: it has more cells than the header. Put quotes around a value with a "
+        "separator.",
         'file.csv, row 9, column PEA: "Portland" could be PEAs 19 and 77. Add the state.',
         'file.csv, row 9, column MHz-Pops: "x" is not a number.',
     ]

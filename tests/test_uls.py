@@ -55,22 +55,31 @@ RECTANGLE = [
 
 def test_markets_rectangles_and_what_is_skipped():
     loaded = read(
-        *header(1), *market(1, "PEA020", (38700, 38800), (39400, 39425)),
-        *header(2, "ACME Corp"), *RECTANGLE,
-        *header(3, status="E"), *market(3, "PEA001", (38600, 38650)),
-        *header(4, _5="L000001"), *market(4, "PEA001", (38600, 38650)),
-        *header(5), *market(5, "PEA001", (27500, 27925)),
-        *header(6), *market(6, "BEA010", (38600, 38650)),
-        *header(7), ("FR", 7, {7: 1, 11: 38725}),
-        *header(8), *market(8, "PEA001", (38600, 38650)),
-    )  # fmt: skip
+        *header(1),
+        *market(1, "PEA020", (38700, 38800), (39400, 39425)),
+        *header(2, "ACME Corp"),
+        *RECTANGLE,
+        *header(3, status="E"),
+        *market(3, "PEA001", (38600, 38650)),
+        *header(4, _5="L000001"),
+        *market(4, "PEA001", (38600, 38650)),
+        *header(5),
+        *market(5, "PEA001", (27500, 27925)),
+        *header(6),
+        *market(6, "BEA010", (38600, 38650)),
+        *header(7),
+        ("FR", 7, {7: 1, 11: 38725}),
+        *header(8),
+        *market(8, "PEA001", (38600, 38650)),
+    )
     assert [(x.incumbent, x.call_sign, x.area, x.channels) for x in loaded.value] == [
         ("Acme", "W1", Area(20), "3-A 4-A 39400-39425 MHz"),
         ("Acme", "W2", Area(rectangle=Rectangle(-105.25, 39.5, -104.75, 40)), "1-A 1-B"),
         ("Acme", "W8", Area(1), "1-A"),
     ]
     assert loaded.notices == (
-        "uls.zip: took 3 active 39 GHz licenses. Of its 8 licenses, skipped 1 not active, 1 leased, "
+        "uls.zip: took 3 active 39 GHz licenses. Of its 8 licenses, skipped 1 not active, 1 "
+        "leased, "
         "1 with no frequency in 38.6 to 40.0 GHz and 2 that could not be placed.",
         'uls.zip: skipped W6, because its market "BEA010" is not a PEA.',
         "uls.zip: skipped W7, because location 1 is not a rectangle with two corners.",
@@ -101,10 +110,14 @@ def test_a_partition_and_its_remainder_make_the_pea(piece, national):
         return [("MP", n, {9: flag, 10: 7}), *corners(n, 7, *points)]
 
     records = [
-        *header(1, "Buyer"), *market(1, "PEA020", (38600, 38650), partition=7), *part(1, "I"),
-        *header(2, "Seller", "2"), *market(2, "PEA020", (38600, 38650), partition=6),
-        ("MP", 2, {6: "PEA020", 9: "I", 10: 6}), *part(2, "E"),
-    ]  # fmt: skip
+        *header(1, "Buyer"),
+        *market(1, "PEA020", (38600, 38650), partition=7),
+        *part(1, "I"),
+        *header(2, "Seller", "2"),
+        *market(2, "PEA020", (38600, 38650), partition=6),
+        ("MP", 2, {6: "PEA020", 9: "I", 10: 6}),
+        *part(2, "E"),
+    ]
     study = Study(licenses=source(uls(*records), "u.zip"))
     buyer, seller = (study.holdings(name).peas[0].mhz_pops / 50 for name in ("Buyer", "Seller"))
     assert buyer + seller == 2_789_669
@@ -113,9 +126,12 @@ def test_a_partition_and_its_remainder_make_the_pea(piece, national):
 
 def test_each_partition_has_its_own_channels():
     loaded = read(
-        *header(1), *market(1, "PEA020", (38600, 38650), partition=1), ("MF", 1, {6: 2, 7: 39300, 8: 39350}),
-        ("MP", 1, {6: "08031", 9: "I", 10: 1}), ("MP", 1, {6: "8001", 9: "I", 10: 2}),
-    )  # fmt: skip
+        *header(1),
+        *market(1, "PEA020", (38600, 38650), partition=1),
+        ("MF", 1, {6: 2, 7: 39300, 8: 39350}),
+        ("MP", 1, {6: "08031", 9: "I", 10: 1}),
+        ("MP", 1, {6: "8001", 9: "I", 10: 2}),
+    )
     assert [(x.area.counties, x.channels) for x in loaded.value] == [
         (("08031",), "1-A"),
         (("08001",), "1-B"),

@@ -160,6 +160,7 @@ def _layer(source: Source) -> Loaded[Points]:
 def _with_geometry(name: str, layer: "geopandas.GeoDataFrame") -> Loaded[Points]:
     from . import layers
 
+    layer = layer.reset_index(drop=True)
     shapes = layers.in_crs(name, layer)
     inside = shapes.representative_point()
     located = layer.assign(latitude=inside.y, longitude=inside.x)

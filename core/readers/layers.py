@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import geopandas
+import numpy as np
 import pyarrow as pa
 import pyogrio
 import pyproj
@@ -24,6 +25,7 @@ from .source import Problems, Source
 NAD83 = "EPSG:4269"
 SUFFIXES = (".shp", ".gpkg", ".geojson", ".json")
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_EARTH_METERS = 2.1e7
 _SQLITE = b"SQLite format 3\0"
 _SHAPEFILE = b"\0\0\x27\x0a"
 
@@ -74,9 +76,15 @@ def in_crs(name: str, layer: geopandas.GeoDataFrame, crs: object = NAD83) -> geo
         # WGS 84 and NAD83 agree to about a meter, and a shift would move typed edges.
         if layer.crs.equals("EPSG:4326", ignore_axis_order=True):
             layer = layer.set_crs(NAD83, allow_override=True)
-        return layer.geometry.to_crs(crs)
+        shapes = layer.geometry.to_crs(crs)
     except (pyproj.exceptions.ProjError, shapely.errors.ShapelyError) as error:
         raise InputError(f"{name} has a CRS that cannot be converted to NAD83.") from error
+    xy, owner = shapely.get_coordinates(shapes.to_numpy(), return_index=True)
+    problems = Problems(name, "feature")
+    for at in np.unique(owner[~(abs(xy) < _EARTH_METERS).all(axis=1)]):
+        problems.add(shapes.index[at] + 1, "geometry", "it lies outside its declared CRS")
+    problems.raise_any()
+    return shapes
 
 
 def fields_as_text(layer: geopandas.GeoDataFrame) -> pa.Table:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -48,8 +47,7 @@ def _from_layer(source: Source) -> Loaded[list[License]]:
     shapes = layers.in_crs(source.name, layer).to_numpy()
     if not layer.crs.is_geographic:
         # A tenth of a millimeter: what projection adds below that is noise.
-        with np.errstate(all="ignore"):
-            shapes = shapely.transform(shapes, lambda xy: xy.round(9))
+        shapes = shapely.transform(shapes, lambda xy: xy.round(9))
     fields = layer.drop(columns=layer.geometry.name).astype(object)
     values = fields.where(fields.notna(), None).to_numpy().tolist()
     lines = [(0, [*map(cell_text, fields.columns), "geometry"])]
