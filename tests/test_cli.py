@@ -91,6 +91,14 @@ def test_exit_statuses_and_a_verdict_for_each_readable_file(cli, national, write
     assert cli("footprint", "--proposal", BAD).status == 1
 
 
+@pytest.mark.parametrize("suffix", [".html", ".csv"])
+def test_a_saved_batch_records_unread_files(cli, small, write, tmp_path, suffix):
+    files = write("good.csv", "pea,blocks,by\n410,partial,X"), write("bad.csv", "pea,blocks\n410,")
+    run = cli("option2", *files, *small(), "--out", out := tmp_path / f"out{suffix}")
+    assert 'ignored the columns "by"' in run.err
+    assert "bad.csv, row 2, column blocks" in out.read_text()
+
+
 def test_planning(cli, small, write, tmp_path):
     (pinned,) = cli("complete", *small(), "--down", 410, "--json").records
     assert (pinned["partial"]["pea"], pinned["white_space"]) == (411, "822120")

@@ -57,6 +57,17 @@ def test_every_bad_row_at_once():
         assert cause in own[0] if cause else not own
 
 
+def test_columns_that_look_as_if_they_matter():
+    assert (
+        "is a holdings file" in problems(read_licenses, source("incumbent,pea,mhz_pops\nA,1,5"))[0]
+    )
+    notices = read_licenses(
+        source("incumbent,pea,MHz,Status\nA Inc.,1,200,x\nA Inc,1,50,x")
+    ).notices
+    expected = ("each row is 50 MHz", "every row counts", "differ only in punctuation")
+    assert all(words in notice for words, notice in zip(expected, notices, strict=True))
+
+
 def test_positive_longitudes_are_right_in_guam():
     assert (
         read_licenses(source(HEADER + "A,,,,,14,13,144.5,145")).value[0].area.rectangle.west

@@ -67,6 +67,12 @@ def test_messages_give_the_figures_and_a_fix():
     assert "Write 0.214286, or partial" in check(HELD, proposal("3=0.3")).violations[0].message
 
 
+def test_no_advice_rests_on_rows_that_must_change():
+    total = check(HELD, proposal("2=1 4=0")).violations[-1]
+    assert "4,000 weighted MHz-pops, against the 3,500 held" in total.message
+    assert "Correct the PEAs named above first" in total.message
+
+
 def test_left_out_peas_stay_at_their_floor_with_a_notice():
     verdict = check(HELD, proposal("2=partial"))
     assert [verdict.result.whole_blocks(pea) for pea in (1, 2, 3, 4)] == [1, 0, 0, 2]

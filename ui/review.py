@@ -46,13 +46,15 @@ def review(view: View) -> None:
         st.info("Upload one or many proposals to get a verdict and a determination for each.")
 
     checked: list[Submission] = []
+    unread: list[str] = []
     for file in files:
         try:
             checked += _check(view, file)
         except InputError as error:
+            unread += error.problems
             widgets.problems("A submission cannot be read.", error)
     if checked:
-        _summary(view, checked)
+        _summary(view, checked, unread)
     if st.session_state.submissions:
         st.button("Clear the submissions", on_click=_clear)
     for number, submission in enumerate(checked):
@@ -68,7 +70,7 @@ def _check(view: View, file: Source) -> list[Submission]:
     return view.remember(("check", file, owner), lambda: submissions(view.study, file, owner))
 
 
-def _summary(view: View, checked: list[Submission]) -> None:
+def _summary(view: View, checked: list[Submission], unread: list[str]) -> None:
     passed = sum(submission.verdict.acceptable for submission in checked)
     widgets.answer(f"{passed:,} of {len(checked):,} acceptable")
     widgets.table(
@@ -83,16 +85,16 @@ def _summary(view: View, checked: list[Submission]) -> None:
         ]
     )
     with st.container(horizontal=True):
-        findings = partial(tables.verdict_rows, [(s.file.name, s.verdict) for s in checked])
+        findings = partial(tables.verdict_rows, [(s.file.name, s.verdict) for s in checked], unread)
         widgets.table_downloads("Download findings", ("findings",), findings)
-        _download(view, "Download all determinations", checked, "all")
+        _download(view, "Download all determinations", checked, "all", *unread)
 
 
-def _download(view: View, label: str, checked: list[Submission], key: str) -> None:
+def _download(view: View, label: str, checked: list[Submission], key: str, *unread: str) -> None:
     whose = checked[0].verdict.holdings.incumbent if len(checked) == 1 else "all"
     st.download_button(
         label,
-        partial(determination, view.study, checked, view.choices.seed),
+        partial(determination, view.study, checked, view.choices.seed, unread),
         f"{file_name('determination', whose)}.html",
         "text/html",
         key=f"determination.{key}",

@@ -138,22 +138,24 @@ def option2(job: Job) -> int:
     as_html = job.out_format(".html", *FORMATS) == ".html"
     study, named = job.study, job.named
     checked: list[Submission] = []
-    unreadable = False
+    unread: list[str] = []
     for file in job.args.proposals:
         try:
             found = submissions(study, Source(file), named)
         except InputError as error:  # the other files still get their verdicts
             terminal.errors(error)
-            unreadable = True
+            unread += error.problems
             continue
         for submission in found:
             _show_verdict(job, file, submission.verdict)
         checked += found
     if checked and as_html:
-        job.write(lambda: determination(study, checked, job.args.seed))
+        job.write(lambda: determination(study, checked, job.args.seed, unread))
     elif checked:
-        job.write_table(lambda: tables.verdict_rows((s.file.name, s.verdict) for s in checked))
-    return 2 if unreadable else int(not all(s.verdict.acceptable for s in checked))
+        job.write_table(
+            lambda: tables.verdict_rows([(s.file.name, s.verdict) for s in checked], unread)
+        )
+    return 2 if unread else int(not all(s.verdict.acceptable for s in checked))
 
 
 def complete(job: Job) -> int:

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from ..grid.store import Grid
 
 
+_INPUTS = ("licenses", "holdings", "weights", "affiliates", "proposal")
+
+
 class Job:
     def __init__(self, arguments: Namespace) -> None:
         self.args = arguments
@@ -105,20 +108,17 @@ class Job:
         out = self.args.out
         if out and out.suffix.lower() not in allowed:
             raise InputError(f"--out {out}: the extension must be one of {', '.join(allowed)}.")
+        files = [getattr(self.args, key, None) for key in _INPUTS]
+        files += getattr(self.args, "proposals", [])
+        if out and out.resolve() in [Path(file).resolve() for file in files if file]:
+            raise InputError(f"--out {out} is also an input. Choose another name.")
         return out.suffix.lower() if out else ""
 
     def write(self, content: Callable[[], bytes]) -> None:
         if not (out := self.args.out):
             return
-        given = [getattr(self.args, key, None) for key in _INPUTS] + getattr(
-            self.args, "proposals", []
-        )
         data = content()
         try:
-            if out.exists() and any(
-                file and Path(file).exists() and out.samefile(file) for file in given
-            ):
-                raise InputError(f"--out {out} is also an input. Choose another name.")
             out.write_bytes(data)
         except OSError as error:
             raise InputError(f"Could not write {out}: {error.strerror}.") from error
@@ -126,6 +126,3 @@ class Job:
 
     def write_table(self, rows: Callable[[], tables.Rows]) -> None:
         self.write(lambda: spreadsheets.spreadsheet(rows(), self.out_format(*spreadsheets.FORMATS)))
-
-
-_INPUTS = ("licenses", "holdings", "weights", "affiliates", "proposal")

@@ -50,7 +50,7 @@ def report(sentences: Iterable[str], rows: tables.Rows, basis: str) -> None:
         for row in rows:
             table.add_row(*(Text(tables.shown(key, value)) for key, value in row.items()))
         console.print(table)
-    console.print(Text(f"Basis: {basis}.\n", "dim"))
+    console.print(Text(f"Note: {basis}.\n", "dim"))
 
 
 @contextmanager

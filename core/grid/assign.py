@@ -24,7 +24,7 @@ def assign(
     peas = by_county[points.county]
     if (unknown := (peas == 0) & (points.county > 0)).any():
         notices.append(
-            f"{points[unknown].describe()} have no 2010 county's code, and go by their coordinates."
+            f"Placed by coordinates, for want of a 2010 county code: {points[unknown].describe()}."
         )
     loose = np.flatnonzero(peas == 0)
     if len(loose):
@@ -34,8 +34,7 @@ def assign(
         )
     if not peas.all():
         notices.append(
-            f"{points[peas == 0].describe()} lie more than 10 km from every PEA, "
-            "and are not in the grid."
+            f"Left out, as more than 10 km from every PEA: {points[peas == 0].describe()}."
         )
     return peas
 

@@ -275,7 +275,7 @@ def _far_points(points: Points, members: Mapping[int, Ints], outlines: Boundarie
         far.append(at[(beyond > FAR_DEGREES) & (points.population[at] > 0)])
     if not len(strays := points[np.concatenate(far)]):
         return []
-    return [f"{strays.describe()} lie far from their county's PEA, and went to its nearest cell."]
+    return [f"Far from the county's PEA, and put in its nearest cell: {strays.describe()}."]
 
 
 def _differences(built: list[BuiltPea], refined_before: set[int]) -> list[str]:

@@ -87,6 +87,7 @@ def check(
     partials = [row for row in rows if row.is_partial]
     balance = holdings.value - sum(row.whole * row.held.block_value for row in rows)
     violations = [violation for row in rows for violation in _row_violations(row)]
+    misplaced = bool(violations)
     if len(partials) > 1:
         message = (
             f"{len(partials)} PEAs are partial: {listing(row.held.label for row in partials)}. "
@@ -94,6 +95,8 @@ def check(
         )
         violations.append(Violation("multiple_partials", None, message))
     if problem := _total_problem(rows, partials, balance, holdings.value):
+        if misplaced:  # any other advice would rest on rows that have to change
+            problem = _provisional_total(rows, balance, holdings.value)
         pea = partials[0].held.pea if len(partials) == 1 else None
         violations.append(Violation("total", pea, problem))
 
@@ -119,7 +122,7 @@ def _row_violations(row: _Row) -> Iterator[Violation]:
             yield Violation("not_held", held.pea, f"{asks}, {fix}")
     elif not held.fraction:
         if row.stated != floor:
-            fix = f"but holds only {count(floor, 'whole block')}, which cannot move. Set it to"
+            fix = f"but holds {count(floor, 'whole block')} and no fraction. Set it to"
             yield Violation("whole_changed", held.pea, f"{asks}, {fix} {floor}.")
     elif row.stated is not None and not floor <= row.stated <= floor + 1:
         fix = f"but holds {short(held.blocks)} blocks. Set it to {floor}, {floor + 1} or partial."
@@ -170,6 +173,16 @@ def _total_problem(
     return (
         f"{gap}, but what is partial can take at most {amount(most)}. "
         f"Raise PEAs worth at least {amount(balance - most)} together."
+    )
+
+
+def _provisional_total(rows: list[_Row], balance: Fraction, held: Fraction) -> str:
+    unweighted = [row.held.pea for row in rows if row.stated != 0 and not row.held.weight]
+    aside = f" ({pea_list(unweighted)} aside, for want of a weight)" if unweighted else ""
+    return (
+        f"As written, the whole blocks come to {amount(held - balance)} weighted MHz-pops{aside}, "
+        f"against the {amount(held)} held, and no partial block makes up the difference. "
+        "Correct the PEAs named above first, because the total changes with them."
     )
 
 

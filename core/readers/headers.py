@@ -18,7 +18,7 @@ ALIASES = {
     "pea": "peanum peanumber peano peaid peacode marketnumber marketnum marketno marketcode "
     "marketid market partialeconomicarea peaname marketname",
     "counties": "county countyfips countyfipscodes countyfipscode countycodes fips fipscodes "
-    "fipscode",
+    "fipscode partitioncounties",
     "north": "northlatitude northlat maxlatitude maxlat latmax",
     "south": "southlatitude southlat minlatitude minlat latmin",
     "west": "westlongitude westlon westlong minlongitude minlon lonmin",
@@ -27,7 +27,7 @@ ALIASES = {
     "mhz_pops": "mhzpop unweightedmhzpops totalmhzpops megahertzpops",
     "weight": "weights peaweight weightfactor weightingfactor wght",
     "blocks": "totalblocks proposedblocks numberofblocks blockcount",
-    "relinquish": "relinquished relinquishpartial",
+    "relinquish": "relinquished relinquishpartial relinquishpartialblock relinquishthepartialblock",
     "format_version": "",
     "licensee": "licenseename licenseeorfrn frn affiliate subsidiary",
     "parent": "incumbent incumbentname parentcompany controllingentity group",
@@ -52,6 +52,7 @@ class Layout:
 
     required: tuple[tuple[str, ...], ...]
     optional: tuple[str, ...] = ()
+    expected: tuple[str, ...] = ()  # headers that our own exports add, passed over in silence
 
     @property
     def fields(self) -> list[str]:

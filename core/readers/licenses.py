@@ -1,5 +1,6 @@
 """Licenses from a table, a map layer or a ULS zip."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,9 +8,11 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..errors import InputError
 from ..licenses import Area, License, Rectangle
-from ..text import count, fold, listing
+from ..text import count, fold, listing, quoted
 from . import areas, bundle, limits, names, numbers
+from .amounts import HOLDINGS
 from .headers import Layout
 from .sheets import Line, Sheet, cell_text
 from .source import Loaded, Source
@@ -21,6 +24,13 @@ LICENSES = Layout(
     (("incumbent",), ("pea", "counties", "north", "geometry")),
     ("call_sign", "channels", "frn", "south", "west", "east"),
 )
+
+
+_ASSUMED = {
+    "channels": ("chan|mhz|freq|bandwidth", "each row is 50 MHz. Name one column channels"),
+    "counties": ("count[yi]|partition", "each PEA is held whole. Name the column counties"),
+    "status": ("status|active", "every row counts. Remove licenses that are not in force"),
+}
 
 
 def read_licenses(source: Source) -> Loaded[list[License]]:
@@ -57,6 +67,7 @@ def _from_layer(source: Source) -> Loaded[list[License]]:
 
 
 def _from_table(table: Table, shapes: Mapping[int, BaseGeometry]) -> Loaded[list[License]]:
+    _check_ignored(table)
     licenses: list[License] = []
     twins = []
     for row in table.rows:
@@ -90,6 +101,19 @@ def _from_table(table: Table, shapes: Mapping[int, BaseGeometry]) -> Loaded[list
             for found in licenses
         ]
     )
+
+
+def _check_ignored(table: Table) -> None:
+    """An ignored column that looks as if it should matter gets a notice of what was assumed."""
+    if "mhz_pops" in HOLDINGS.match(table.headers) and table.columns.keys() == {"incumbent", "pea"}:
+        raise InputError(
+            f"{table.name} gives MHz-pops by PEA, so it is a holdings file. Load it as holdings "
+            "(--holdings), or add channels or call signs if each row is a license."
+        )
+    for field, (pattern, assumed) in _ASSUMED.items():
+        alike = [quoted(header) for header in table.ignored if re.search(pattern, header, re.I)]
+        if alike and field not in table.columns:
+            table.notices.append(f"{table.name}: {listing(alike)} is not read, so {assumed}.")
 
 
 def _areas(table: Table, row: Line, shape: BaseGeometry | None) -> list[Area]:

@@ -72,7 +72,7 @@ def _channels(text: str) -> tuple[Band, ...]:
                 "time. Format the column as text and type the channel again, such as 1-A"
             )
         raise ValueError(
-            f"{listing(map(quoted, unknown))}: unknown channel. Use 1-A to 14-A or 1-B to 14-B"
+            f"{listing(map(quoted, unknown))}: unknown channel. List each one, from 1-A to 14-B"
         )
     return tuple(sorted(CHANNELS[name] for name in names))
 
@@ -103,6 +103,15 @@ def spellings(names: Iterable[str], notices: list[str]) -> dict[str, str]:
     notices += [
         f"{listing(map(quoted, group))} differ only in case, and count as one incumbent."
         for group in groups.values()
+        if len(group) > 1
+    ]
+    alike = defaultdict(list)
+    for group in groups.values():
+        alike[key(group[0])].append(group[0])
+    notices += [
+        f"{listing(map(quoted, group))} differ only in punctuation, but count as separate "
+        "incumbents. If they are one, spell them alike."
+        for group in alike.values()
         if len(group) > 1
     ]
     return {name: group[0] for group in groups.values() for name in group}

@@ -12,7 +12,11 @@ from .sheets import Line
 from .source import Loaded, Source
 from .table import Table
 
-PROPOSAL = Layout((("pea",), ("blocks",)), ("incumbent", "relinquish", "format_version"))
+PROPOSAL = Layout(
+    (("pea",), ("blocks",)),
+    ("incumbent", "relinquish", "format_version"),
+    ("name", "blocks_held", "blocks_after", "change", "basis"),
+)
 FORMAT_VERSION = 1
 
 
@@ -33,20 +37,28 @@ def read_proposals(source: Source) -> Loaded[list[Proposal]]:
 
 
 def _proposal(table: Table, incumbent: str, rows: list[Line]) -> Proposal:
-    number = Numbers("small")
     blocks: dict[int, Decimal | None] = {}
     relinquish = False
     for row in rows:
         pea = table.get(row, "pea", names.pea)
         symbolic = table.text(row, "blocks").casefold() == "partial"
-        stated = None if symbolic else table.get(row, "blocks", number.not_negative)
+        stated = None if symbolic else table.get(row, "blocks", _blocks)
         if pea and table.once(row, "pea", (incumbent, pea), f"PEA {pea}"):
             blocks[pea] = stated
         if table.get(row, "relinquish", names.yes_or_no, required=False):
             relinquish = True
             if stated is not None and stated == int(stated):
                 table.fail(row, "relinquish", "only the partial block can be relinquished")
-    return Proposal(incumbent, blocks, relinquish, tuple(table.notices))
+    return Proposal(incumbent, blocks, relinquish, (*table.notices, *table.remarks))
+
+
+def _blocks(text: str) -> Decimal:
+    try:
+        return Numbers("small").not_negative(text)
+    except ValueError as error:
+        raise ValueError(
+            f"{error}. Write the total blocks, such as 2 or 2.437, or partial"
+        ) from None
 
 
 def _version(text: str) -> None:

@@ -30,8 +30,15 @@ class Table:
         self.remarks = list(sheet.remarks)
         self._seen: dict[Hashable, int] = {}
         used = self.columns.values()
-        if unused := [quoted(h) for at, h in enumerate(self.headers) if h and at not in used]:
-            self.remarks.append(f"{self.name}: ignored the columns {listing(unused)}.")
+        self.ignored = [
+            header
+            for at, header in enumerate(self.headers)
+            if header and at not in used and header not in layout.expected
+        ]
+        if self.ignored:
+            self.remarks.append(
+                f"{self.name}: ignored the columns {listing(map(quoted, self.ignored))}."
+            )
         self.rows = [line for line in lines if self._is_data(line, lines)]
         if not self.rows:
             self.problems.raise_any()

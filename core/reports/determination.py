@@ -33,7 +33,10 @@ def checklist(verdict: Verdict) -> list[tuple[str, str, list[str]]]:
     ]
 
 
-def determination(study: Study, checked: Sequence[Submission], seed: int) -> bytes:
+def determination(
+    study: Study, checked: Sequence[Submission], seed: int, unread: Sequence[str] = ()
+) -> bytes:
+    """`unread` has the problems of any files in the batch that got no verdict."""
     import jinja2
 
     files = list(study.inputs.files)
@@ -47,6 +50,7 @@ def determination(study: Study, checked: Sequence[Submission], seed: int) -> byt
         stated = tables.proposal_rows(verdict.proposal, held)
         keys = ("pea", "name", "blocks_held", "blocks")
         return {
+            "file": submission.file.name,
             "verdict": verdict,
             "checklist": checklist(verdict),
             "rows": tables.result_rows(verdict.result)
@@ -66,6 +70,7 @@ def determination(study: Study, checked: Sequence[Submission], seed: int) -> byt
         explain=explain,
         tables=tables,
         seed=seed,
+        unread=unread,
         version=VERSION,
         now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
     )

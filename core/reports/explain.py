@@ -69,7 +69,7 @@ def rule(result: Reconfiguration) -> str:
     """Which rule decided."""
     held, partial = result.holdings, result.partial
     if not held.fractional:
-        return "Only whole blocks are held, so nothing moves."
+        return "No fraction of a block is held, so nothing moves."
     traded = (
         f"The fractions in {count(len(held.fractional), 'PEA')} are worth "
         f"{amount(held.fractional_value)} weighted MHz-pops."

@@ -37,6 +37,7 @@ COLUMNS = {
     "whole_blocks": Column("Whole blocks", "A fraction of 0.99 or more counts as whole."),
     "fraction": Column("Fraction", "What is held beyond whole blocks.", 4),
     "block_value": Column("Block's worth", "One block here, in weighted MHz-pops."),
+    "blocks": Column("Blocks proposed"),
     "blocks_after": Column("Blocks after", "", 4),
     "extra_block": Column("Among ties", "Whether the extra block is certain, possible or never."),
     "white_space": Column("White space", WHITE_SPACE),
@@ -136,7 +137,7 @@ def proposal_rows(proposal: Proposal, holdings: Holdings, *more: str) -> Rows:
         rows.append(
             {
                 "pea": pea,
-                "name": held.name if held else "",
+                "name": bundle.peas()[pea].name,
                 "blocks": "partial" if blocks is None else Fraction(blocks),
                 "relinquish": choice if blocks is None or blocks != int(blocks) else "",
                 "blocks_held": held.blocks if held else 0,
@@ -172,8 +173,8 @@ def ranking_rows(choices: Sequence[PartialChoice]) -> Rows:
     ]
 
 
-def verdict_rows(verdicts: Iterable[tuple[str, Verdict]]) -> Rows:
-    """One row for each violation, or for each acceptable proposal."""
+def verdict_rows(verdicts: Iterable[tuple[str, Verdict]], unread: Sequence[str]) -> Rows:
+    """One row for each violation, acceptable proposal, or problem that kept a file unread."""
     rows: Rows = []
     for file, verdict in verdicts:
         findings: Rows = [
@@ -183,7 +184,8 @@ def verdict_rows(verdicts: Iterable[tuple[str, Verdict]]) -> Rows:
             findings = [{"rule": "", "pea": None, "finding": explain.headline(verdict.result)}]
         status = {"file": file, "acceptable": "yes" if verdict.acceptable else "no"}
         rows += labeled([{**status, **finding} for finding in findings], verdict.holdings)
-    return rows
+    blank = dict.fromkeys(rows[0], "")
+    return rows + [{**blank, "acceptable": "not read", "pea": None, "finding": p} for p in unread]
 
 
 def cell_columns(cells: Cells, which: Mask | None = None) -> Mapping[str, list[Value]]:
