@@ -194,10 +194,6 @@ class Proposal:
     relinquish: bool = False
     notices: tuple[str, ...] = ()
 
-    @property
-    def partial_peas(self) -> list[int]:
-        return sorted(pea for pea, n in self.blocks.items() if n is None or n != int(n))
-
     @classmethod
     def of(cls, result: Reconfiguration) -> "Proposal":
         blocks = {

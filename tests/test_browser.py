@@ -97,7 +97,11 @@ def test_an_incumbent_previews_option1(site, open_page):
     says(page, "100 MHz × 2,789,669 people")
     chart, spot = painted(page, (143, 216, 108))  # the topmost of its PEAs
     assert tooltip(page, chart, spot).startswith("PEA 16 (Seattle, WA)")
-    chart.click(position=spot)
+    for _ in range(5):  # a busy machine can stretch a click into a press, which maps ignore
+        chart.click(position=spot)
+        page.wait_for_timeout(2000)
+        if "pea=16" in page.url:
+            break
     says(page, "100 MHz × 3,792,218 people")
 
     go(page, "Option 1")

@@ -137,6 +137,12 @@ def test_county_codes_outrank_coordinates_and_strays_are_reported(tmp_path):
     )
 
 
+def test_a_point_far_from_its_county_counts_with_a_notice(tmp_path):
+    report, _ = built(tmp_path, [("48109", 5, 41.5, -104.5)])
+    assert report.population == 5
+    assert report.notices[0].startswith("Far from the county's PEA")
+
+
 def test_a_point_offshore_joins_the_pea_within_ten_kilometers(tmp_path):
     report, _ = built(tmp_path, [("", 3, 17.65, -64.75), ("", 4, 17.5, -64.75)], 414)
     assert report.population == 3

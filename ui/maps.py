@@ -21,7 +21,7 @@ Color = tuple[int, ...]
 Row = dict[str, Any]
 
 # The Okabe-Ito colors, which stay distinct under every common color blindness.
-BLUE, SKY, GREEN = (0, 114, 178), (86, 180, 233), (0, 158, 115)
+BLUE, SKY = (0, 114, 178), (86, 180, 233)
 ORANGE, VERMILION, PINK, YELLOW = (230, 159, 0), (213, 94, 0), (204, 121, 167), (240, 228, 66)
 GRAY = (140, 140, 140)
 # Ordered by lightness alone (the viridis scale).

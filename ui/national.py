@@ -27,8 +27,12 @@ REGIONS = {
     projection(413): "Guam & Marianas",
     projection(415): "American Samoa",
 }
-# Hawaii's PEA runs 2,000 km out along uninhabited atolls.
-_MAIN_HAWAIIAN_ISLANDS = shapely.box(-160.6, 18.8, -154.7, 22.4)
+# These PEAs run far out along all but empty islands, so maps open on the main ones.
+_MAIN_ISLANDS = {
+    42: shapely.box(-160.6, 18.8, -154.7, 22.4),
+    413: shapely.box(144.4, 13.0, 146.0, 15.4),
+    415: shapely.box(-171.0, -14.5, -169.3, -14.1),
+}
 BLOCK_STEPS = {
     "Under 1 block": 1,
     "1 to under 2": 2,
@@ -56,7 +60,7 @@ def _shapes() -> Mapping[int, Any]:
 
 def subject(pea: int) -> Shapes:
     """What a map of this PEA opens on."""
-    return _MAIN_HAWAIIAN_ISLANDS if region(pea) == "Hawaii" else _shapes()[pea].envelope
+    return _MAIN_ISLANDS.get(pea, _shapes()[pea].envelope)
 
 
 @cache
@@ -74,8 +78,11 @@ def _coarse() -> list[tuple[int, list[Any]]]:
 
 @cache
 def _anchor(pea: int) -> tuple[str, float, float]:
+    name = bundle.peas()[pea].name.split(",")[0]
+    if pea in _MAIN_ISLANDS:  # at sea, where the name does not hide them
+        return name, subject(pea).centroid.x, subject(pea).bounds[1]
     point = max(shapely.get_parts(_shapes()[pea]), key=shapely.area).representative_point()
-    return bundle.peas()[pea].name.split(",")[0], point.x, point.y
+    return name, point.x, point.y
 
 
 def choose_region(choices: Choices, held: Collection[int], start: int | None = None) -> str:

@@ -16,10 +16,10 @@ from ..progress import Progress, silent
 from ..readers import bundle
 from ..readers.boundaries import BUNDLED, bundled_peas, read_boundaries
 from ..readers.census import read_census
-from ..readers.points import BLOCK, BLOCK_GROUP, DEGREE, Points
+from ..readers.points import BLOCK, BLOCK_GROUP, Points
 from ..readers.source import File, Source
 from ..text import listing, pea_list
-from . import internal_points, spread
+from . import audit, internal_points, spread
 from .assign import assign
 from .database import BuiltPea, Method
 from .mesh import cut
@@ -28,7 +28,6 @@ from .store import DamagedGridError, Grid
 from .writer import building, write
 
 Boundaries = Mapping[int, BaseGeometry]
-FAR_DEGREES = 1.0
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,9 @@ def build_grid(
             raise InputError(
                 "Nothing to build: the files have no data in the chosen PEAs.", *notices
             )
-        notices += _differences(built, {p for p, r in earlier.items() if r.method != "zip areas"})
+        notices += audit.differences(
+            built, {p for p, r in earlier.items() if r.method != "zip areas"}
+        )
         progress("Saving the grid", 0)
         write(path, built, outlines, outline_source, previous)
         progress("Saving the grid", 1)
@@ -254,7 +255,7 @@ def _build(
     finally:
         pool.shutdown(cancel_futures=True)
     if points is not None:
-        notices += _far_points(points, members, outlines)
+        notices += audit.far_points(points, members, outlines)
     return built
 
 
@@ -263,37 +264,3 @@ def _method(points: Points) -> Method:
     return (
         "blocks" if coarsest == BLOCK else "block groups" if coarsest == BLOCK_GROUP else "points"
     )
-
-
-def _far_points(points: Points, members: Mapping[int, Ints], outlines: Boundaries) -> list[str]:
-    """A county code outranks coordinates, which could hide a mistyped one."""
-    far = [np.zeros(0, np.int64)]
-    for pea, at in members.items():
-        west, south, east, north = outlines[pea].bounds
-        x, y = points.longitude[at] / DEGREE, points.latitude[at] / DEGREE
-        beyond = np.maximum.reduce([west - x, x - east, south - y, y - north])
-        far.append(at[(beyond > FAR_DEGREES) & (points.population[at] > 0)])
-    if not len(strays := points[np.concatenate(far)]):
-        return []
-    return [f"Far from the county's PEA, and put in its nearest cell: {strays.describe()}."]
-
-
-def _differences(built: list[BuiltPea], refined_before: set[int]) -> list[str]:
-    records = [one.record for one in built]
-    measured = [record for record in records if record.method != "zip areas"]
-    notices = [
-        f"{pea.label} has {record.population:,} people in this grid; its official "
-        f"population is {pea.population:,}."
-        for record in measured
-        if (pea := bundle.peas()[record.pea]).population != record.population
-    ]
-    if measured:
-        exact = len(measured) - len(notices)
-        notices.append(
-            f"{exact} of {len(measured)} PEAs with supplied data match their official total."
-        )
-    if lost := refined_before & {r.pea for r in records if r.method == "zip areas"}:
-        notices.append(
-            f"{pea_list(lost)} had census data, and went back to the approximate default."
-        )
-    return notices

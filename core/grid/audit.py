@@ -1,0 +1,51 @@
+"""What a user should know about a finished build."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from ..cells import Ints
+from ..readers import bundle
+from ..readers.points import DEGREE, Points
+from ..text import pea_list
+from .database import BuiltPea
+
+FAR_DEGREES = 1.0
+
+
+def far_points(
+    points: Points, members: Mapping[int, Ints], outlines: Mapping[int, BaseGeometry]
+) -> list[str]:
+    """A county code outranks coordinates, which could hide a mistyped one."""
+    far = [np.zeros(0, np.int64)]
+    for pea, at in members.items():
+        west, south, east, north = outlines[pea].bounds
+        x, y = points.longitude[at] / DEGREE, points.latitude[at] / DEGREE
+        beyond = np.maximum.reduce([west - x, x - east, south - y, y - north])
+        far.append(at[(beyond > FAR_DEGREES) & (points.population[at] > 0)])
+    if not len(strays := points[np.concatenate(far)]):
+        return []
+    return [f"Far from the county's PEA, and put in its nearest cell: {strays.describe()}."]
+
+
+def differences(built: list[BuiltPea], refined_before: set[int]) -> list[str]:
+    """Totals that are not the official ones, and census data that a build replaced."""
+    records = [one.record for one in built]
+    measured = [record for record in records if record.method != "zip areas"]
+    notices = [
+        f"{pea.label} has {record.population:,} people in this grid; its official "
+        f"population is {pea.population:,}."
+        for record in measured
+        if (pea := bundle.peas()[record.pea]).population != record.population
+    ]
+    if measured:
+        exact = len(measured) - len(notices)
+        notices.append(
+            f"{exact} of {len(measured)} PEAs with supplied data match their official total."
+        )
+    if lost := refined_before & {r.pea for r in records if r.method == "zip areas"}:
+        notices.append(
+            f"{pea_list(lost)} had census data, and went back to the approximate default."
+        )
+    return notices
