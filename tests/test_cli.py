@@ -208,6 +208,8 @@ def test_out_never_overwrites_an_input(cli, small):
     files = small()
     before = files[1].read_bytes()
     assert cli("holdings", *files, "--out", files[1]).status == 2
+    (link := files[1].with_name("link.csv")).hardlink_to(files[1])
+    assert cli("holdings", *files, "--out", link).status == 2
     assert files[1].read_bytes() == before
 
 

@@ -110,7 +110,7 @@ class Job:
             raise InputError(f"--out {out}: the extension must be one of {', '.join(allowed)}.")
         files = [getattr(self.args, key, None) for key in _INPUTS]
         files += getattr(self.args, "proposals", [])
-        if out and out.resolve() in [Path(file).resolve() for file in files if file]:
+        if out and any(_same_file(out, file) for file in files if file):
             raise InputError(f"--out {out} is also an input. Choose another name.")
         return out.suffix.lower() if out else ""
 
@@ -125,4 +125,12 @@ class Job:
         terminal.say(f"Wrote {out}")
 
     def write_table(self, rows: Callable[[], tables.Rows]) -> None:
-        self.write(lambda: spreadsheets.spreadsheet(rows(), self.out_format(*spreadsheets.FORMATS)))
+        self.write(lambda: spreadsheets.spreadsheet(rows(), self.args.out.suffix.lower()))
+
+
+def _same_file(out: Path, file: str) -> bool:
+    """By identity too: a hard link, or a name in another case, can be the same file."""
+    try:
+        return out.samefile(file)
+    except OSError:
+        return out.resolve() == Path(file).resolve()
