@@ -54,7 +54,7 @@ def replay(view: View, footprint: Footprint) -> None:
     ring = ring if 0 <= ring <= last else last
     grid, pea = view.study.inputs.grid, footprint.pea
     parts = pea_layers.footprint_parts(footprint, ring)
-    fills, boundary, extent = pea_layers.footprint_rows(grid, footprint, ring)
+    fills, boundary, extent = pea_layers.footprint_rows(grid, footprint, parts)
     camera = maps.Camera.on(extent, 680, 440)
     layers = [maps.areas("footprint", fills), maps.areas("boundary", boundary, maps.ink(), 2)]
     maps.show(national.around(pea, grid.boundaries[pea], layers, camera), camera, "The footprint")

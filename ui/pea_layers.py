@@ -151,11 +151,10 @@ def footprint_parts(footprint: Footprint, ring: int) -> Mapping[str, tuple[Color
 
 
 def footprint_rows(
-    grid: Grid, footprint: Footprint, ring: int
+    grid: Grid, footprint: Footprint, parts: Mapping[str, tuple[Color, Mask]]
 ) -> tuple[list[Row], list[Row], Shapes]:
     """The colored parts, the final boundary, and the places that the map must show."""
     cells, mesh = footprint.cells, grid.mesh(footprint.pea)
-    parts = footprint_parts(footprint, ring)
     properties: list[Row] = [
         {"c": color, "t": f"{label}\n{count(int(at.sum()), 'cell')}, {people(cells.people(at))}"}
         for label, (color, at) in parts.items()

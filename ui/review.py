@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from core import InputError
+from core import InputError, Reconfiguration
 from core.paths import SAMPLE
 from core.readers.proposals import read_proposals
 from core.readers.source import Source
 from core.reports import explain, tables
-from core.reports.determination import Submission, checklist, determination, submissions
+from core.reports.determination import Submission, checklist, determination, findings, submissions
 from core.reports.spreadsheets import file_name
 
 from . import widgets
@@ -85,8 +85,9 @@ def _summary(view: View, checked: list[Submission], unread: list[str]) -> None:
         ]
     )
     with st.container(horizontal=True):
-        findings = partial(tables.verdict_rows, [(s.file.name, s.verdict) for s in checked], unread)
-        widgets.table_downloads("Download findings", ("findings",), findings)
+        widgets.table_downloads(
+            "Download findings", ("findings",), partial(findings, checked, unread)
+        )
         _download(view, "Download all determinations", checked, "all", *unread)
 
 
@@ -125,11 +126,15 @@ def _detail(view: View, number: int, submission: Submission) -> None:
         )
     with st.container(horizontal=True):
         _download(view, "Download determination", [submission], str(number))
-        if not result:
-            return
-        plan = st.button("Open in the planner", f"plan.{number}")
-        if plan or (result.kept_partial and st.button("See its footprint", f"footprint.{number}")):
-            view.choices.choose("incumbent", held.incumbent)
-            view.choices.choose(*(("role", "plan") if plan else ("follow", "proposal")))
-            adopt(view, Draft.of(result))
-            st.switch_page("pages/option2.py" if plan else "pages/footprint.py")
+        if result and st.button("Open in the planner", f"plan.{number}"):
+            view.choices.choose("role", "plan")
+            _open(view, result, "pages/option2.py")
+        if result and result.kept_partial and st.button("See its footprint", f"footprint.{number}"):
+            view.choices.choose("follow", "proposal")
+            _open(view, result, "pages/footprint.py")
+
+
+def _open(view: View, result: Reconfiguration, page: str) -> None:
+    view.choices.choose("incumbent", result.holdings.incumbent)
+    adopt(view, Draft.of(result))
+    st.switch_page(page)

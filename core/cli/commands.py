@@ -12,7 +12,7 @@ from ..option2.check import Verdict
 from ..readers import bundle
 from ..readers.source import Source
 from ..reports import explain, map_files, records, tables
-from ..reports.determination import Submission, determination, submissions
+from ..reports.determination import Submission, determination, findings, submissions
 from ..reports.spreadsheets import FORMATS, csv_text
 from ..text import count, pea_list, people
 from . import terminal
@@ -152,9 +152,7 @@ def option2(job: Job) -> int:
     if checked and as_html:
         job.write(lambda: determination(study, checked, job.args.seed, unread))
     elif checked:
-        job.write_table(
-            lambda: tables.verdict_rows([(s.file.name, s.verdict) for s in checked], unread)
-        )
+        job.write_table(lambda: findings(checked, unread))
     return 2 if unread else int(not all(s.verdict.acceptable for s in checked))
 
 

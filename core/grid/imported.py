@@ -109,8 +109,7 @@ def _mesh(
         row, col = group["row"].to_numpy(np.int64), group["col"].to_numpy(np.int64)
         if (np.ptp(row) + 1) * (np.ptp(col) + 1) > 10**8:
             raise InputError(f"{name}: PEA {pea}'s rows and columns do not number 2 km squares.")
-    overhang = (bounds - shapely.bounds(net.boxes(row, col))) * (-1, -1, 1, 1)
-    fits = (overhang <= TOLERANCE).all(axis=1)
+    fits = (net.overhang(bounds, row, col) <= TOLERANCE).all(axis=1)
     if not fits.all() and not ("row" in group and "col" in group):
         raise InputError(
             f"{name}: PEA {pea}'s cells are not 2 km squares in its projection, so their "

@@ -75,8 +75,8 @@ class Mesh:
     @cached_property
     def is_square(self) -> bool:
         """Whether every cell lies within its square, which an imported grid's may not."""
-        squares = self.fishnet.boxes(self.row[self.border], self.col[self.border])
-        overhang = (shapely.bounds(self.border_shapes) - shapely.bounds(squares)) * (-1, -1, 1, 1)
+        row, col = self.row[self.border], self.col[self.border]
+        overhang = self.fishnet.overhang(shapely.bounds(self.border_shapes), row, col)
         return bool((overhang <= 0).all())
 
     def find(self, row: Ints, col: Ints) -> tuple[Ints, Mask]:

@@ -69,6 +69,10 @@ class Fishnet:
     def boxes(self, row: Ints, col: Ints, rows: int | Ints = 1, cols: int | Ints = 1) -> Shapes:
         return shapely.box(*self.point(row, col), *self.point(row + rows, col + cols))
 
+    def overhang(self, bounds: Floats, row: Ints, col: Ints) -> Floats:
+        """How far each shape's bounds reach past the four sides of its square."""
+        return (bounds - shapely.bounds(self.boxes(row, col))) * (-1, -1, 1, 1)
+
 
 def fishnets(boundaries: Mapping[int, BaseGeometry], peas: Iterable[int]) -> dict[str, Fishnet]:
     """The fishnets that these PEAs need. An origin comes from all of its region's PEAs."""

@@ -33,6 +33,10 @@ def checklist(verdict: Verdict) -> list[tuple[str, str, list[str]]]:
     ]
 
 
+def findings(checked: Sequence[Submission], unread: Sequence[str]) -> tables.Rows:
+    return tables.verdict_rows([(s.file.name, s.verdict) for s in checked], unread)
+
+
 def determination(
     study: Study, checked: Sequence[Submission], seed: int, unread: Sequence[str] = ()
 ) -> bytes:
