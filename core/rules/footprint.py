@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
+from ..search.reachable_sums import least_at_least
 from .cells import Cells, Ints, Mask
-from .last_ring import least_at_least
 
 Direction = Literal["grow", "shrink", "none"]
 # Whether a shrinking area loses cells along the PEA's own edge, or keeps them.

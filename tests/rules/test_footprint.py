@@ -8,7 +8,7 @@ from support import subsets
 
 from core.rules.cells import Cells
 from core.rules.footprint import draw
-from core.rules.last_ring import least_at_least
+from core.search.reachable_sums import least_at_least
 
 
 def drawn(people, start, target, edge="shrink"):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ...search.subset_sum import Found
 from ..model import Holdings, Pins
 from ..preference import most_rounded
 from .problem import Problem
-from .subset_sum import Found
 from .ties import Choice, Ties
 
 

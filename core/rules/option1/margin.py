@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
+from ...search.subset_sum import Found, Subset
 from ..preference import ROUNDING_PARTS, Rank, rank, rounds_up
 from .problem import Problem
-from .subset_sum import Found, Subset
 from .ties import Ties
 
 NOBODY = frozenset[int]()

@@ -7,9 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...search.subset_sum import Found, Subset, least_sum
 from ..model import Holdings
 from ..preference import Rank, rank, rounds_up
-from .subset_sum import Found, Subset, least_sum
 
 # Listing a tie costs one step for each PEA, so larger problems list fewer.
 TIE_STEPS = 6000

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...search import halves, sampler
+from ...search.halves import Halves
+from ...search.sampler import Sampler, Wanted
 from ..model import BLOCK_MHZ, Holding, Holdings
 from ..preference import rank, rounds_up
-from . import halves, sampler
 from .exact import best_choices
-from .halves import Halves
-from .sampler import Sampler, Wanted
 from .scenarios import Scenario, Scenarios
 from .ties import Choice, Ties
 

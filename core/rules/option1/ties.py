@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from ...search.subset_sum import Subset
 from ..model import Ending, Holdings, Proof, Reconfiguration
 from ..preference import Rank, rank
 from .problem import Problem
-from .subset_sum import Subset
 
 
 class Choice(NamedTuple):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from ...search.beam_search import Meter, Spent, heaviest, search
+from ...search.knapsack import reduced
 from ..model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
 from .check import verified
-from .knapsack import reduced
-from .loads import Meter, Spent, heaviest, search
 from .regions import Choice, Region, Regions
 
 Goal = Literal["worth", "blocks", "markets", "mhz-pops", "values"]

@@ -10,10 +10,10 @@ from support import holdings, random_holdings, subsets
 
 from core.rules.model import Pins, Proposal, Reconfiguration
 from core.rules.option2 import best as module
-from core.rules.option2 import loads
 from core.rules.option2.best import NoneInTime, best, score
 from core.rules.option2.check import check
 from core.rules.solvers import option1
+from core.search import beam_search
 
 GOALS = ("worth", "blocks", "markets", "mhz-pops", "values")
 
@@ -162,7 +162,7 @@ def test_breaks_ties_as_brute_force_does(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_tie_break_cut_short_is_not_called_settled(seed, monkeypatch):
-    monkeypatch.setattr(loads, "NARROWEST", 1)
+    monkeypatch.setattr(beam_search, "NARROWEST", 1)
     monkeypatch.setattr(module, "WIDTHS", (0, 1))
     unsettled = 0
     for (held, *_), places in larger(seed, "blocks"):
@@ -174,7 +174,7 @@ def test_a_tie_break_cut_short_is_not_called_settled(seed, monkeypatch):
 
 def test_passes_that_set_loads_aside_lose_nothing(monkeypatch):
     monkeypatch.setattr(module, "WIDTHS", (0, 1, 2, 4, 1024))
-    monkeypatch.setattr(loads, "NARROWEST", 1)
+    monkeypatch.setattr(beam_search, "NARROWEST", 1)
     rng = random.Random(0)
     for _ in range(40):
         question = random_question(rng, many(rng, 9, rng.choice([9, 3000])))
@@ -183,7 +183,7 @@ def test_passes_that_set_loads_aside_lose_nothing(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_search_cut_short_gives_a_true_bound(seed, monkeypatch):
-    monkeypatch.setattr(loads, "NARROWEST", 1)
+    monkeypatch.setattr(beam_search, "NARROWEST", 1)
     unproven = 0
     for (question, places), widths in product(larger(seed), [(0,), (0, 1), (0, 2)]):
         monkeypatch.setattr(module, "WIDTHS", widths)

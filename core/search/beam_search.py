@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..option1.subset_sum import least_sum
 from .knapsack import Item, Knapsack, Relaxation
+from .subset_sum import least_sum
 
 # Work is counted in array elements, not seconds, so that it is the same on every machine.
 STEP_WORK = 1000  # the fixed cost of one step

@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from core.rules.option1 import meet, walk
+from core.search import branch_and_bound, meet_in_the_middle
 
 
 @cache
@@ -43,7 +43,7 @@ def test_a_meeting_lists_every_best_subset(seed, bits, one_window, monkeypatch):
     limit(monkeypatch, meet, ONE_WINDOW=one_window, SUM_BITS=bits, MOST_PAIRS=10**6)
     limit(monkeypatch, meet, WINDOW=16, SAMPLES=4, FEW=2)
     for sizes, target, slack, least, masks in cases(seed):
-        met = meet.meet(sizes, target, slack, 10**6, math.inf)
+        met = meet_in_the_middle.meet(sizes, target, slack, 10**6, math.inf)
         assert (met.ended, sorted(met.masks)) == (True, masks)
         assert met.excess == least or not masks
 
@@ -56,7 +56,7 @@ def test_a_meeting_that_stops_early_says_so(cause, monkeypatch):
     for sizes, target, slack, _, masks in cases(0) + cases(1):
         monkeypatch.setattr("time.monotonic", itertools.count().__next__)
         most_fits, deadline = 0 if cause == "fits" else 10**6, 1 if cause == "time" else math.inf
-        met = meet.meet(sizes, target, slack, most_fits, deadline)
+        met = meet_in_the_middle.meet(sizes, target, slack, most_fits, deadline)
         assert not met.ended or sorted(met.masks) == masks
         for mask in met.masks:
             total = sum(size for bit, size in enumerate(sizes) if mask >> bit & 1)
@@ -66,7 +66,7 @@ def test_a_meeting_that_stops_early_says_so(cause, monkeypatch):
 
 
 def walked(sizes, target, slack, seed=0):
-    return walk.Walk(dict(enumerate(sizes)), target, slack, 10**6, seed)
+    return branch_and_bound.Walk(dict(enumerate(sizes)), target, slack, 10**6, seed)
 
 
 def masks_of(found):

@@ -9,8 +9,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from . import meet
-from .walk import LARGEST_INT64, Walk
+from . import meet_in_the_middle
+from .branch_and_bound import LARGEST_INT64, Walk
 
 ALWAYS_MEET = 20  # items, up to which a meeting costs too little to weigh
 LIKELY_FITS = 8  # with more exact fits than this to expect, one alone is unlikely
@@ -43,9 +43,19 @@ class _Task:
 
     def solve(self, start: Subset | None, seed: int) -> Found:
         count = len(self.sizes)
-        fits = 0 if count <= ALWAYS_MEET else self._fits() if count <= meet.MOST_ITEMS else math.inf
+        fits = (
+            0
+            if count <= ALWAYS_MEET
+            else self._fits()
+            if count <= meet_in_the_middle.MOST_ITEMS
+            else math.inf
+        )
         worth, met = fits < max(LIKELY_FITS, self._most_fits), None
-        if worth and count <= meet.ONE_WINDOW and (met := self._meet(self.slack)).proven:
+        if (
+            worth
+            and count <= meet_in_the_middle.ONE_WINDOW
+            and (met := self._meet(self.slack)).proven
+        ):
             return met
         walk = Walk(self.sizes, self.target, self.slack, self.keep, seed)
         if start is not None:
@@ -69,7 +79,10 @@ class _Task:
     @property
     def _takes_first_fit(self) -> bool:
         """A meeting's rounds come in a fixed order, so its first fit is the same on any machine."""
-        return len(self.sizes) >= SLOW_WALK_ITEMS and not sum(self.sizes.values()) >> meet.SUM_BITS
+        return (
+            len(self.sizes) >= SLOW_WALK_ITEMS
+            and not sum(self.sizes.values()) >> meet_in_the_middle.SUM_BITS
+        )
 
     @property
     def _most_fits(self) -> int:
@@ -95,7 +108,9 @@ class _Task:
         """Proven only where the walk would find the same subsets, or would be too slow to."""
         items = sorted(self.sizes, key=self.sizes.__getitem__)
         sizes, most_fits = [self.sizes[item] for item in items], self._most_fits
-        excess, masks, ended = meet.meet(sizes, self.target, slack, most_fits, self.deadline)
+        excess, masks, ended = meet_in_the_middle.meet(
+            sizes, self.target, slack, most_fits, self.deadline
+        )
         subsets = tuple(
             frozenset(item for bit, item in enumerate(items) if mask >> bit & 1)
             for mask in masks[: self.keep + 1]

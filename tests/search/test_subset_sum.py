@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from support import subsets
 
-from core.rules.option1 import meet, subset_sum, walk
-from core.rules.option1.subset_sum import least_sum
+from core.search import branch_and_bound, meet_in_the_middle, subset_sum
+from core.search.subset_sum import least_sum
 
 
 def search(sizes, target, slack=10**40, keep=10_000, deadline=math.inf, seed=0):
@@ -16,12 +16,12 @@ def search(sizes, target, slack=10**40, keep=10_000, deadline=math.inf, seed=0):
 
 
 def walk_alone(patch):
-    patch.setattr(meet, "meet", lambda *_: meet.Met(0, [], False))
+    patch.setattr(meet_in_the_middle, "meet", lambda *_: meet_in_the_middle.Met(0, [], False))
 
 
-@pytest.mark.parametrize("table_size", [None, 0, 3000, walk.FULL_TABLE])
+@pytest.mark.parametrize("table_size", [None, 0, 3000, branch_and_bound.FULL_TABLE])
 def test_agrees_with_brute_force_however_the_work_is_split(table_size, monkeypatch):
-    monkeypatch.setattr(walk, "FULL_TABLE", table_size or 0)
+    monkeypatch.setattr(branch_and_bound, "FULL_TABLE", table_size or 0)
     if table_size is not None:
         walk_alone(monkeypatch)
     rng = random.Random(table_size or 0)
@@ -89,7 +89,7 @@ def awkward(rng, count):
 @pytest.mark.parametrize("one_window", [34, 0])
 def test_the_meeting_agrees_with_brute_force(one_window, monkeypatch):
     for name, value in {"ONE_WINDOW": one_window, "WINDOW": 64, "SAMPLES": 8, "FEW": 8}.items():
-        monkeypatch.setattr(meet, name, value)
+        monkeypatch.setattr(meet_in_the_middle, name, value)
     rng = random.Random(one_window)
     for _ in range(300):
         sizes, target, slack = awkward(rng, rng.randint(2, 15))
@@ -98,7 +98,7 @@ def test_the_meeting_agrees_with_brute_force(one_window, monkeypatch):
         for size in sizes:
             excess += [e + size for e in excess]
         least = min((e for e in excess if 0 <= e <= slack), default=None)
-        met = meet.meet(sizes, target, slack, 10_000, math.inf)
+        met = meet_in_the_middle.meet(sizes, target, slack, 10_000, math.inf)
         assert met.ended
         assert sorted(met.masks) == [mask for mask, e in enumerate(excess) if e == least]
         assert met.excess == (least or 0)
@@ -121,15 +121,15 @@ def test_strides_keep_the_order_of_the_walk(monkeypatch):
     """Fits abound and only the first few are kept, so another order would give other subsets."""
     walk_alone(monkeypatch)
     for name, value in {"FULL_TABLE": 9000, "WIDEST": 128, "TIE_WORK": 20_000}.items():
-        monkeypatch.setattr(walk, name, value)
-    rng, sifted, sieve = random.Random(6), [], walk.Sieve
-    monkeypatch.setattr(walk, "Sieve", lambda *given: sifted.append(1) or sieve(*given))
+        monkeypatch.setattr(branch_and_bound, name, value)
+    rng, sifted, sieve = random.Random(6), [], branch_and_bound.Sieve
+    monkeypatch.setattr(branch_and_bound, "Sieve", lambda *given: sifted.append(1) or sieve(*given))
     for seed in range(12):
         sizes = {i: rng.randint(1, 10**7) for i in range(rng.choice([22, 40]))}
         task = sizes, sum(sizes.values()) // 2, 10**7, 3, math.inf, seed
         found = search(*task)
         with monkeypatch.context() as patch:
-            patch.setattr(walk.Walk, "_may_stride", lambda _: False)
+            patch.setattr(branch_and_bound.Walk, "_may_stride", lambda _: False)
             assert search(*task) == found
     assert len(sifted) >= 6
 

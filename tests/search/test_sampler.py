@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.readers import bundle
-from core.rules.option1.sampler import Sampler, Wanted
+from core.search.sampler import Sampler, Wanted
 
 
 def listing(sizes, total):
@@ -74,7 +74,7 @@ def test_each_draw_has_its_own_sum_and_allowed_and_favored_items():
 
 
 def test_a_sum_that_no_subset_has_gives_none(monkeypatch):
-    monkeypatch.setattr("core.rules.option1.sampler.MOST_STEPS", 10_000)
+    monkeypatch.setattr("core.search.sampler.MOST_STEPS", 10_000)
     assert sample([2, 4, 6, 8, 10, 12], 21, 2) == [None, None]
 
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from core.rules.option1 import halves
-from core.rules.option1.halves import Halves
+from core.search import halves
+from core.search.halves import Halves
 
 
 def best(sizes, out, target):

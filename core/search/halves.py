@@ -4,8 +4,8 @@ from copy import copy
 
 import numpy as np
 
-from ..cells import Ints, Mask
-from ..preference import most_rounded
+from ..rules.cells import Ints, Mask
+from ..rules.preference import most_rounded
 
 MOST_ITEMS = 40  # two tables of a million sums
 MOST_TIES = 4096

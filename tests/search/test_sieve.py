@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.rules.option1.sieve import Sieve, near
+from core.search.sieve import Sieve, near
 
 
 @pytest.mark.parametrize("width", [0, 1, 63, 64, 10**6, 10**13])

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cells import Floats, Ints, Mask
+from ..rules.cells import Floats, Ints, Mask
 from .halves import subset_sums
 
 TABLE_ITEMS = 20

@@ -6,8 +6,8 @@ import math
 import pytest
 from support import subsets
 
-from core.rules.option1 import subset_sum
-from core.rules.option1.subset_sum import Found, least_sum
+from core.search import subset_sum
+from core.search.subset_sum import Found, least_sum
 
 SIZES = [[], [1], [2, 2, 2, 3], [4, 6, 10, 25], [3, 3, 6, 9, 20], [1, 4, 4, 5]]
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .cells import Ints, Mask
+from ..rules.cells import Ints, Mask
 
 
 def least_at_least(people: Ints, need: int) -> Mask:

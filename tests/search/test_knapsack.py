@@ -9,9 +9,9 @@ from itertools import combinations_with_replacement, product
 import pytest
 from support import subsets
 
-from core.rules.option2 import loads
-from core.rules.option2.knapsack import SLACK, Item, Knapsack, by_yield, reduced
-from core.rules.option2.loads import Meter, Spent, heaviest, search
+from core.search import beam_search
+from core.search.beam_search import Meter, Spent, heaviest, search
+from core.search.knapsack import SLACK, Item, Knapsack, by_yield, reduced
 
 TAKEN, BASE, UNIT = frozenset({99}), Fraction(7, 2), Fraction(2, 3)
 # Sizes and profits where one unit decides, that share a divisor, and that pass 30 and 64 bits.
@@ -115,7 +115,7 @@ def test_a_full_pass_finds_the_lightest_of_the_best(scale):
 @pytest.mark.parametrize("width", [1, 2])
 @pytest.mark.parametrize("scale", SCALES)
 def test_a_narrow_pass_bounds_what_it_sets_aside(scale, width, monkeypatch):
-    monkeypatch.setattr(loads, "NARROWEST", 1)
+    monkeypatch.setattr(beam_search, "NARROWEST", 1)
     for sack, expected in prepared(scale):
         peas, unseen = search(sack, width, Meter(10**9), lightly=width == 1)
         known = [*([expected[peas][0]] if peas else []), *([] if unseen is None else [unseen])]
