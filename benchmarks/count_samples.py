@@ -20,7 +20,7 @@ from core.paths import DATA
 from core.readers import bundle
 from core.rules.cells import Cells, Floats, Ints
 from core.rules.licenses import Rectangle
-from core.study.edges import Edges, measure
+from core.uncertainty.edges import Edges, measure
 
 from . import cases
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.rules.cells import Floats
 from core.study.count_error import MODELS, Model
-from core.study.edges import Pull, Spread
+from core.uncertainty.edges import Pull, Spread
 
 from . import count_samples
 from .count_samples import Sample

@@ -11,12 +11,12 @@ from core import Holdings, Study
 from core.grid.coverage import Coverage
 from core.grid.store import Grid
 from core.rules.licenses import Area, License, Rectangle
-from core.rules.option1.odds import Odds
-from core.rules.option1.scenarios import Counts, as_drawn
 from core.rules.solvers import ties
 from core.study import DRAWS, TIME_LIMIT
 from core.study.count_error import draw_counts
 from core.study.ledger import Ledger
+from core.uncertainty.odds import Odds
+from core.uncertainty.scenarios import Counts, as_drawn
 
 from . import cases, count_samples
 from .measure import header, row, target, timed

@@ -7,10 +7,10 @@ from .readers.source import Source
 from .reports.verdicts import Verdict, Violation
 from .rules.footprint import Footprint
 from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
-from .rules.option1.odds import Odds
 from .rules.option2.ranking import PartialChoice
 from .rules.option2.repair import Repair
 from .study import Band, County, Draft, Outlook, Plan, Prospect, Reconciliation, Study, Survey, Work
+from .uncertainty.odds import Odds
 
 if TYPE_CHECKING:
     from .grid.build import BuildReport, build_grid

@@ -8,7 +8,7 @@ import streamlit as st
 from core import Odds
 from core.readers import bundle
 from core.reports import certainty, odds_tables, palette, tables
-from core.rules.option1.odds import PeaOdds
+from core.uncertainty.odds import PeaOdds
 
 from . import national, sources, widgets
 from .frame import View

@@ -5,10 +5,10 @@ from dataclasses import astuple
 from fractions import Fraction
 
 from ..rules.model import BLOCK_MHZ, Reconfiguration
-from ..rules.option1.odds import FIRM, Odds
-from ..rules.option2.standing import best_rank
 from ..study import Difference, Leeway, Outlook, Prospect, Reconciliation
 from ..text import amount, count, listing, pea_list, people, percent, short
+from ..uncertainty.acceptance import best_rank
+from ..uncertainty.odds import FIRM, Odds
 
 BORDERLINE = Fraction(3, 100)  # twice the standard error of 200 draws there
 READINGS = {

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from ..readers import bundle
-from ..rules.option1.odds import Odds, PeaOdds
 from ..study import Reconciliation
 from ..text import listing
+from ..uncertainty.odds import Odds, PeaOdds
 from . import certainty
 from .palette import Change
 from .tables import Rows, change

@@ -10,12 +10,12 @@ import numpy as np
 from ..rules.band import Use
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings, Reconfiguration
-from ..rules.option1.margin import Margin
-from ..rules.option1.odds import Firmness, Odds
 from ..rules.option2.ranking import PartialChoice
 from ..rules.option2.repair import Repair
 from ..study import Band, County, Entry, Outlook, Plan, Prospect, Reconciliation, Survey
 from ..text import decimal
+from ..uncertainty.margin import Margin
+from ..uncertainty.odds import Firmness, Odds
 from . import band as band_words
 from . import certainty, explain, plans
 from .verdicts import Verdict, repair_notices

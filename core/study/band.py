@@ -14,8 +14,8 @@ from ..readers.source import Loaded, Source
 from ..rules.band import Commitment, Option, Standing, Use, uses
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings, Reconfiguration
-from ..rules.option1.odds import Firmness
 from ..text import listing
+from ..uncertainty.odds import Firmness
 from .inputs import Fingerprint
 from .proposals import Submission
 

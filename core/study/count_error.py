@@ -15,7 +15,7 @@ from ..grid.squares import squares
 from ..rules.cells import Floats, Ints
 from ..rules.holdings import Claim
 from ..rules.licenses import Area, License
-from .edges import Edges, Pull, Spread, measure
+from ..uncertainty.edges import Edges, Pull, Spread, measure
 from .ledger import Ledger
 
 

@@ -12,13 +12,13 @@ from ..progress import Progress
 from ..rules import solvers
 from ..rules.licenses import CHANNEL_KHZ
 from ..rules.model import BLOCK_MHZ, NEARLY_WHOLE_PERCENT, Holding, Holdings, Reconfiguration
-from ..rules.option1.margin import Margin, margin
-from ..rules.option1.odds import FIRM, Firmness, Odds, Trial
 from ..rules.option1.problem import Problem
-from ..rules.option1.scenarios import Counts, Scenarios
-from ..rules.option2 import standing
 from ..rules.option2.check import Ruling
 from ..rules.preference import ROUNDING_PARTS
+from ..uncertainty import acceptance
+from ..uncertainty.margin import Margin, margin
+from ..uncertainty.odds import FIRM, Firmness, Odds, Trial
+from ..uncertainty.scenarios import Counts, Scenarios
 from .inputs import Inputs
 
 DRAWS = 200
@@ -91,15 +91,15 @@ class Doubt:
         return Fraction(errors[int(FIRM * DRAWS) - 1], 1000 * parts)
 
     @cached_property
-    def slips(self) -> Mapping[int, standing.Slips]:
-        return standing.slips(self.holdings, self.counts)
+    def slips(self) -> Mapping[int, acceptance.Slips]:
+        return acceptance.slips(self.holdings, self.counts)
 
     def shaky(self, ruling: Ruling) -> tuple[int, ...]:
-        draws = standing.shaky(ruling, self.slips)
+        draws = acceptance.shaky(ruling, self.slips)
         return tuple(sorted(draws, key=lambda pea: (-draws[pea], pea)))
 
     def accepted(self, ruling: Ruling) -> Fraction:
-        return standing.share_accepted(ruling, self.holdings, self.counts, DRAWS)
+        return acceptance.share_accepted(ruling, self.holdings, self.counts, DRAWS)
 
 
 class Forecast:
@@ -209,12 +209,12 @@ class Forecast:
 
     def prospect(self, ruling: Ruling, option1: Reconfiguration, seed: int) -> Prospect:
         assert ruling.result
-        doubt, found = self.doubt(seed), standing.margin(ruling)
+        doubt, found = self.doubt(seed), acceptance.margin(ruling)
         estimated = self._estimated(doubt.counts)
         return Prospect(
             ruling.result,
             option1,
-            standing.is_option1(ruling.result, option1),
+            acceptance.is_option1(ruling.result, option1),
             found,
             self._leeway(found, estimated),
             estimated,

@@ -9,11 +9,11 @@ from ..errors import InputError
 from ..readers.plans import read_values
 from ..readers.source import File, Source
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
-from ..rules.option1.odds import FIRM
 from ..rules.option2.best import Goal, NoneInTime, best, score
 from ..rules.option2.check import check
 from ..rules.preference import ROUNDS_UP_FROM
 from ..text import listing, pea_list, quoted
+from ..uncertainty.odds import FIRM
 from .forecast import DRAWS, Doubt
 
 GOALS: tuple[Goal, ...] = get_args(Goal)

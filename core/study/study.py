@@ -26,13 +26,13 @@ from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
-from ..rules.option1.odds import Firmness, Odds
 from ..rules.option2 import ranking, repair
 from ..rules.option2.best import Goal
 from ..rules.option2.check import check, verified
 from ..rules.option2.ranking import PartialChoice
 from ..rules.option2.repair import Repair
 from ..text import fold, listing, pea_list, quoted
+from ..uncertainty.odds import Firmness, Odds
 from . import band, goals, ground, reproduce, saved
 from .band import Band
 from .forecast import DRAWS, Forecast, Outlook, Prospect

@@ -10,9 +10,9 @@ from core.rules import solvers
 from core.rules.model import Pins
 from core.rules.option1 import problem
 from core.rules.option1.exact import Impasse
-from core.rules.option1.margin import margin
 from core.rules.option2.ranking import rank_partials
 from core.search.subset_sum import Found
+from core.uncertainty.margin import margin
 
 NOW, LIMIT = 1000.0, 60
 ALL = 64  # subsets of six PEAs

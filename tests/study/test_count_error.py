@@ -10,8 +10,8 @@ from core.grid.squares import squares
 from core.grid.store import Grid
 from core.rules.licenses import CHANNELS, Area, License, Rectangle
 from core.study.count_error import MODELS, Model, draw_counts
-from core.study.edges import REACHES, Pull, Spread, measure
 from core.study.ledger import Ledger
+from core.uncertainty.edges import REACHES, Pull, Spread, measure
 
 DENVER = 20
 DOWNTOWN = Area(rectangle=Rectangle(-105.10, 39.62, -104.85, 39.85))

@@ -10,10 +10,10 @@ from rules.option1.test_redraw import cases as tying
 from support import best_choices, holdings, in_khz, random_holdings
 
 from benchmarks import cases
-from core.rules.option1.odds import Trial, _Tally
-from core.rules.option1.redraw import Drawn
 from core.rules.option1.ties import Choice
 from core.rules.solvers import ties
+from core.uncertainty.odds import Trial, _Tally
+from core.uncertainty.redraw import Drawn
 
 
 def trial(held, counts=None, draws=200):

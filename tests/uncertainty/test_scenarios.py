@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 from support import holdings
 
-from core.rules.option1.scenarios import Scenarios, as_drawn
+from core.uncertainty.scenarios import Scenarios, as_drawn
 
 
 def test_each_draw_has_its_own_s_t_and_floors():

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import BLOCK_MHZ, Holdings, Reconfiguration, bearers, split_blocks
-from ..option1.margin import Margin
-from ..option1.scenarios import Counts, Scenario, Scenarios, as_drawn
-from ..preference import ROUNDS_UP_FROM, Rank
-from .check import Ruling, check
+from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration, bearers, split_blocks
+from ..rules.option2.check import Ruling, check
+from ..rules.preference import ROUNDS_UP_FROM, Rank
+from .margin import Margin
+from .scenarios import Counts, Scenario, Scenarios, as_drawn
 
 
 def best_rank(result: Reconfiguration) -> Rank:

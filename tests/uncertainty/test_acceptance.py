@@ -8,9 +8,9 @@ from support import best_choices, holdings, in_khz, random_holdings, subsets
 from core import Proposal
 from core.rules import solvers
 from core.rules.model import bearers
-from core.rules.option1.margin import Margin
-from core.rules.option2 import standing
 from core.rules.option2.check import check
+from core.uncertainty import acceptance
+from core.uncertainty.margin import Margin
 
 
 def accepted_proposals(rounds):
@@ -31,7 +31,7 @@ def test_is_option1_agrees_with_brute_force():
             raised == result.raised and (outcome != "partial" or bearer == result.partial_pea)
             for raised, bearer in choices
         )
-        assert standing.is_option1(result, solvers.option1(held, 0, "exact", 10)) is expected
+        assert acceptance.is_option1(result, solvers.option1(held, 0, "exact", 10)) is expected
         seen.add(expected)
     assert seen == {True, False}
 
@@ -39,7 +39,7 @@ def test_is_option1_agrees_with_brute_force():
 def test_the_margin_ends_where_the_checker_starts_to_refuse():
     hair = Fraction(1, 10**9)
     for _, held, ruling in accepted_proposals(30):
-        found = standing.margin(ruling)
+        found = acceptance.margin(ruling)
         errors = (-found.fall - hair, -found.fall, found.rise, found.rise + hair)
         rulings = [check(replace(held, shift=error), ruling.proposal) for error in errors]
         assert [not r.breaches for r in rulings] == [False, True, True, False]
@@ -60,7 +60,7 @@ def test_the_share_accepted_is_that_of_checking_each_draw_in_full():
                 for h in held.peas
             ]
             passed += not check(replace(held, peas=tuple(peas)), ruling.proposal).breaches
-        assert standing.share_accepted(ruling, held, in_khz(counts), 6) == Fraction(passed, 6)
+        assert acceptance.share_accepted(ruling, held, in_khz(counts), 6) == Fraction(passed, 6)
         shares.add(passed)
     assert len(shares) > 4
 
@@ -74,16 +74,16 @@ def test_any_bearer_of_a_rounded_block_is_option1_once_that_is_proven():
     held = holdings((20, 1, "0.97"), (10, 2, "0.97"))
     lighter, best = ruled(held, "0.94", 1).result, solvers.option1(held, 0, "exact", 10)
     assert (lighter.partial_pea, best.partial_pea) == (1, 2)
-    assert standing.is_option1(lighter, best) is True
+    assert acceptance.is_option1(lighter, best) is True
     unproven = replace(best, proof=replace(best.proof, proven=False))
-    assert standing.is_option1(lighter, unproven) is None
+    assert acceptance.is_option1(lighter, unproven) is None
 
 
 def test_the_margin_of_a_decimal_and_of_whole_numbers():
     # 0.43 stands for 425 to 440 of a block of 1,000, and 1 for 900 to 1,000.
-    assert standing.margin(ruled(holdings((10, 1, "0.432")), "0.43")) == Margin(7, 8, True)
-    assert standing.margin(ruled(holdings((10, 1, "0.93")), 1)) == Margin(30, 70, True)
-    assert standing.margin(ruled(holdings((10, 1, 2)), 2)) is None
+    assert acceptance.margin(ruled(holdings((10, 1, "0.432")), "0.43")) == Margin(7, 8, True)
+    assert acceptance.margin(ruled(holdings((10, 1, "0.93")), 1)) == Margin(30, 70, True)
+    assert acceptance.margin(ruled(holdings((10, 1, 2)), 2)) is None
 
 
 def test_the_largest_steady_pea_rounds_up_in_every_draw():
@@ -91,44 +91,48 @@ def test_the_largest_steady_pea_rounds_up_in_every_draw():
     held = holdings((100, 1, "0.95"), (10, 1, "0.5"), (20, 1, "0.1"), (300, 1, "0.001"))
     ruling = ruled(held, 1, 1, 0, 0)
     counts = {3: [Fraction(n) for n in (0, 500, 970, 971)]}
-    assert standing.share_accepted(ruling, held, in_khz(counts), 4) == Fraction(3, 4)
-    assert standing.share_accepted(ruling, held, {}, 4) == 1
+    assert acceptance.share_accepted(ruling, held, in_khz(counts), 4) == Fraction(3, 4)
+    assert acceptance.share_accepted(ruling, held, {}, 4) == 1
 
 
 def test_a_partial_block_in_the_lighter_of_two_equal_peas_is_not_option1():
     held = holdings((20, 1, "0.75"), (10, 2, "0.75"))
     best = solvers.option1(held, 0, "exact", 10)
-    assert standing.is_option1(ruled(held, "0.5", 1).result, best) is False
+    assert acceptance.is_option1(ruled(held, "0.5", 1).result, best) is False
 
 
 def test_a_draw_that_gives_a_left_out_pea_a_whole_block_leaves_it_there():
     held = holdings((10, 1, "0.5"), (10, 1, 1))
     counts = {2: [Fraction(1000), Fraction(2000)]}
-    assert standing.share_accepted(ruled(held, "0.5"), held, in_khz(counts), 2) == 1
-    assert standing.share_accepted(ruled(held, "0.5", 1), held, in_khz(counts), 2) == Fraction(1, 2)
+    assert acceptance.share_accepted(ruled(held, "0.5"), held, in_khz(counts), 2) == 1
+    assert acceptance.share_accepted(ruled(held, "0.5", 1), held, in_khz(counts), 2) == Fraction(
+        1, 2
+    )
 
 
 def test_a_draw_that_empties_a_raised_pea_fails_though_the_total_stands():
     held = holdings((100, 1, "0.95"), (10, 1, "0.4"), (20, 1, "0.05"))
     counts = {2: [Fraction(0), Fraction(1)], 3: [Fraction(500), Fraction(500)]}
-    assert standing.share_accepted(ruled(held, 1, 1, 0), held, in_khz(counts), 2) == Fraction(1, 2)
+    assert acceptance.share_accepted(ruled(held, 1, 1, 0), held, in_khz(counts), 2) == Fraction(
+        1, 2
+    )
 
 
 def test_one_steady_pea_rounds_up_whatever_the_unit():
     # T is 930 and PEA 2's part, and may be up to 1,000.
     held = holdings((10, 1, "0.93"), (30, Fraction(1, 3), "0.01"))
     counts = {2: [Fraction(30), Fraction(210), Fraction(211)]}
-    assert standing.share_accepted(ruled(held, 1, 0), held, in_khz(counts), 3) == Fraction(2, 3)
+    assert acceptance.share_accepted(ruled(held, 1, 0), held, in_khz(counts), 3) == Fraction(2, 3)
 
 
 def test_draws_in_which_a_peas_own_count_breaks_its_row():
     # A block is 1,000 MHz-pops, and 1,990 is two blocks by the 0.99 rule.
     held = holdings((10, 1, "1.5"), (10, 1, "0.5"), (10, 1, 1))
     counts = in_khz({1: [999, 1000, 1001, 1989, 1990], 2: [500] * 5, 3: [0] * 5})
-    slips = standing.slips(held, counts)
-    assert slips == {1: standing.Slips(up=2, down=1)}
-    assert standing.slips(held, in_khz({2: [0, 500]})) == {2: standing.Slips(up=1, down=0)}
+    slips = acceptance.slips(held, counts)
+    assert slips == {1: acceptance.Slips(up=2, down=1)}
+    assert acceptance.slips(held, in_khz({2: [0, 500]})) == {2: acceptance.Slips(up=1, down=0)}
     rows = {Decimal(2): 2, Decimal(1): 1, None: 3}
     for stated, broken in rows.items():
-        assert standing.shaky(check(held, Proposal("A", {1: stated})), slips) == {1: broken}
-    assert standing.shaky(check(held, Proposal("A", {})), {1: standing.Slips(2, 0)}) == {}
+        assert acceptance.shaky(check(held, Proposal("A", {1: stated})), slips) == {1: broken}
+    assert acceptance.shaky(check(held, Proposal("A", {})), {1: acceptance.Slips(2, 0)}) == {}

@@ -8,8 +8,8 @@ from rules.rare import CASES
 from support import holdings, random_holdings, subsets
 
 from benchmarks import cases
-from core.rules.option1.margin import margin
 from core.rules.solvers import ties
+from core.uncertainty.margin import margin
 
 
 def margin_of(held, limit=60):

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeVar
 
-from ..model import Holdings, Outcome, Reconfiguration
+from ..rules.model import Holdings, Outcome, Reconfiguration
+from ..rules.option1.ties import Choice, Ties
 from .redraw import Drawn, Redraw
 from .scenarios import Counts, Scenario, Scenarios
-from .ties import Choice, Ties
 
 K = TypeVar("K")
 Firmness = Literal["firm", "tied", "fragile"]

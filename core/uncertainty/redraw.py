@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...search import halves, sampler
-from ...search.halves import Halves
-from ...search.sampler import Sampler, Wanted
-from ..model import BLOCK_MHZ, Holding, Holdings
-from ..preference import rank, rounds_up
-from .exact import best_choices
+from ..rules.model import BLOCK_MHZ, Holding, Holdings
+from ..rules.option1.exact import best_choices
+from ..rules.option1.ties import Choice, Ties
+from ..rules.preference import rank, rounds_up
+from ..search import halves, sampler
+from ..search.halves import Halves
+from ..search.sampler import Sampler, Wanted
 from .scenarios import Scenario, Scenarios
-from .ties import Choice, Ties
 
 SOLVED_ALONE = 26  # PEAs: the search is quick up to here, however long the weights
 MOST_SPACING = 200  # tries for one success; past this, sums are closed on a coarser scale

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import BLOCK_MHZ, Holding, Holdings, split_blocks
+from ..rules.model import BLOCK_MHZ, Holding, Holdings, split_blocks
 
 Counts = Mapping[int, Sequence[int]]  # kHz-pops in each draw, for each uncertain PEA
 

@@ -9,9 +9,9 @@ import pytest
 from support import best_choices, holdings
 
 from benchmarks.cases import holdings as benchmark_holdings
-from core.rules.option1.redraw import Redraw
-from core.rules.option1.scenarios import Scenarios, as_drawn
 from core.rules.solvers import ties
+from core.uncertainty.redraw import Redraw
+from core.uncertainty.scenarios import Scenarios, as_drawn
 
 DRAWS = 4
 WAYS = {

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from ...search.subset_sum import Found, Subset
-from ..preference import ROUNDING_PARTS, Rank, rank, rounds_up
-from .problem import Problem
-from .ties import Ties
+from ..rules.option1.problem import Problem
+from ..rules.option1.ties import Ties
+from ..rules.preference import ROUNDING_PARTS, Rank, rank, rounds_up
+from ..search.subset_sum import Found, Subset
 
 NOBODY = frozenset[int]()
 
