@@ -15,9 +15,9 @@ from functools import cached_property
 import numpy as np
 
 from core import Holdings
+from core.planning.best import Best, Goal, best, score
 from core.rules.model import bearers
 from core.rules.option1.problem import Problem
-from core.rules.option2.best import Best, Goal, best, score
 from core.rules.preference import most_rounded
 
 from . import cases

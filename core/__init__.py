@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
+from .planning.ranking import PartialChoice
+from .planning.repair import Repair
 from .readers.source import Source
 from .reports.verdicts import Verdict, Violation
 from .rules.footprint import Footprint
 from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
-from .rules.option2.ranking import PartialChoice
-from .rules.option2.repair import Repair
 from .study import Band, County, Draft, Outlook, Plan, Prospect, Reconciliation, Study, Survey, Work
 from .uncertainty.odds import Odds
 

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from core import Draft, InputError, Plan, Reconfiguration
+from core.planning.best import Goal
 from core.reports import plans
-from core.rules.option2.best import Goal
 from core.study import GOALS
 
 from . import drafting, values, work

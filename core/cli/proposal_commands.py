@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from ..errors import InputError
+from ..planning.best import Goal
 from ..reports import certainty, explain, plans, records, tables
 from ..reports.determination import determination, findings
 from ..reports.spreadsheets import FORMATS
 from ..reports.verdicts import Verdict, repair_notices
-from ..rules.option2.best import Goal
 from ..study import Submission
 from ..text import count, pea_list
 from . import terminal

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
+from ..planning.best import Goal, score
 from ..rules.model import Reconfiguration
-from ..rules.option2.best import Goal, score
 from ..study import Plan
 from ..text import count, people, percent, short
 from . import certainty, explain

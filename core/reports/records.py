@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..planning.ranking import PartialChoice
+from ..planning.repair import Repair
 from ..rules.band import Use
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings, Reconfiguration
-from ..rules.option2.ranking import PartialChoice
-from ..rules.option2.repair import Repair
 from ..study import Band, County, Entry, Outlook, Plan, Prospect, Reconciliation, Survey
 from ..text import decimal
 from ..uncertainty.margin import Margin

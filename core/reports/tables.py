@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..planning.ranking import PartialChoice
+from ..planning.repair import Repair
 from ..readers import bundle
 from ..readers.proposals import FORMAT_VERSION
 from ..rules.cells import Cells, Mask
 from ..rules.model import Ending, Holding, Holdings, Proposal, Reconfiguration
-from ..rules.option2.ranking import PartialChoice
-from ..rules.option2.repair import Repair
 from ..text import amount, percent, short
 from . import explain
 from .verdicts import Verdict

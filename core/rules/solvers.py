@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from decimal import Decimal
 
+from ..planning.repair import repair
 from .model import Holdings, Pins, Proof, Proposal, Reconfiguration, bearers
 from .option1.exact import Impasse, best_choices
 from .option1.problem import Problem
 from .option1.ties import Ties
 from .option2.check import verified
-from .option2.repair import repair
 
 SOLVERS = ("exact", "mip")
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Literal, get_args
 
 from ..errors import InputError
+from ..planning.best import Goal, NoneInTime, best, score
 from ..readers.plans import read_values
 from ..readers.source import File, Source
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
-from ..rules.option2.best import Goal, NoneInTime, best, score
 from ..rules.option2.check import check
 from ..rules.preference import ROUNDS_UP_FROM
 from ..text import listing, pea_list, quoted

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from ..grid.places import Places
+from ..planning.best import NoneInTime, best
 from ..readers.plans import read_sites
 from ..readers.source import Source
 from ..rules import solvers
@@ -16,7 +17,6 @@ from ..rules.footprint import Footprint
 from ..rules.holdings import Claim, khz_by_cell
 from ..rules.model import BLOCK_MHZ, Holdings, Pins, Reconfiguration, bearers
 from ..rules.option1.exact import Impasse
-from ..rules.option2.best import NoneInTime, best
 from ..text import count
 from .ground import SiteOutcome, Survey, near_boundary
 from .inputs import Inputs

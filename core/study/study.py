@@ -12,6 +12,10 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..paths import default_grid
+from ..planning import ranking, repair
+from ..planning.best import Goal
+from ..planning.ranking import PartialChoice
+from ..planning.repair import Repair
 from ..progress import Progress, silent
 from ..readers import bundle
 from ..readers.plans import read_commitments, read_sites, read_values
@@ -26,11 +30,7 @@ from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
-from ..rules.option2 import ranking, repair
-from ..rules.option2.best import Goal
 from ..rules.option2.check import check, verified
-from ..rules.option2.ranking import PartialChoice
-from ..rules.option2.repair import Repair
 from ..text import fold, listing, pea_list, quoted
 from ..uncertainty.odds import Firmness, Odds
 from . import band, goals, ground, reproduce, saved

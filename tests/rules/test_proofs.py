@@ -6,11 +6,11 @@ import pytest
 from rules.rare import CASES
 from support import best_choices
 
+from core.planning.ranking import rank_partials
 from core.rules import solvers
 from core.rules.model import Pins
 from core.rules.option1 import problem
 from core.rules.option1.exact import Impasse
-from core.rules.option2.ranking import rank_partials
 from core.search.subset_sum import Found
 from core.uncertainty.margin import margin
 

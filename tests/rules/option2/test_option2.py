@@ -9,13 +9,13 @@ import pytest
 from support import best_choices, holdings, problems, random_holdings
 
 from core import Holding, InputError, Proposal
+from core.planning.ranking import rank_partials
+from core.planning.repair import repair
 from core.reports import verdicts
 from core.rules import solvers
 from core.rules.model import Pins
 from core.rules.option1.exact import Impasse
 from core.rules.option2.check import check
-from core.rules.option2.ranking import rank_partials
-from core.rules.option2.repair import repair
 from core.study.proposals import checked_pins
 
 # Blocks are worth 1,000, 3,000, 7,000 and 500. T = 200 + 600 + 700 = 1,500.
@@ -228,7 +228,7 @@ def test_a_national_repair_is_as_short_as_the_largest_blocks_allow(blocks):
 
 
 def test_a_repair_that_runs_out_of_steps_says_so(monkeypatch):
-    monkeypatch.setattr("core.rules.option2.repair.PROOF_STEPS", 0)
+    monkeypatch.setattr("core.planning.repair.PROOF_STEPS", 0)
     # Every row must change but the first, whose four decimals leave it little room.
     held = holdings(*((1000 + n * n, 1, "0.5") for n in range(14)))
     offer = repair(

@@ -6,10 +6,10 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from ...search.knapsack import Item, Knapsack, by_yield
-from ..model import Holdings, Pins
-from ..option1.problem import Problem
-from ..preference import Rank, most_rounded, rank
+from ..rules.model import Holdings, Pins
+from ..rules.option1.problem import Problem
+from ..rules.preference import Rank, most_rounded, rank
+from ..search.knapsack import Item, Knapsack, by_yield
 
 
 class Region(NamedTuple):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from ...search.beam_search import Meter, Spent, heaviest, search
-from ...search.knapsack import reduced
-from ..model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
-from .check import verified
+from ..rules.model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
+from ..rules.option2.check import verified
+from ..search.beam_search import Meter, Spent, heaviest, search
+from ..search.knapsack import reduced
 from .regions import Choice, Region, Regions
 
 Goal = Literal["worth", "blocks", "markets", "mhz-pops", "values"]

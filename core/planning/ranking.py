@@ -4,9 +4,9 @@ import math
 import time
 from dataclasses import dataclass
 
-from ...search.subset_sum import Subset
-from ..model import Holding, Holdings, Reconfiguration
-from ..option1.problem import Problem
+from ..rules.model import Holding, Holdings, Reconfiguration
+from ..rules.option1.problem import Problem
+from ..search.subset_sum import Subset
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 from support import holdings, subsets
 
+from core.planning.repair import _Walk, repair
 from core.rules.model import Proposal
 from core.rules.option2.check import check
-from core.rules.option2.repair import _Walk, repair
 
 
 def fewest_changes(held, asked):
@@ -56,7 +56,7 @@ def test_an_offer_to_relinquish_lapses_when_its_block_rounds_up(blocks, stands):
 
 
 def test_a_repair_that_claims_a_proof_has_the_fewest_changes_however_few_its_steps(monkeypatch):
-    monkeypatch.setattr("core.rules.option2.repair.PROOF_STEPS", 0)
+    monkeypatch.setattr("core.planning.repair.PROOF_STEPS", 0)
     # Every row must change but the first, which can stay only if others come to T - 3.
     people = [10, 200, 190, 181, 173, 166, 160, 155, 151, 148]
     held = holdings(*((n, "0.01", "0.5") for n in people))
@@ -68,7 +68,7 @@ def test_a_repair_that_claims_a_proof_has_the_fewest_changes_however_few_its_ste
 
 
 def test_a_raised_row_stays_where_it_can_round_up(monkeypatch):
-    monkeypatch.setattr("core.rules.option2.repair.CHOICE_STEPS", 0)  # take the first found
+    monkeypatch.setattr("core.planning.repair.CHOICE_STEPS", 0)  # take the first found
     held = holdings((100, 1, "0.9"), (10, 1, "0.1"))
     offer = repair(held, Proposal("A", {1: Decimal(1), 2: Decimal(7)}))
     assert offer.proposal.blocks == {1: 1, 2: 0}

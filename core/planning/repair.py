@@ -12,10 +12,10 @@ from decimal import Decimal
 from itertools import accumulate, count
 from typing import NamedTuple
 
-from ..model import Holdings, Proposal, Reconfiguration
-from ..option1.problem import Problem
-from ..preference import most_rounded
-from .check import Row, check
+from ..rules.model import Holdings, Proposal, Reconfiguration
+from ..rules.option1.problem import Problem
+from ..rules.option2.check import Row, check
+from ..rules.preference import most_rounded
 
 # Steps, not seconds, so that the answer is the same on every machine.
 PROOF_STEPS = 300_000

@@ -10,8 +10,8 @@ from rules.option2.test_knapsack import every_load, scores
 from rules.rare import case
 from support import subsets
 
+from core.planning.regions import Regions
 from core.rules.model import Pins
-from core.rules.option2.regions import Regions
 
 
 @cache

@@ -1,0 +1,1 @@
+"""Help with choosing: best proposals, repairs, rankings and keeping sites."""
