@@ -13,7 +13,7 @@ from core import Holdings, Reconfiguration
 from core.rules.cells import Ints
 from core.rules.model import bearers
 from core.rules.option1.problem import Problem
-from core.rules.option2.check import verified
+from core.rules.option2 import verified
 from core.rules.solvers import option1
 from core.study import TIME_LIMIT
 from core.text import short

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Literal
 
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
-from ..rules.option2.check import verified
+from ..rules.option2 import verified
 from ..search.beam_search import Meter, Spent, heaviest, search
 from ..search.knapsack import reduced
 from .regions import Choice, Region, Regions

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..rules.option1.problem import Problem
-from ..rules.option2.check import Row, check
+from ..rules.option2 import Row, check
 from ..rules.preference import most_rounded
 
 # Steps, not seconds, so that the answer is the same on every machine.

@@ -7,7 +7,7 @@ from fractions import Fraction
 from ..planning.repair import Repair
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
-from ..rules.option2.check import Breach, Row, Ruling
+from ..rules.option2 import Breach, Row, Ruling
 from ..rules.preference import ROUNDS_UP_FROM
 from ..text import amount, count, listing, pea_list, short
 

@@ -9,7 +9,7 @@ from .model import Holdings, Pins, Proof, Proposal, Reconfiguration, bearers
 from .option1.exact import Impasse, best_choices
 from .option1.problem import Problem
 from .option1.ties import Ties
-from .option2.check import verified
+from .option2 import verified
 
 SOLVERS = ("exact", "mip")
 

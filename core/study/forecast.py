@@ -13,7 +13,7 @@ from ..rules import solvers
 from ..rules.licenses import CHANNEL_KHZ
 from ..rules.model import BLOCK_MHZ, NEARLY_WHOLE_PERCENT, Holding, Holdings, Reconfiguration
 from ..rules.option1.problem import Problem
-from ..rules.option2.check import Ruling
+from ..rules.option2 import Ruling
 from ..rules.preference import ROUNDING_PARTS
 from ..uncertainty import acceptance
 from ..uncertainty.margin import Margin, margin

@@ -10,7 +10,7 @@ from ..planning.best import Goal, NoneInTime, best, score
 from ..readers.plans import read_values
 from ..readers.source import File, Source
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
-from ..rules.option2.check import check
+from ..rules.option2 import check
 from ..rules.preference import ROUNDS_UP_FROM
 from ..text import listing, pea_list, quoted
 from ..uncertainty.odds import FIRM

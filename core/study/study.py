@@ -30,7 +30,7 @@ from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
-from ..rules.option2.check import check, verified
+from ..rules.option2 import check, verified
 from ..text import fold, listing, pea_list, quoted
 from ..uncertainty.odds import Firmness, Odds
 from . import band, goals, ground, reproduce, saved

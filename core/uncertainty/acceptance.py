@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration, bearers, split_blocks
-from ..rules.option2.check import Ruling, check
+from ..rules.option2 import Ruling, check
 from ..rules.preference import ROUNDS_UP_FROM, Rank
 from .margin import Margin
 from .scenarios import Counts, Scenario, Scenarios, as_drawn

@@ -11,7 +11,7 @@ from support import holdings, random_holdings, subsets
 from core.planning import best as module
 from core.planning.best import NoneInTime, best, score
 from core.rules.model import Pins, Proposal, Reconfiguration
-from core.rules.option2.check import check
+from core.rules.option2 import check
 from core.rules.solvers import option1
 from core.search import beam_search
 

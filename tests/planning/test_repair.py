@@ -8,7 +8,7 @@ from support import holdings, subsets
 
 from core.planning.repair import _Walk, repair
 from core.rules.model import Proposal
-from core.rules.option2.check import check
+from core.rules.option2 import check
 
 
 def fewest_changes(held, asked):

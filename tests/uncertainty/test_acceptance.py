@@ -8,7 +8,7 @@ from support import best_choices, holdings, in_khz, random_holdings, subsets
 from core import Proposal
 from core.rules import solvers
 from core.rules.model import bearers
-from core.rules.option2.check import check
+from core.rules.option2 import check
 from core.uncertainty import acceptance
 from core.uncertainty.margin import Margin
 

@@ -4,7 +4,7 @@ import pytest
 from support import holdings
 
 from core.rules.model import Proposal, Reconfiguration
-from core.rules.option2.check import check, verified
+from core.rules.option2 import check, verified
 
 
 def ruled(held, *blocks):

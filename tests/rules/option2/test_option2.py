@@ -15,7 +15,7 @@ from core.reports import verdicts
 from core.rules import solvers
 from core.rules.model import Pins
 from core.rules.option1.exact import Impasse
-from core.rules.option2.check import check
+from core.rules.option2 import check
 from core.study.proposals import checked_pins
 
 # Blocks are worth 1,000, 3,000, 7,000 and 500. T = 200 + 600 + 700 = 1,500.

@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from ..model import Holding, Holdings, Proposal, Reconfiguration, bearers, sum_of_products
-from ..preference import ROUNDS_UP_FROM, rounds_up
+from .model import Holding, Holdings, Proposal, Reconfiguration, bearers, sum_of_products
+from .preference import ROUNDS_UP_FROM, rounds_up
 
 Rule = Literal["not_held", "whole_changed", "out_of_range", "multiple_partials", "total"]
 
