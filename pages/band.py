@@ -12,8 +12,9 @@ from core.reports.docket import docket
 from core.reports.spreadsheets import spreadsheet
 from core.reports.tables import Rows
 from core.rules.band import Use
-from ui import national, results, sources, spectrum, widgets, work
+from ui import sources, spectrum, widgets, work
 from ui.frame import View, labels, page
+from ui.maps import national, results
 from ui.review import filed_proposals, proposals_uploader
 
 MAPS = {"free": "Free blocks", "changes": "What changes"}

@@ -8,8 +8,9 @@ import streamlit as st
 from core import Footprint, Reconfiguration, Survey
 from core.reports import certainty, explain, ground, map_files, tables
 from core.text import people, short
-from ui import footprint_map, sites, widgets, work
+from ui import sites, widgets, work
 from ui.frame import View, caveat_badges, firmness, page
+from ui.maps import footprint_map
 
 FOLLOW = {"option1": "Option 1", "proposal": "The Option 2 proposal", "what-if": "What if…"}
 PURPOSE = "The FCC draws a partial block in rings of 2 km cells, until it covers enough people."

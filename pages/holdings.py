@@ -9,8 +9,9 @@ from core.readers import bundle
 from core.reports import certainty, explain, odds_tables, tables
 from core.reports.camera import Camera
 from core.text import amount, short
-from ui import closeup, maps, national, pea_layers, widgets
+from ui import widgets
 from ui.frame import TERMS, View, labels, page
+from ui.maps import canvas, closeup, national, pea_layers
 
 
 def figures(view: View) -> None:
@@ -59,7 +60,7 @@ def licenses(view: View, holding: Holding) -> None:
     closeup.show(
         grid,
         holding.pea,
-        Camera.on(national.subject(holding.pea), maps.WIDTH, 400),
+        Camera.on(national.subject(holding.pea), canvas.WIDTH, 400),
         "The outlines of the licenses in this PEA",
         under=[areas],
         over=[outlines],

@@ -12,8 +12,9 @@ from core.reports import explain, map_files, palette
 from core.reports.camera import Camera, continuous
 from core.study import population_caveats
 from core.text import count, people
-from ui import closeup, layers, maps, national, pea_layers, sources, widgets
+from ui import sources, widgets
 from ui.frame import TERMS, View, caveat_badges, page
+from ui.maps import canvas, closeup, layers, national, pea_layers
 
 
 def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
@@ -91,7 +92,7 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
         closeup.show(
             grid,
             pea,
-            Camera.on(subject, maps.WIDTH, maps.HEIGHT),
+            Camera.on(subject, canvas.WIDTH, canvas.HEIGHT),
             "The PEA's cells by population",
             under=[layers.areas("cells", shown.cells)],
             over=over,

@@ -5,8 +5,9 @@ import streamlit as st
 from core import InputError, Outlook, build_grid
 from core.reports import certainty, explain, tables
 from core.text import amount, count
-from ui import odds, results, sources, visitor, widgets
+from ui import odds, sources, visitor, widgets
 from ui.frame import TERMS, View, firmness, labels, page
+from ui.maps import results
 
 PURPOSE = "The FCC trades fractions of blocks for whole ones, and at most one partial block."
 MAPS = {"changes": "What changes", "odds": "The odds"}

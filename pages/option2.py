@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ui.frame import page
-from ui.planner import planner
+from ui.planner.page import planner
 from ui.review import review
 
 PURPOSE = "Choose for yourself which fractions round up and which round down."

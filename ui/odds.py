@@ -10,8 +10,9 @@ from core.readers import bundle
 from core.reports import certainty, odds_tables, palette, tables
 from core.uncertainty.odds import PeaOdds
 
-from . import national, sources, widgets
+from . import sources, widgets
 from .frame import View
+from .maps import national
 
 CHART_PEAS = 14
 STEPS = {"Rounds up under 5% of the time": 5, "5 to 50%": 50, "50 to 95%": 95, "95% or more": 101}

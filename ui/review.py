@@ -14,8 +14,8 @@ from core.reports.spreadsheets import file_name
 from core.study import Draft, Submission
 
 from . import widgets, work
-from .drafting import adopt
 from .frame import View, caveat_badges
+from .planner.drafting import adopt
 
 SAMPLES = ("proposal_acceptable.csv", "proposal_faulty.csv")
 

@@ -11,8 +11,10 @@ from core.reports import ground, palette, tables
 from core.reports.camera import Camera
 from core.text import amount
 
-from . import closeup, drafting, layers, maps, national, widgets, work
+from . import widgets, work
 from .frame import View
+from .maps import canvas, closeup, layers, national
+from .planner import drafting
 
 COLORS = {
     "Site loses all": palette.VERMILION,
@@ -108,7 +110,7 @@ def _elsewhere(view: View, found: Survey, mapped: int | None) -> None:
         "See the sites in", list(peas), None, widgets.pea_label, placeholder="Another PEA"
     )
     if pea:
-        camera = Camera.on(national.subject(pea), maps.WIDTH, 400)
+        camera = Camera.on(national.subject(pea), canvas.WIDTH, 400)
         closeup.show(
             grid,
             pea,

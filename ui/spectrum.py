@@ -17,8 +17,9 @@ from core.rules.licenses import CHANNELS
 from core.study import crossings
 from core.text import count, percent
 
-from . import closeup, layers, maps, widgets
+from . import widgets
 from .frame import View
+from .maps import canvas, closeup, layers
 
 FREE = "Free"
 UNNAMED = "?"
@@ -149,7 +150,7 @@ def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.C
     closeup.show(
         view.study.grid,
         pea,
-        Camera.on(np.array(shapes), maps.WIDTH, 400),
+        Camera.on(np.array(shapes), canvas.WIDTH, 400),
         "The partial footprints in this PEA",
         under=[layers.areas("footprints", layers.rows(shapes, about, 16_000))],
         over=[],

@@ -7,8 +7,8 @@ import streamlit as st
 
 from core import Draft, InputError, Reconfiguration
 
-from . import widgets
-from .frame import View
+from .. import widgets
+from ..frame import View
 
 
 def history(view: View) -> list[Draft]:

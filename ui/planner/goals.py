@@ -10,8 +10,9 @@ from core.planning.best import Goal
 from core.reports import plans
 from core.study import GOALS
 
-from . import drafting, values, work
-from .frame import View
+from .. import work
+from ..frame import View
+from . import drafting, values
 
 SECONDS = 2.0  # for each goal, so that the page stays quick
 RISKS = {"rounding": "Near the 90% line", "acceptance": "May be rejected"}

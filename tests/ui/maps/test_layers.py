@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from ui import layers
+from ui.maps import layers
 
 
 def test_a_polygon_is_flat_and_its_holes_are_indexed_by_number():

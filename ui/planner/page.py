@@ -9,10 +9,12 @@ from core.reports import certainty, explain, palette, plans, tables
 from core.study import DOWN, PARTIAL, UP
 from core.text import amount, short
 
-from . import drafting, goals, results, values, widgets
+from .. import widgets
+from ..frame import TERMS, View, caveat_badges, labels
+from ..maps import results
+from . import drafting, goals, values
 from .drafting import adopt
 from .editor import editor
-from .frame import TERMS, View, caveat_badges, labels
 
 CHANGES: dict[str, palette.Change] = {UP: "gained", DOWN: "given up", PARTIAL: "partial"}
 

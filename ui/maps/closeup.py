@@ -12,7 +12,7 @@ from core.reports import backdrop
 from core.reports.camera import Camera
 from core.reports.palette import GRAY, Color
 
-from . import layers, maps
+from . import canvas, layers
 from .layers import Row
 
 MARGIN = 450  # pixels of backdrop beyond the opening view
@@ -51,7 +51,7 @@ def show(
     }
     with st.container(horizontal=True, vertical_alignment="center"):
         found = {name: color for name, (shape, color, _) in borders.items() if not shape.is_empty}
-        maps.legend(fills, {**strokes, **found})
+        canvas.legend(fills, {**strokes, **found})
         streets = st.toggle(
             "Streets",
             key=f"streets.{description}",
@@ -78,4 +78,4 @@ def show(
         layers.names([distance], dotted=[] if streets else towns),
         layers.marks(marks),
     ]
-    maps.show(drawn, camera, description, pick, streets=streets)
+    canvas.show(drawn, camera, description, pick, streets=streets)

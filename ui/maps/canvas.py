@@ -13,7 +13,7 @@ from pydeck.bindings.json_tools import default_serialize
 from core.reports.camera import Camera
 from core.reports.palette import Color, css
 
-from . import widgets
+from .. import widgets
 from .layers import Row
 
 WIDTH, HEIGHT = 880, 520  # what a laptop has room for; a wider map shows more around it

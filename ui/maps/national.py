@@ -16,8 +16,8 @@ from core.reports.backdrop import pea_shapes
 from core.reports.camera import Camera, Place
 from core.reports.palette import NOTHING, RAMP, Color
 
-from . import layers, maps
-from .choices import Choices
+from ..choices import Choices
+from . import canvas, layers
 from .layers import Row
 
 LOWER_48 = "Lower 48"
@@ -124,7 +124,7 @@ def show(
     marked: Collection[int] = (),
     opening: int | None = None,
     pick: Callable[[int], None] | None = None,
-    height: int = maps.HEIGHT,
+    height: int = canvas.HEIGHT,
     rest: str = "Nothing held",
 ) -> None:
     """A page-wide map under its legend. Each style is a PEA's color and the rest of its tooltip.
@@ -136,11 +136,11 @@ def show(
     """
     styles = {pea: style for pea, style in styles.items() if pea in pea_shapes()}
     with st.container(horizontal=True, vertical_alignment="center"):
-        maps.legend(legend)
+        canvas.legend(legend)
         where = _choose_region(choices, styles, opening)
     peas = [pea for pea in pea_shapes() if region(pea) == where]
     subjects = [subject(pea) for pea in [pea for pea in peas if pea in styles] or peas]
-    camera = Camera.on(subjects, maps.WIDTH, height, CLOSEST if where == LOWER_48 else 8_000)
+    camera = Camera.on(subjects, canvas.WIDTH, height, CLOSEST if where == LOWER_48 else 8_000)
     pixel = 2.0 ** np.floor(np.log2(camera.degrees) + 0.5)  # a few sizes, so that tiles are reused
     view = shapely.box(*camera.bounds(250))
 
@@ -171,4 +171,4 @@ def show(
         layers.lines("marked", layers.segments(outlined, 3_000), layers.ink(), 2),
         layers.names(camera.spaced(map(_anchor, named), 24)),
     ]
-    maps.show(drawn, camera, description, picked if pick else None)
+    canvas.show(drawn, camera, description, picked if pick else None)

@@ -5,8 +5,9 @@ import streamlit as st
 from core import Draft, Holding
 from core.study import DOWN, PARTIAL, UP
 
-from . import drafting, widgets
-from .frame import View
+from .. import widgets
+from ..frame import View
+from . import drafting
 
 
 def _wanted(view: View, search: str, only_changed: bool) -> list[Holding]:

@@ -12,8 +12,8 @@ from core.reports import palette
 from core.reports.palette import CHANGE_COLORS, CHANGE_LABELS, Change
 from core.text import short
 
-from . import layers, maps, national
-from .choices import Choices
+from ..choices import Choices
+from . import canvas, layers, national
 
 CHART_PEAS = 16
 
@@ -23,7 +23,7 @@ def changes(
     choices: Choices,
     *,
     pick: Callable[[int], None] | None = None,
-    height: int = maps.HEIGHT,
+    height: int = canvas.HEIGHT,
 ) -> None:
     """One map of what changes. `pick` gets the number of a held PEA at every click on it."""
     change_map(palette.changes(result), choices, pick=pick, height=height)
@@ -34,7 +34,7 @@ def change_map(
     choices: Choices,
     *,
     pick: Callable[[int], None] | None = None,
-    height: int = maps.HEIGHT,
+    height: int = canvas.HEIGHT,
 ) -> None:
     """The same map from each PEA's change and tooltip, where there is no one result."""
     counts = Counter(change for change, _ in changed.values())

@@ -12,8 +12,8 @@ from core.reports.spreadsheets import spreadsheet
 from core.reports.tables import Rows
 from core.text import decimal, listing
 
-from . import widgets, work
-from .frame import View
+from .. import widgets, work
+from ..frame import View
 
 
 def given(view: View) -> Mapping[int, Fraction]:

@@ -14,7 +14,7 @@ from core.reports.palette import Color
 from core.rules.cells import Mask
 from core.text import count, listing, people
 
-from . import closeup, layers, maps
+from . import canvas, closeup, layers
 
 
 def _parts(footprint: Footprint, ring: int) -> Mapping[str, tuple[Color, Mask]]:
@@ -41,7 +41,7 @@ def _camera(footprint: Footprint, marks: Sequence[layers.Mark]) -> Camera:
     places = shapely.multipoints(np.column_stack((cells.longitude, cells.latitude))[involved])
     points = continuous(np.array([shapely.Point(mark[:2]) for mark in marks], object))
     near = points[shapely.dwithin(backdrop.pea_shapes()[footprint.pea].envelope, points, 0.02)]
-    return Camera.on([continuous(places).envelope.buffer(0.04), *near], maps.WIDTH, maps.HEIGHT)
+    return Camera.on([continuous(places).envelope.buffer(0.04), *near], canvas.WIDTH, canvas.HEIGHT)
 
 
 def towns(grid: Grid, footprint: Footprint) -> str:

@@ -1,0 +1,1 @@
+"""Maps, and the pydeck layers that they are made of."""

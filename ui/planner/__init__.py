@@ -1,0 +1,1 @@
+"""The parts of the Option 2 page."""
