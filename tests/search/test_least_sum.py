@@ -63,7 +63,7 @@ def test_an_unfinished_search_gives_a_true_bound_and_no_needless_item(values, fi
 @pytest.mark.parametrize(("keep", "listed"), [(3, False), (4, True)])
 def test_the_walk_alone_lists_up_to_as_many_ties_as_are_kept(keep, listed, monkeypatch):
     monkeypatch.setattr(subset_sum, "ALWAYS_MEET", 0)
-    monkeypatch.setattr(subset_sum.meet, "MOST_ITEMS", 0)
+    monkeypatch.setattr(subset_sum.meet_in_the_middle, "MOST_ITEMS", 0)
     found = least_sum(dict(enumerate(range(1, 7))), 6, 0, keep=keep, deadline=math.inf, seed=0)
     assert (len(found.subsets), found.listed) == (4, listed)  # 6, 1 + 5, 2 + 4, 1 + 2 + 3
 

@@ -40,8 +40,8 @@ def limit(monkeypatch, module, **values):
 @pytest.mark.parametrize("bits", [61, 12])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_meeting_lists_every_best_subset(seed, bits, one_window, monkeypatch):
-    limit(monkeypatch, meet, ONE_WINDOW=one_window, SUM_BITS=bits, MOST_PAIRS=10**6)
-    limit(monkeypatch, meet, WINDOW=16, SAMPLES=4, FEW=2)
+    limit(monkeypatch, meet_in_the_middle, ONE_WINDOW=one_window, SUM_BITS=bits, MOST_PAIRS=10**6)
+    limit(monkeypatch, meet_in_the_middle, WINDOW=16, SAMPLES=4, FEW=2)
     for sizes, target, slack, least, masks in cases(seed):
         met = meet_in_the_middle.meet(sizes, target, slack, 10**6, math.inf)
         assert (met.ended, sorted(met.masks)) == (True, masks)
@@ -51,7 +51,7 @@ def test_a_meeting_lists_every_best_subset(seed, bits, one_window, monkeypatch):
 @pytest.mark.parametrize("cause", ["pairs", "crowded", "fits", "time"])
 def test_a_meeting_that_stops_early_says_so(cause, monkeypatch):
     tight = {"pairs": {"MOST_PAIRS": 1}, "crowded": {"CROWDED": 6}}.get(cause, {})
-    limit(monkeypatch, meet, ONE_WINDOW=0, WINDOW=16, SAMPLES=4, **tight)
+    limit(monkeypatch, meet_in_the_middle, ONE_WINDOW=0, WINDOW=16, SAMPLES=4, **tight)
     stopped = 0
     for sizes, target, slack, _, masks in cases(0) + cases(1):
         monkeypatch.setattr("time.monotonic", itertools.count().__next__)
@@ -76,7 +76,7 @@ def masks_of(found):
 @pytest.mark.parametrize("table", [0, 900, 2000, 10**6])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_walk_lists_every_best_subset(seed, table, monkeypatch):
-    limit(monkeypatch, walk, FULL_TABLE=table, WIDEST=64)
+    limit(monkeypatch, branch_and_bound, FULL_TABLE=table, WIDEST=64)
     for sizes, target, slack, least, masks in cases(seed):
         found = walked(sizes, target, slack, seed)
         assert (found.run(math.inf), masks_of(found)) == (True, masks)
@@ -84,7 +84,7 @@ def test_a_walk_lists_every_best_subset(seed, table, monkeypatch):
 
 
 def test_a_walk_that_gives_up_on_ties_has_an_exact_fit_and_says_so(monkeypatch):
-    limit(monkeypatch, walk, FULL_TABLE=0, WIDEST=64, TIE_WORK=0)
+    limit(monkeypatch, branch_and_bound, FULL_TABLE=0, WIDEST=64, TIE_WORK=0)
     stopped = 0
     for sizes, target, slack, _, masks in cases(0) + cases(1) + cases(2):
         found = walked(sizes, target, slack)
