@@ -5,9 +5,9 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import BinaryIO, Generic, TypeVar
@@ -25,6 +25,16 @@ class Source:
 
     name: str
     data: bytes | None = None
+    columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", tuple(sorted(dict(self.columns).items())))
+
+    def with_columns(self, columns: Mapping[str, str]) -> "Source":
+        """With more roles named. The file's own count first."""
+        if not columns:
+            return self
+        return replace(self, columns=tuple({**columns, **dict(self.columns)}.items()))
 
     @classmethod
     def of(cls, file: "File") -> "Source":
