@@ -16,7 +16,7 @@ import numpy as np
 
 from core import Holdings
 from core.planning.best import Best, Goal, best, score
-from core.rules.model import bearers
+from core.rules.model import reconfigurations
 from core.rules.option1.problem import Problem
 from core.rules.preference import most_rounded
 
@@ -82,7 +82,10 @@ class Case:
         for pea in sorted(gains, key=lambda pea: Fraction(-gains[pea], problem.size[pea])):
             if problem.total(greedy) < problem.target:
                 greedy.add(pea)
-        results = [*bearers(self.holdings, raised), *bearers(self.holdings, frozenset(greedy))]
+        results = [
+            *reconfigurations(self.holdings, raised),
+            *reconfigurations(self.holdings, frozenset(greedy)),
+        ]
         return max(score(result, self.goal, self.values) for result in results)
 
 
@@ -106,13 +109,13 @@ def by_cp_sat(case: Case) -> Answer:
 
     peas, gains, sizes, least, above = _program(case)
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    raised, bears = ([model.new_bool_var("") for _ in peas] for _ in range(2))
+    raised, partial = ([model.new_bool_var("") for _ in peas] for _ in range(2))
     dot = cp_model.LinearExpr.weighted_sum
-    model.add_exactly_one(bears)
-    for bearer, up in zip(bears, raised, strict=True):
-        model.add_implication(bearer, up)
+    model.add_exactly_one(partial)
+    for partial_pea, up in zip(partial, raised, strict=True):
+        model.add_implication(partial_pea, up)
     model.add(dot(raised, sizes) >= least)
-    model.add(dot(raised, sizes) <= least + dot(bears, above))
+    model.add(dot(raised, sizes) <= least + dot(partial, above))
     model.maximize(dot(raised, gains))
     solver.parameters.max_time_in_seconds = SECONDS
     seconds, status = timed(lambda: solver.solve(model))
@@ -129,18 +132,18 @@ def by_highs(case: Case) -> Answer:
     model.silent()
     model.setOptionValue("time_limit", float(SECONDS))
     model.setOptionValue("mip_rel_gap", 0.0)
-    raised, bears = ([model.addBinary() for _ in peas] for _ in range(2))
+    raised, partial = ([model.addBinary() for _ in peas] for _ in range(2))
 
     def dot(variables: list[highspy.highs_var], amounts: list[int], unit: float):  # type: ignore[no-untyped-def]
         return model.qsum(v * (a / unit) for v, a in zip(variables, amounts, strict=True))
 
     # Coefficients of at most a million suit its tolerances.
     unit = max(max(sizes) / 1e6, 1)
-    model.addConstr(model.qsum(bears) == 1)
-    for bearer, up in zip(bears, raised, strict=True):
-        model.addConstr(bearer <= up)
+    model.addConstr(model.qsum(partial) == 1)
+    for partial_pea, up in zip(partial, raised, strict=True):
+        model.addConstr(partial_pea <= up)
     model.addConstr(dot(raised, sizes, unit) >= least / unit)
-    model.addConstr(dot(raised, sizes, unit) - dot(bears, above, unit) <= least / unit)
+    model.addConstr(dot(raised, sizes, unit) - dot(partial, above, unit) <= least / unit)
     objective = dot(raised, gains, max(max(gains) / 1e6, 1))
     seconds, _ = timed(lambda: model.maximize(objective))
     chosen = np.flatnonzero(np.array(model.getSolution().col_value[: len(peas)]) > 0.5)

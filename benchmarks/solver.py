@@ -11,7 +11,7 @@ import numpy as np
 
 from core import Holdings, Reconfiguration
 from core.rules.cells import Ints
-from core.rules.model import bearers
+from core.rules.model import reconfigurations
 from core.rules.option1.problem import Problem
 from core.rules.option2 import verified
 from core.rules.solvers import option1
@@ -51,7 +51,7 @@ def by_numpy(holdings: Holdings) -> Reconfiguration:
     low, high = (left == problem.target - needs[best]).argmax(), (right == found[best]).argmax()
     mask = int(high) << half | int(low)
     raised = frozenset(pea for bit, pea in enumerate(peas) if mask >> bit & 1)
-    return verified(bearers(holdings, raised)[0])
+    return verified(reconfigurations(holdings, raised)[0])
 
 
 def by_pulp(holdings: Holdings, name: str) -> Answer:

@@ -81,7 +81,7 @@ def figures(view: View, footprint: Footprint, result: Reconfiguration | None) ->
     counties = view.study.counties(footprint)
     st.text(ground.counties_summary(counties))
     held = view.study.on_the_grid(view.holdings)
-    note = explain.standing(result) if result else "a what-if"
+    note = explain.proof_label(result) if result else "a what-if"
     stem = (held.incumbent, "footprint pea", footprint.pea)
     export = partial(ground.footprint_file, view.study, held, footprint, note=note)
     with st.container(horizontal=True):

@@ -56,7 +56,7 @@ def footprint(job: Job) -> int:
         sentences.append(explain.no_footprint(result))
     rows = ground.county_rows(counties)
     job.show(held, records.footprint(held, drawn, result, counties), sentences, rows)
-    note = explain.standing(result) if result else ""
+    note = explain.proof_label(result) if result else ""
     if drawn and a.counties:
         job.write_table(lambda: tables.labeled(rows, held, note))
     elif drawn:
@@ -94,5 +94,5 @@ def sites(job: Job) -> int:
     if a.keep:  # the proposal is what is wanted next; `sites --proposal` then writes the table
         job.write_table(lambda: tables.result_file_rows(survey.result))
     else:
-        job.write_table(lambda: tables.labeled(rows, held, explain.standing(survey.result)))
+        job.write_table(lambda: tables.labeled(rows, held, explain.proof_label(survey.result)))
     return 0

@@ -146,7 +146,7 @@ class Job:
     def show_result(
         self, result: Reconfiguration, record: Record, sentences: Iterable[str]
     ) -> None:
-        if explain.standing(result):
+        if explain.proof_label(result):
             terminal.notices([f"{result.holdings.incumbent}: {explain.proof(result)}"])
         self.show(result.holdings, record, sentences, tables.result_rows(result))
 

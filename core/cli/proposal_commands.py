@@ -94,7 +94,7 @@ def best(job: Job) -> int:
     sentences = [explain.headline(result), plans.gain(plan), plans.proof(plan)]
     sentences.append(warning + " Add --safe to get it." * bool(plan.safer))
     job.show(result.holdings, records.plan(plan), sentences, tables.result_rows(result))
-    job.write_table(lambda: tables.result_file_rows(result, plans.standing(plan)))
+    job.write_table(lambda: tables.result_file_rows(result, plans.proof_label(plan)))
     return 0
 
 

@@ -12,7 +12,7 @@ from ..rules.model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
 from ..rules.option2 import verified
 from ..search.beam_search import Meter, Spent, heaviest, search
 from ..search.knapsack import reduced
-from .regions import Choice, Region, Regions
+from .regions import Candidate, Region, Regions
 
 Goal = Literal["worth", "blocks", "markets", "mhz-pops", "values"]
 WHOLE_ONLY = ("blocks", "markets")  # the other goals count a partial block by its fraction
@@ -77,7 +77,7 @@ class _Search:
 
     def __init__(self, regions: Regions) -> None:
         self.regions = regions
-        self.best: Choice | None = None
+        self.best: Candidate | None = None
         self.bounds = {region: regions.quick_bound(region) for region in regions.all()}
         self.unlisted = dict(self.bounds)  # the most that a region's ties could still score
 
@@ -85,9 +85,9 @@ class _Search:
     def score(self) -> Fraction | None:
         return -self.best.loss if self.best else None
 
-    def offer(self, raised: frozenset[int] | None, bearer: int | None = None) -> None:
+    def offer(self, raised: frozenset[int] | None, partial_pea: int | None = None) -> None:
         """Among equals, the first stays."""
-        choice = None if raised is None else self.regions.choice(raised, bearer)
+        choice = None if raised is None else self.regions.candidate(raised, partial_pea)
         if choice and (not self.best or choice.place < self.best.place):
             self.best = choice
 
@@ -134,17 +134,17 @@ class _Search:
                     self.unlisted[region] = reached
 
     def settle(self, meter: Meter) -> bool:
-        """Among equal scores, find the least white space and then the heaviest bearer."""
+        """Among equal scores, find the least white space and then the heaviest partial PEA."""
         assert self.best
         reached = -self.best.loss
         regions = [region for region, bound in self.unlisted.items() if bound >= reached]
         if not self._exhaust(regions, meter, heavier=False):
             return False
         stays_partial, space, _ = self.best.rank
-        bearers = self.regions.bearers(stays_partial) if space else []
+        partial_peas = self.regions.partial_peas(stays_partial) if space else []
         by_pea = self.regions.holdings.by_pea
-        bearers = sorted(bearers, key=lambda pea: by_pea[pea].weight, reverse=True)
-        regions = [self.regions.borne_by(pea, stays_partial) for pea in bearers]
+        partial_peas = sorted(partial_peas, key=lambda pea: by_pea[pea].weight, reverse=True)
+        regions = [self.regions.partial_in(pea, stays_partial) for pea in partial_peas]
         return self._exhaust(regions, meter, heavier=True)
 
     def _exhaust(self, regions: list[Region], meter: Meter, heavier: bool) -> bool:
@@ -207,7 +207,7 @@ def best(
         if unseen:
             raise NoneInTime
         return None
-    result = verified(Reconfiguration(holdings, found.best.raised, found.best.bearer))
+    result = verified(Reconfiguration(holdings, found.best.raised, found.best.partial_pea))
     reached = score(result, goal, values)
     gap = (unseen[0] + found.best.loss) / parts if unseen else 0
     return Best(result, goal, reached, reached + gap, not unseen, settled)

@@ -44,7 +44,7 @@ def rank_partials(holdings: Holdings, time_limit: float) -> list[PartialChoice]:
 
     def choice(holding: Holding) -> PartialChoice:
         raised, proven = best[holding.pea]
-        result = None if raised is None else _borne_by(holdings, problem, raised, holding.pea)
+        result = None if raised is None else _partial_in(holdings, problem, raised, holding.pea)
         return PartialChoice(holding, result, proven)
 
     def preference(choice: PartialChoice) -> tuple[object, ...]:
@@ -56,7 +56,7 @@ def rank_partials(holdings: Holdings, time_limit: float) -> list[PartialChoice]:
     return sorted(map(choice, holdings.fractional), key=preference)
 
 
-def _borne_by(holdings: Holdings, problem: Problem, raised: Subset, pea: int) -> Reconfiguration:
+def _partial_in(holdings: Holdings, problem: Problem, raised: Subset, pea: int) -> Reconfiguration:
     return Reconfiguration(
         holdings, raised, pea if problem.total(raised) > problem.target else None
     )

@@ -22,12 +22,12 @@ class Region(NamedTuple):
     skipped: int = 0  # this many of the largest free PEAs are not otherwise raised
 
 
-class Choice(NamedTuple):
+class Candidate(NamedTuple):
     """An acceptable proposal."""
 
     loss: Fraction  # the score above the floors, negated
     rank: Rank
-    bearer: int | None
+    partial_pea: int | None
     raised: frozenset[int]
 
     @property
@@ -36,7 +36,7 @@ class Choice(NamedTuple):
         return self.loss, self.rank
 
 
-class _Bearer(NamedTuple):
+class _PartialPea(NamedTuple):
     block_value: int
     weight: Fraction
 
@@ -70,25 +70,25 @@ class Regions:
         upside = (max(self.surplus[pea], 0) for pea in reversed(self.free))
         self.upside = list(accumulate(upside, initial=0))[::-1]
 
-    def borne_by(self, pea: int, stays_partial: bool) -> Region:
+    def partial_in(self, pea: int, stays_partial: bool) -> Region:
         size, clearance = self.size[pea], self.clearance
         if stays_partial:
             return Region(pea, True, max(most_rounded(size) + 1, clearance), size - clearance - 1)
         return Region(pea, False, clearance, most_rounded(size) - clearance)
 
-    def bearers(self, stays_partial: bool) -> list[int]:
+    def partial_peas(self, stays_partial: bool) -> list[int]:
         if self.pins.partial is not None:
             return [self.pins.partial]
         return self.free if stays_partial else [*self.free, *sorted(self.pins.up)]
 
     def all(self) -> list[Region]:
-        partial = (self.borne_by(pea, True) for pea in self.bearers(True))
+        partial = (self.partial_in(pea, True) for pea in self.partial_peas(True))
         return [region for region in (*self._whole(), *partial) if region.least <= region.most]
 
     def _whole(self) -> Iterator[Region]:
         """The proposals with no partial block, by the largest PEA that they raise."""
         if self.pins.partial is not None:
-            yield self.borne_by(self.pins.partial, False)
+            yield self.partial_in(self.pins.partial, False)
             return
         # Every proposal raises a PEA at least this large, so small white space needs no name.
         sure, room = max((self.size[pea] for pea in self.fixed), default=0), self.room
@@ -99,7 +99,7 @@ class Regions:
         yield small
         for at, pea in enumerate(self.free, 1):
             least = max(small.least, small.most + 1)
-            yield self.borne_by(pea, False)._replace(least=least, skipped=at)
+            yield self.partial_in(pea, False)._replace(least=least, skipped=at)
 
     def _shortfall(self, pea: int, white_space: int) -> Fraction:
         """What the score loses because this block stays partial."""
@@ -139,18 +139,18 @@ class Regions:
         low, high = region.least - excess, region.most - excess
         return Knapsack(items, low, high, need, taken, base, Fraction(1, scale))
 
-    def choice(self, raised: frozenset[int], bearer: int | None) -> Choice | None:
-        """The best proposal that raises just these PEAs, if any. Among equals, this bearer's."""
+    def candidate(self, raised: frozenset[int], partial_pea: int | None) -> Candidate | None:
+        """The best proposal that raises just these PEAs, if any. Ties go to this partial PEA."""
         if not self.fixed <= raised or not raised.isdisjoint(self.pins.down):
             return None
         space = sum(self.size[pea] for pea in raised) - self.target
         loss = Fraction(-sum(self.gains[pea] for pea in raised))
         if not space and not self.clearance:
-            return Choice(loss, rank(0, None), None, raised)
+            return Candidate(loss, rank(0, None), None, raised)
         for stays_partial in (False, True):
-            able = (self.borne_by(p, stays_partial) for p in self.bearers(stays_partial))
+            able = (self.partial_in(p, stays_partial) for p in self.partial_peas(stays_partial))
             choices = [
-                Choice(
+                Candidate(
                     loss + self._shortfall(r.pea, space) if stays_partial else loss,
                     self.rank(r.pea, space),
                     r.pea,
@@ -160,8 +160,8 @@ class Regions:
                 if r.pea in raised and r.least <= space <= r.most
             ]
             if choices:
-                return min(choices, key=lambda c: (c.place, c.bearer != bearer))
+                return min(choices, key=lambda c: (c.place, c.partial_pea != partial_pea))
         return None
 
     def rank(self, pea: int, white_space: int) -> Rank:
-        return rank(white_space, _Bearer(self.size[pea], self.holdings.by_pea[pea].weight))
+        return rank(white_space, _PartialPea(self.size[pea], self.holdings.by_pea[pea].weight))

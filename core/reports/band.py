@@ -192,7 +192,7 @@ def license_rows(band: Band) -> Rows:
                     "share_held": result.partial_fraction if kind == "partial" else 1,
                     "option": entry.option,
                     "status": status(entry),
-                    "basis": explain.basis(entry.holdings, explain.standing(result)),
+                    "basis": explain.basis(entry.holdings, explain.proof_label(result)),
                 }
                 for kind, blocks in kinds
                 if blocks

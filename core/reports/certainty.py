@@ -200,8 +200,8 @@ def against_option1(found: Prospect) -> str:
         )
     else:
         why = (
-            f"put equal white space where the weight is highest: {amount(-best.lightness)}, "
-            f"not {amount(-ours.lightness)}"
+            f"put equal white space where the weight is highest: {amount(-best.negated_weight)}, "
+            f"not {amount(-ours.negated_weight)}"
         )
     return (
         f"It is not Option 1, whose rules {why}. Option 1 has {moved(found.result, found.option1)}."

@@ -15,7 +15,7 @@ def basis(holdings: Holdings, *more: str) -> str:
     return "; ".join([*holdings.caveats, *filter(None, more), NOT_FCC])
 
 
-def standing(result: Reconfiguration) -> str:
+def proof_label(result: Reconfiguration) -> str:
     return "not proven optimal" if result.proof and not result.proof.proven else ""
 
 

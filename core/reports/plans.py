@@ -57,7 +57,7 @@ def proof(plan: Plan) -> str:
     return f"Not proven best. But {figures}, {rivals} scores over {gap} more."
 
 
-def standing(plan: Plan) -> str:
+def proof_label(plan: Plan) -> str:
     return "" if plan.proven else "not proven best"
 
 

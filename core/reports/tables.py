@@ -170,7 +170,7 @@ def proposal_rows(proposal: Proposal, holdings: Holdings, *more: str) -> Rows:
 
 def result_file_rows(result: Reconfiguration, *more: str) -> Rows:
     """A result as a proposal file, with what happens in each PEA beside it."""
-    rows = proposal_rows(Proposal.of(result), result.holdings, explain.standing(result), *more)
+    rows = proposal_rows(Proposal.of(result), result.holdings, explain.proof_label(result), *more)
     for row, holding in zip(rows, result.holdings.peas, strict=True):
         row.update(blocks_after=result.blocks(holding.pea), change=change(result, holding))
         row.update(format_version=row.pop("format_version"), basis=row.pop("basis"))

@@ -23,7 +23,7 @@ class Commitment:
 
 
 @dataclass(frozen=True)
-class Standing:
+class Participant:
     """One incumbent's place in the band."""
 
     holdings: Holdings
@@ -95,17 +95,17 @@ class Use:
         return self.free >= 0 and sum(share.most for share in self.shares) > BLOCKS
 
 
-def uses(standings: Iterable[Standing], peas: Iterable[int]) -> tuple[Use, ...]:
+def uses(participants: Iterable[Participant], peas: Iterable[int]) -> tuple[Use, ...]:
     """The PEAs that are over, the worst first; then those that could be; then the rest."""
     shares = defaultdict(list)
-    for standing in standings:
-        result, name = standing.result, standing.holdings.incumbent
-        for held in standing.holdings.peas:
+    for participant in participants:
+        result, name = participant.result, participant.holdings.incumbent
+        for held in participant.holdings.peas:
             whole = result.whole_blocks(held.pea) if result else 0
             kept = (
                 result.partial_fraction if result and result.kept_partial is held else Fraction(0)
             )
-            if most := standing.most(held):
+            if most := participant.most(held):
                 shares[held.pea].append(Share(name, whole, kept, most))
     found = (Use(pea, tuple(shares[pea])) for pea in peas)
     return tuple(sorted(found, key=lambda use: (min(use.free, 0), not use.could_be_over, use.pea)))

@@ -279,7 +279,7 @@ class Proposal:
         return cls(result.holdings.incumbent, blocks, result.relinquished)
 
 
-def bearers(holdings: Holdings, raised: frozenset[int]) -> list[Reconfiguration]:
+def reconfigurations(holdings: Holdings, raised: frozenset[int]) -> list[Reconfiguration]:
     """Each way in which these raised PEAs can bear their white space, the FCC's choice first."""
     exact = Reconfiguration(holdings, raised, None)
     if not exact.white_space:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from .model import Holding, Holdings, Proposal, Reconfiguration, bearers, sum_of_products
+from .model import Holding, Holdings, Proposal, Reconfiguration, reconfigurations, sum_of_products
 from .preference import ROUNDS_UP_FROM, rounds_up
 
 Rule = Literal["not_held", "whole_changed", "out_of_range", "multiple_partials", "total"]
@@ -119,11 +119,13 @@ def _result(
 ) -> Reconfiguration:
     raised = frozenset(row.held.pea for row in rows if row.is_raised)
     if balance <= 0:
-        return bearers(holdings, raised)[0]
+        return reconfigurations(holdings, raised)[0]
     partial = next(row.held for row in rows if row.is_partial)
-    bearer = partial.pea if balance < partial.block_value else None
-    result = Reconfiguration(holdings, raised | {partial.pea}, bearer)
-    return replace(result, relinquished=result.outcome == "partial" and bearer in proposal.offered)
+    partial_pea = partial.pea if balance < partial.block_value else None
+    result = Reconfiguration(holdings, raised | {partial.pea}, partial_pea)
+    return replace(
+        result, relinquished=result.outcome == "partial" and partial_pea in proposal.offered
+    )
 
 
 def verified(result: Reconfiguration) -> Reconfiguration:

@@ -20,7 +20,7 @@ def most_rounded(block_value: int) -> int:
     return block_value // ROUNDING_PARTS
 
 
-class Bearer(Protocol):
+class PartialPea(Protocol):
     """The PEA that bears the white space."""
 
     @property
@@ -35,10 +35,12 @@ class Rank(NamedTuple):
 
     stays_partial: bool
     white_space: Exact
-    lightness: Exact  # the bearer's weight, negated: the highest weight leaves the fewest people
+    negated_weight: Exact  # of the partial PEA: the highest weight leaves the fewest people
 
 
-def rank(white_space: Exact, bearer: Bearer | None) -> Rank:
-    if not white_space or bearer is None:
+def rank(white_space: Exact, partial_pea: PartialPea | None) -> Rank:
+    if not white_space or partial_pea is None:
         return Rank(False, white_space, 0)
-    return Rank(not rounds_up(bearer.block_value, white_space), white_space, -bearer.weight)
+    return Rank(
+        not rounds_up(partial_pea.block_value, white_space), white_space, -partial_pea.weight
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ..planning.repair import repair
-from .model import Holdings, Pins, Proof, Proposal, Reconfiguration, bearers
+from .model import Holdings, Pins, Proof, Proposal, Reconfiguration, reconfigurations
 from .option1.exact import Impasse, best_choices
 from .option1.problem import Problem
 from .option1.ties import Ties
@@ -46,7 +46,7 @@ def _by_mip(holdings: Holdings, seed: int, time_limit: float) -> Reconfiguration
 
 
 def _acceptable(holdings: Holdings, raised: frozenset[int]) -> Reconfiguration:
-    if able := bearers(holdings, raised):
+    if able := reconfigurations(holdings, raised):
         return able[0]
     as_chosen = Reconfiguration(holdings, raised, None)
     blocks = {h.pea: Decimal(as_chosen.whole_blocks(h.pea)) for h in holdings.peas}

@@ -11,7 +11,7 @@ from ..progress import Progress
 from ..readers import bundle
 from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
-from ..rules.band import Commitment, Option, Standing, Use, uses
+from ..rules.band import Commitment, Option, Participant, Use, uses
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings, Reconfiguration
 from ..text import listing
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Entry(Standing):
+class Entry(Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
     notices: tuple[str, ...] = ()
 

@@ -15,7 +15,7 @@ from ..rules import solvers
 from ..rules.cells import Mask
 from ..rules.footprint import Footprint
 from ..rules.holdings import Claim, khz_by_cell
-from ..rules.model import BLOCK_MHZ, Holdings, Pins, Reconfiguration, bearers
+from ..rules.model import BLOCK_MHZ, Holdings, Pins, Reconfiguration, reconfigurations
 from ..rules.option1.exact import Impasse
 from ..text import count
 from .ground import SiteOutcome, Survey, near_boundary
@@ -113,7 +113,7 @@ class Field:
         """Also whether it got through them. A footprint is drawn only where it could win."""
         peas = [h.pea for h in self._held.fractional]
         subsets = (frozenset(s) for n in range(len(peas) + 1) for s in combinations(peas, n))
-        every = [result for raised in subsets for result in bearers(self._held, raised)]
+        every = [result for raised in subsets for result in reconfigurations(self._held, raised)]
         most = needed.total() - sum(site.pea in needed for site in chosen.lost)
         reach, drawn = needed.copy(), 0  # the most sites that the next partial block can cover
         for result in sorted(every, key=lambda result: result.partial_fraction, reverse=True):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration, bearers, split_blocks
+from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration, reconfigurations, split_blocks
 from ..rules.option2 import Ruling, check
 from ..rules.preference import ROUNDS_UP_FROM, Rank
 from .margin import Margin
@@ -20,7 +20,7 @@ def best_rank(result: Reconfiguration) -> Rank:
     return (
         result.rank
         if result.outcome == "partial"
-        else bearers(result.holdings, result.raised)[0].rank
+        else reconfigurations(result.holdings, result.raised)[0].rank
     )
 
 

@@ -55,7 +55,7 @@ class _Search:
         if self.ties.rank.stays_partial or not self.ties.proven:
             return Fraction(gap), proven
         lines = sorted(line for line in self._lines() if self.excess <= line < self.excess + gap)
-        # With no white space, every subset ties; with any, only those with the heaviest bearer.
+        # With no white space, every subset ties; with any, those with the heaviest partial PEA.
         change, settled = self._first_change(lines if self.excess else [Fraction(0), *lines], 1)
         return (Fraction(gap) if change is None else change - self.excess), proven and settled
 
@@ -99,9 +99,9 @@ class _Search:
         """The first of these white spaces past which other subsets of sum s are the best."""
         if not lines:
             return None, True
-        now, proven = self._bearers(Fraction(self.excess))
+        now, proven = self._partial_peas(Fraction(self.excess))
         for line in lines:
-            past, settled = self._bearers(line + Fraction(way, 2 * ROUNDING_PARTS))
+            past, settled = self._partial_peas(line + Fraction(way, 2 * ROUNDING_PARTS))
             proven &= settled
             for some, others in ((now, past), (past, now)):
                 found, settled = self._exists(some - others, others)
@@ -110,7 +110,7 @@ class _Search:
                     return line, proven
         return None, proven
 
-    def _bearers(self, white_space: Fraction) -> tuple[Subset, bool]:
+    def _partial_peas(self, white_space: Fraction) -> tuple[Subset, bool]:
         """The PEAs of which a subset of sum s must hold one, to be best with this white space."""
         size, held = self.problem.size, self.problem.holdings.by_pea
         if not white_space:

@@ -89,7 +89,7 @@ class Trial:
         if drawn.stays_partial != bool(self._partial) or (raised := self._raised(scenario)) is None:
             return 0, 0
         hits = sum(
-            choice.raised == raised and (not self._partial or choice.bearer == self._partial)
+            choice.raised == raised and (not self._partial or choice.partial_pea == self._partial)
             for choice in drawn.choices
         )
         among = hits > 0 or (not drawn.listed and self._ties_with(raised, scenario, drawn))
@@ -99,10 +99,16 @@ class Trial:
         """Whether the preview is as good as a sample of ties that happens to lack it."""
         if scenario == self.scenarios.counted:
             return self.counted.proven and self.preview.rank == self.counted.rank
-        size, held, (other, bearer) = self.scenarios.size, self.holdings.by_pea, drawn.choices[0]
+        size, held, (other, partial_pea) = (
+            self.scenarios.size,
+            self.holdings.by_pea,
+            drawn.choices[0],
+        )
         if not drawn.exact or not raised <= set(scenario.peas):
             return False
-        as_heavy = bearer is None or any(held[pea].weight == held[bearer].weight for pea in raised)
+        as_heavy = partial_pea is None or any(
+            held[pea].weight == held[partial_pea].weight for pea in raised
+        )
         return as_heavy and sum(size[pea] for pea in raised) == sum(size[pea] for pea in other)
 
     def firmness(self, seed: int, time_limit: float) -> Firmness:
@@ -152,8 +158,8 @@ class _Tally:
         floors, choices = self.scenarios.floors(scenario), drawn.choices
         share = _share(times, len(choices))
         if drawn.stays_partial:
-            self.partial[share].update([choice.bearer for choice in choices])
-            whole = [pea for raised, bearer in choices for pea in raised if pea != bearer]
+            self.partial[share].update([choice.partial_pea for choice in choices])
+            whole = [pea for raised, partial_pea in choices for pea in raised if pea != partial_pea]
         else:
             whole = [pea for raised, _ in choices for pea in raised]
         self.raised[share].update(zip(whole, map(floors.get, whole), strict=True))
@@ -163,7 +169,7 @@ class _Tally:
         if drawn.stays_partial:
             return "partial"
         fits = (
-            not choice.bearer
+            not choice.partial_pea
             and sum(self.scenarios.size[p] for p in choice.raised) == scenario.target
         )
         return "whole" if fits else "rounded_up"

@@ -40,11 +40,11 @@ class _Aim(NamedTuple):
 
     total: int
     stays_partial: bool
-    bearers: list[int]  # each holds one of these, if there are any
+    partial_peas: list[int]  # each holds one of these, if there are any
 
 
 @dataclass(frozen=True)
-class _Bearer:
+class _PartialPea:
     block_value: int
     weight: Fraction
 
@@ -55,12 +55,17 @@ class Redraw:
         self.rng = np.random.default_rng(abs(seed))
         self.deadline = time.monotonic() + time_limit
         held = scenarios.holdings.by_pea
-        self.bearer = {pea: _Bearer(size, held[pea].weight) for pea, size in self.size.items()}
-        ranks = {
-            pea: rank(bearer.block_value, bearer).lightness for pea, bearer in self.bearer.items()
+        self.partial_pea = {
+            pea: _PartialPea(size, held[pea].weight) for pea, size in self.size.items()
         }
-        places = {lightness: at for at, lightness in enumerate(sorted(set(ranks.values())))}
-        self.place = {pea: places[lightness] for pea, lightness in ranks.items()}
+        ranks = {
+            pea: rank(partial_pea.block_value, partial_pea).negated_weight
+            for pea, partial_pea in self.partial_pea.items()
+        }
+        places = {
+            negated_weight: at for at, negated_weight in enumerate(sorted(set(ranks.values())))
+        }
+        self.place = {pea: places[negated_weight] for pea, negated_weight in ranks.items()}
         self._sorted = lru_cache(maxsize=1)(lambda peas: Halves([self.size[p] for p in peas]))
         self._halves = lru_cache(maxsize=1)(self._tables)
 
@@ -98,8 +103,10 @@ class Redraw:
         subsets = [frozenset([p for at, p in enumerate(items) if mask >> at & 1]) for mask in masks]
         if not excess:
             return Drawn([Choice(subset, None) for subset in subsets], False, True, True)
-        stays_partial, bearers = self._heaviest(frozenset().union(*subsets), excess)
-        choices = [Choice(subset, pea) for pea in bearers for subset in subsets if pea in subset]
+        stays_partial, partial_peas = self._heaviest(frozenset().union(*subsets), excess)
+        choices = [
+            Choice(subset, pea) for pea in partial_peas for subset in subsets if pea in subset
+        ]
         return Drawn(choices, stays_partial, True, True)
 
     def _tables(self, peas: tuple[int, ...]) -> tuple[tuple[int, ...], Halves] | None:
@@ -112,7 +119,7 @@ class Redraw:
         return None
 
     def _heaviest(self, peas: Iterable[int], excess: int) -> tuple[bool, list[int]]:
-        """Whether a block stays partial, and the bearers that the FCC prefers."""
+        """Whether a block stays partial, and the partial PEAs that the FCC prefers."""
         able = [pea for pea in peas if self.size[pea] > excess]
         rounding = [pea for pea in able if rounds_up(self.size[pea], excess)]
         able = rounding or able  # among those that round up alike, the order is fixed
@@ -147,13 +154,17 @@ class Redraw:
         found: dict[Scenario, list[Choice]] = {}
         for scenario, taken in zip(draws, rows, strict=True):
             if taken is not None:
-                raised, bearers = (
+                raised, partial_peas = (
                     frozenset(np.compress(taken, peas).tolist()),
-                    aims[scenario].bearers,
+                    aims[scenario].partial_peas,
                 )
-                able = bearers if len(bearers) == 1 else [pea for pea in bearers if pea in raised]
-                bearer = able[self.rng.integers(len(able))] if able else None
-                found.setdefault(scenario, []).append(Choice(raised.union(able), bearer))
+                able = (
+                    partial_peas
+                    if len(partial_peas) == 1
+                    else [pea for pea in partial_peas if pea in raised]
+                )
+                partial_pea = able[self.rng.integers(len(able))] if able else None
+                found.setdefault(scenario, []).append(Choice(raised.union(able), partial_pea))
         return {
             s: Drawn(some, aims[s].stays_partial, False, not coarse) for s, some in found.items()
         }
@@ -173,12 +184,12 @@ class Redraw:
         allowed, favored = np.zeros((2, len(draws), len(place)), bool)
         for row, (scenario, aim) in enumerate(draws):
             allowed[row, [place[pea] for pea in scenario.peas]] = True
-            bearers = [place[pea] for pea in aim.bearers]
-            if len(bearers) == 1:  # it is in every best choice, so it need not be drawn
-                allowed[row, bearers[0]] = False
-                sums[row] -= sizes[bearers[0]]
+            partial_peas = [place[pea] for pea in aim.partial_peas]
+            if len(partial_peas) == 1:  # it is in every best choice, so it need not be drawn
+                allowed[row, partial_peas[0]] = False
+                sums[row] -= sizes[partial_peas[0]]
             else:
-                favored[row, bearers] = True
+                favored[row, partial_peas] = True
         return Wanted(sums, allowed, favored)
 
     def _aim(self, scenario: Scenario, blur: int) -> _Aim | None:
@@ -188,8 +199,8 @@ class Redraw:
             excess = int(counted.white_space / self.scenarios.unit)
             best = counted.rank._replace(white_space=excess)
             able = [pea for pea in scenario.peas if 0 < excess < size[pea]]
-            bearers = [pea for pea in able if rank(excess, self.bearer[pea]) == best]
-            return _Aim(scenario.target + excess, best.stays_partial, bearers)
+            partial_peas = [pea for pea in able if rank(excess, self.partial_pea[pea]) == best]
+            return _Aim(scenario.target + excess, best.stays_partial, partial_peas)
         divisor = math.gcd(*map(size.__getitem__, scenario.peas))
         excess = -scenario.target % divisor
         fitting = [pea for pea in scenario.peas if size[pea] <= scenario.target + excess]
@@ -198,5 +209,5 @@ class Redraw:
             return None
         # Rule 3 chooses only among ties, which takes more subsets than there are sums.
         tied = len(fitting) > (sum(map(size.__getitem__, fitting)) // divisor).bit_length()
-        bearers = self._heaviest(fitting, excess)[1] if excess and (tied or not blur) else []
-        return _Aim(scenario.target + excess, False, bearers)
+        partial_peas = self._heaviest(fitting, excess)[1] if excess and (tied or not blur) else []
+        return _Aim(scenario.target + excess, False, partial_peas)

@@ -29,10 +29,10 @@ def every_proposal(held, goal, values, pins, clearance):
         for h in held.peas
     }
 
-    def total(raised, bearer=None, lost=0):
+    def total(raised, partial_pea=None, lost=0):
         blocks = {h.pea: h.whole_blocks + (h.pea in raised) for h in held.peas}
         if lost:
-            blocks[bearer] -= lost
+            blocks[partial_pea] -= lost
         if goal == "blocks":
             return sum(map(int, blocks.values()))
         if goal == "markets":
@@ -251,18 +251,18 @@ def test_time_lets_a_search_go_past_its_untimed_work(monkeypatch):
 
 
 def most_by_table(held, gains):
-    """The greatest gain, from the best gain at each total size with each PEA as the bearer."""
+    """The greatest gain, from the best gain at each total size with each PEA as the partial PEA."""
     size = {h.pea: int(h.block_value) // 50 for h in held.peas}
     target, scores = held.fractional_value / 50, []
-    for bearer in size:
-        table = {size[bearer]: gains[bearer]}
-        for pea in size.keys() - {bearer}:
+    for partial_pea in size:
+        table = {size[partial_pea]: gains[partial_pea]}
+        for pea in size.keys() - {partial_pea}:
             for total, gain in list(table.items()):
                 table[total + size[pea]] = max(table.get(total + size[pea], 0), gain + gains[pea])
-        for total in range(math.ceil(target), math.ceil(target + size[bearer])):
-            lost = (total - target) / size[bearer]
+        for total in range(math.ceil(target), math.ceil(target + size[partial_pea])):
+            lost = (total - target) / size[partial_pea]
             if total in table:
-                scores.append(table[total] - (lost > Fraction(1, 10)) * lost * gains[bearer])
+                scores.append(table[total] - (lost > Fraction(1, 10)) * lost * gains[partial_pea])
     return max(scores)
 
 

@@ -24,9 +24,13 @@ def cases(seed):
         gains = {h.pea: rng.randint(0, rng.choice([2, 40])) for h in held.peas}
         clearance = Fraction(rng.choice([0, 0, 2, 3]), 14)
         places = every_proposal(held, "values", gains, pins, clearance)
-        for (raised, bearer), (_, stays_partial, *rest) in places.items():
+        for (raised, partial_pea), (_, stays_partial, *rest) in places.items():
             if stays_partial and not by_fraction:
-                places[raised, bearer] = -sum(map(gains.get, raised - {bearer})), True, *rest
+                places[raised, partial_pea] = (
+                    -sum(map(gains.get, raised - {partial_pea})),
+                    True,
+                    *rest,
+                )
         found.append(((held, gains, by_fraction, pins, clearance), places))
     return found
 
@@ -48,12 +52,12 @@ def test_together_they_hold_every_proposal_and_nothing_else(seed):
         regions, found = Regions(*arguments), set()
         for region in regions.all():
             loads = scores(every_load(regions.knapsack(region, None, beat=False)))
-            bearer = region.pea if region.stays_partial else None
-            found |= {(raised, bearer, score) for raised, score in loads.items()}
+            partial_pea = region.pea if region.stays_partial else None
+            found |= {(raised, partial_pea, score) for raised, score in loads.items()}
             assert all(score <= regions.quick_bound(region) for score in loads.values())
         assert found == {
-            (raised, bearer if stays_partial else None, -loss)
-            for (raised, bearer), (loss, stays_partial, *_) in places.items()
+            (raised, partial_pea if stays_partial else None, -loss)
+            for (raised, partial_pea), (loss, stays_partial, *_) in places.items()
         }
 
 
@@ -79,14 +83,22 @@ def test_the_choice_for_some_peas_is_their_best_proposal(seed):
     for arguments, places in cases(seed):
         regions = Regions(*arguments)
         for raised in subsets(arguments[0].by_pea):
-            own = {bearer: place for (some, bearer), place in places.items() if some == raised}
-            first = [bearer for bearer in own if own[bearer] == min(own.values())]
-            assert first or regions.choice(raised, None) is None
-            for bearer in first:
-                choice = regions.choice(raised, bearer)
-                loss, stays_partial, space, lightness = own[bearer]
-                assert (choice.bearer, choice.raised, choice.loss) == (bearer, raised, loss)
-                assert choice.rank[::2] == (stays_partial, lightness)
+            own = {
+                partial_pea: place
+                for (some, partial_pea), place in places.items()
+                if some == raised
+            }
+            first = [partial_pea for partial_pea in own if own[partial_pea] == min(own.values())]
+            assert first or regions.candidate(raised, None) is None
+            for partial_pea in first:
+                choice = regions.candidate(raised, partial_pea)
+                loss, stays_partial, space, negated_weight = own[partial_pea]
+                assert (choice.partial_pea, choice.raised, choice.loss) == (
+                    partial_pea,
+                    raised,
+                    loss,
+                )
+                assert choice.rank[::2] == (stays_partial, negated_weight)
                 assert (
                     choice.rank.white_space * arguments[0].fractional_value
                     == space * regions.target

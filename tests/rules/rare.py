@@ -21,7 +21,7 @@ TEXTS = [
     "113: 80 60 59 39 39 39",
     "152: 158 80 39 39 39 39",
     "152: 118 80 39 39 39 39",
-    # The first ties found lack the heaviest bearer.
+    # The first ties found lack the heaviest partial PEA.
     "15: 10 10 10 5*2 5*2",
     "15: 10 10 10 10 5*2",
     "95: 50*2 60 40",

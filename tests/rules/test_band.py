@@ -8,18 +8,18 @@ import pytest
 from support import holdings
 
 from core.rules import solvers
-from core.rules.band import Share, Standing, channel_shares, uses
+from core.rules.band import Participant, Share, channel_shares, uses
 from core.rules.holdings import Claim
 from core.rules.licenses import CHANNELS, Area, Band, License, Rectangle
 
 
-def standing(*blocks, firmness="firm", name="A"):
+def participant(*blocks, firmness="firm", name="A"):
     held = replace(holdings(*((100, 1, n) for n in blocks)), incumbent=name)
-    return Standing(held, 1, solvers.option1(held, 0, "exact", 10), firmness)
+    return Participant(held, 1, solvers.option1(held, 0, "exact", 10), firmness)
 
 
 def test_a_kept_partial_block_takes_a_block_and_a_relinquished_one_does_not():
-    keeps = standing("2.5")
+    keeps = participant("2.5")
     gives = replace(keeps, result=replace(keeps.result, relinquished=True))
     (use,) = uses([keeps, gives], [1])
     assert (use.whole_blocks, use.partial_blocks, use.free) == (4, 1, 9)
@@ -27,14 +27,14 @@ def test_a_kept_partial_block_takes_a_block_and_a_relinquished_one_does_not():
 
 
 def test_option_3_gives_up_everything():
-    leaves = replace(standing("2.5", 1), option=3, result=None, firmness=None)
+    leaves = replace(participant("2.5", 1), option=3, result=None, firmness=None)
     assert leaves.given_up == 35_000
     assert [use.shares for use in uses([leaves], [1, 2])] == [(), ()]
 
 
 def test_the_worst_come_first_and_then_those_that_could_be():
-    full = standing(14, 15, 16, 14, 3)
-    doubtful = replace(standing(0, 0, 0, "0.5"), option=2, result=None, firmness=None)
+    full = participant(14, 15, 16, 14, 3)
+    doubtful = replace(participant(0, 0, 0, "0.5"), option=2, result=None, firmness=None)
     doubtful = replace(
         doubtful, holdings=replace(doubtful.holdings, peas=doubtful.holdings.peas[3:])
     )
@@ -56,7 +56,7 @@ def test_what_a_draw_or_a_count_could_add(firmness, most):
     # T is one small block, which either of the small PEAs can take.
     held = holdings((1000, 1, "0.02"), (100, 1, "0.4"), (100, 1, "0.4"))
     result = replace(solvers.option1(held, 0, "exact", 10), raised=frozenset({3}))
-    assert [Standing(held, 1, result, firmness).most(h) for h in held.peas] == most
+    assert [Participant(held, 1, result, firmness).most(h) for h in held.peas] == most
 
 
 def test_channels_by_holder():
@@ -77,20 +77,23 @@ def test_channels_by_holder():
 
 
 def test_a_firm_partial_block_counts_toward_the_most():
-    (use,) = uses([standing("2.5", name="B")], [1])
+    (use,) = uses([participant("2.5", name="B")], [1])
     (share,) = use.shares
     assert (share, share.taken) == (Share("B", 2, Fraction(1, 2), 3), 3)
     assert Share("B", 2, Fraction(0), 3).taken == 2
 
 
 def test_a_full_pea_comes_no_sooner_than_one_with_room():
-    assert [use.pea for use in uses([standing(3, 14)], [2, 1])] == [1, 2]
+    assert [use.pea for use in uses([participant(3, 14)], [2, 1])] == [1, 2]
 
 
 def test_only_option_2_with_no_result_is_unresolved():
-    done = standing("2.5")
-    standings = [replace(done, option=2), *(replace(done, option=n, result=None) for n in (2, 3))]
-    assert [s.is_unresolved for s in standings] == [False, True, False]
+    done = participant("2.5")
+    participants = [
+        replace(done, option=2),
+        *(replace(done, option=n, result=None) for n in (2, 3)),
+    ]
+    assert [s.is_unresolved for s in participants] == [False, True, False]
 
 
 def test_a_holders_licenses_on_a_channel_add_up_under_the_reading_asked_for():

@@ -5,7 +5,15 @@ from fractions import Fraction
 import pytest
 from support import holdings
 
-from core.rules.model import Holdings, Pins, Proof, Proposal, Reconfiguration, bearers, split_blocks
+from core.rules.model import (
+    Holdings,
+    Pins,
+    Proof,
+    Proposal,
+    Reconfiguration,
+    reconfigurations,
+    split_blocks,
+)
 from core.rules.preference import most_rounded, rank, rounds_up
 
 # Blocks are worth 1,000, 6,000, 10,000 and 500. T = 200 + 1,500 = 1,700.
@@ -60,9 +68,11 @@ def test_what_a_partial_result_gives():
     assert Proposal.of(given_up) == Proposal("A", {1: 2, 2: None, 3: 1, 4: 2}, relinquish=True)
 
 
-@pytest.mark.parametrize(("second", "bearer", "share"), [("0.5", None, 1), ("0.45", 1, "0.95")])
-def test_what_a_result_of_whole_blocks_gives(second, bearer, share):
-    result = Reconfiguration(holdings((10, 1, "1.5"), (10, 1, second)), frozenset({1}), bearer)
+@pytest.mark.parametrize(
+    ("second", "partial_pea", "share"), [("0.5", None, 1), ("0.45", 1, "0.95")]
+)
+def test_what_a_result_of_whole_blocks_gives(second, partial_pea, share):
+    result = Reconfiguration(holdings((10, 1, "1.5"), (10, 1, second)), frozenset({1}), partial_pea)
     assert (result.total_whole_blocks, result.value) == (2, 2_000)
     assert (result.licenses, result.partial_fraction) == (({(1, 2)}, None), Fraction(share))
 
@@ -78,10 +88,12 @@ def test_what_a_result_of_whole_blocks_gives(second, bearer, share):
         (11_000, [3]),  # PEA 2 would be left with nothing
     ],
 )
-def test_bearers_come_in_the_fccs_order(total, expected):
+def test_partial_peas_come_in_the_fccs_order(total, expected):
     # Blocks are worth 1,000, 2,000 and 10,000.
     held = holdings((10, 1, "0.5"), (5, 4, "0.5"), (50, 2, "0.5")).with_total(Fraction(total))
-    assert [result.partial_pea for result in bearers(held, frozenset({1, 2, 3}))] == expected
+    assert [
+        result.partial_pea for result in reconfigurations(held, frozenset({1, 2, 3}))
+    ] == expected
 
 
 def test_the_ninety_percent_rule_in_whole_numbers():
@@ -91,7 +103,7 @@ def test_the_ninety_percent_rule_in_whole_numbers():
         assert isinstance(most, int)
 
 
-def test_with_no_white_space_no_bearer_is_better_than_another():
+def test_with_no_white_space_no_partial_pea_is_better_than_another():
     assert rank(0, HELD.peas[0]) == rank(0, HELD.peas[1]) == rank(0, None) == (False, 0, 0)
 
 

@@ -70,7 +70,7 @@ def searches(request, monkeypatch):
     return stand_in
 
 
-def standing(result):
+def rules_1_and_2(result):
     return result.outcome == "partial", result.white_space
 
 
@@ -98,7 +98,7 @@ def test_option1(searches):
             proof = result.proof
             assert (proof.proven, proof.tied, proof.tie_count) == (False, None, None)
             assert proof.lower_bound <= min(space, result.white_space)
-            assert standing(result) >= (outcome == "partial", space)
+            assert rules_1_and_2(result) >= (outcome == "partial", space)
 
 
 def test_completion(searches):
@@ -138,7 +138,7 @@ def test_ranking(searches):
         whole = rank_partials(held, LIMIT)
         assert all(choice.proven for choice in whole)
         order = [
-            (*standing(c.result), -c.holding.weight, c.holding.pea)
+            (*rules_1_and_2(c.result), -c.holding.weight, c.holding.pea)
             if c.result
             else (2, c.holding.pea)
             for c in whole

@@ -12,7 +12,7 @@ from support import ALDER, layer_bytes, problems, source, subsets
 from core import Proposal, Study
 from core.grid.store import Grid
 from core.rules.footprint import draw
-from core.rules.model import bearers
+from core.rules.model import reconfigurations
 from core.study.ground import near_boundary
 
 # Alder has a whole block in PEAs 16, 19, 20 and 27, and RSAs in the first three.
@@ -113,7 +113,7 @@ def test_no_proposal_keeps_more_sites(sample, seed):
         rows += [f"{cells.latitude[at]},{cells.longitude[at]}" for at in homes]
     study = Study(licenses=source("incumbent,pea\n" + "".join(f"A,{pea}\n" for pea in peas)))
     sites, held = source("\n".join(rows)), study.holdings("A")
-    every = (result for raised in subsets(peas) for result in bearers(held, raised))
+    every = (result for raised in subsets(peas) for result in reconfigurations(held, raised))
     fewest = min(len(study.sites(sites, result).lost) for result in every)
     kept = study.keep_sites(sites, "A")
     assert (len(kept.lost), kept.keeps_most) == (fewest, True)

@@ -7,7 +7,7 @@ from support import best_choices, holdings, in_khz, random_holdings, subsets
 
 from core import Proposal
 from core.rules import solvers
-from core.rules.model import bearers
+from core.rules.model import reconfigurations
 from core.rules.option2 import check
 from core.uncertainty import acceptance
 from core.uncertainty.margin import Margin
@@ -18,7 +18,7 @@ def accepted_proposals(rounds):
     for _ in range(rounds):
         held = random_holdings(rng, 5)
         for raised in subsets(held.by_pea):
-            for result in bearers(held, raised):
+            for result in reconfigurations(held, raised):
                 yield rng, held, check(held, Proposal.of(result))
 
 
@@ -28,8 +28,8 @@ def test_is_option1_agrees_with_brute_force():
         outcome, _, choices = best_choices(held)
         result = ruling.result
         expected = result.outcome == outcome and any(
-            raised == result.raised and (outcome != "partial" or bearer == result.partial_pea)
-            for raised, bearer in choices
+            raised == result.raised and (outcome != "partial" or partial_pea == result.partial_pea)
+            for raised, partial_pea in choices
         )
         assert acceptance.is_option1(result, solvers.option1(held, 0, "exact", 10)) is expected
         seen.add(expected)
@@ -69,7 +69,7 @@ def ruled(held, *blocks):
     return check(held, Proposal("A", {pea: Decimal(n) for pea, n in enumerate(blocks, 1)}))
 
 
-def test_any_bearer_of_a_rounded_block_is_option1_once_that_is_proven():
+def test_any_partial_pea_of_a_rounded_block_is_option1_once_that_is_proven():
     # Both are raised and either rounds up, but PEA 2 is the heavier.
     held = holdings((20, 1, "0.97"), (10, 2, "0.97"))
     lighter, best = ruled(held, "0.94", 1).result, solvers.option1(held, 0, "exact", 10)

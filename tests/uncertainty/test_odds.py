@@ -33,8 +33,8 @@ def by_brute_force(held, counts, draws):
             replace(h, mhz_pops=counts[h.pea][draw]) if h.pea in counts else h for h in held.peas
         ]
         outcome, _, best = best_choices(replace(held, peas=tuple(h for h in peas if h.fraction)))
-        for raised, bearer in best:
-            partial = bearer if outcome == "partial" else None
+        for raised, partial_pea in best:
+            partial = partial_pea if outcome == "partial" else None
             blocks = tuple((h.pea, h.whole_blocks + (h.pea in raised - {partial})) for h in peas)
             shares[blocks, partial, outcome] += Fraction(1, draws * len(best))
     return shares
@@ -174,17 +174,17 @@ def test_firm_through_a_hundred_different_draws():
 
 
 @pytest.mark.parametrize(
-    ("raised", "other", "bearer", "expected"),
+    ("raised", "other", "partial_pea", "expected"),
     [
-        ({1, 2}, {3}, None, True),  # an exact fit has no bearer to weigh
+        ({1, 2}, {3}, None, True),  # an exact fit has no partial PEA to weigh
         ({1, 2, 3}, {1, 2, 3}, 1, True),
-        ({1, 2}, {3}, 3, False),  # as much white space, but a heavier bearer
+        ({1, 2}, {3}, 3, False),  # as much white space, but a heavier partial PEA
         ({1}, {3}, None, False),
     ],
 )
-def test_a_preview_that_a_sample_lacks_is_judged_by_its_rank(raised, other, bearer, expected):
+def test_a_preview_that_a_sample_lacks_is_judged_by_its_rank(raised, other, partial_pea, expected):
     found = trial(holdings((10, 1, "0.5"), (10, 1, "0.5"), (10, 2, "0.4")), {1: [600]}, 1)
-    sample = Drawn([Choice(frozenset(other), bearer)], False, listed=False, exact=True)
+    sample = Drawn([Choice(frozenset(other), partial_pea)], False, listed=False, exact=True)
     assert found._ties_with(frozenset(raised), found.scenarios.drawn[0], sample) is expected
 
 

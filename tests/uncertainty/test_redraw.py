@@ -120,7 +120,7 @@ def test_every_total_with_a_pea_that_we_count_empty(way, monkeypatch):
 
 @pytest.mark.parametrize("way", ["the sampler", "the coarse sampler"])
 @pytest.mark.parametrize("drawn", [390, 400])
-def test_a_block_that_alone_holds_t_is_the_heaviest_bearer(way, drawn, monkeypatch):
+def test_a_block_that_alone_holds_t_is_the_heaviest_partial_pea(way, drawn, monkeypatch):
     use(way, monkeypatch)
     # T is 3,890 or 3,900. Any four small blocks hold it, or the large one, which is heavier.
     held = holdings(*[(10, 1, "0.1")] * 7, (10, 4, "0.7"))

@@ -102,7 +102,7 @@ def _buttons(view: View, verdict: Verdict) -> None:
             st.session_state["planner.news"] = error
             return
         drafting.adopt_around_pins(view, result)
-        st.session_state["planner.news"] = explain.standing(result) and explain.proof(result)
+        st.session_state["planner.news"] = explain.proof_label(result) and explain.proof(result)
 
     def repair() -> None:
         adopt(view, Draft.of(view.study.repair(view.verdict.proposal).result))
@@ -182,7 +182,7 @@ def _comparison(view: View) -> None:
     if not (result := view.verdict.result):
         st.caption("The draft is not acceptable yet, so there is nothing to compare.")
         return
-    if explain.standing(view.option1):
+    if explain.proof_label(view.option1):
         st.warning(f"Option 1: {explain.proof(view.option1)}")
     widgets.table(tables.comparison_rows(view.option1, result))
     if differences := tables.difference_rows(view.option1, result):

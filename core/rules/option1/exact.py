@@ -27,7 +27,7 @@ def best_choices(
     """Rules 1 to 3, among the choices that keep the pins. The seed only orders the search."""
     search = _Search(Problem(holdings), pins or Pins(), seed, time.monotonic() + time_limit)
     found, problem = search.least_white_space(), search.problem
-    choices, listed, proven = search.heaviest_bearers(found)
+    choices, listed, proven = search.heaviest_partial_peas(found)
     if not choices:
         least, most = problem.total(search.pins.up), problem.total([*search.fixed, *search.free])
         return Impasse(least * problem.unit, most * problem.unit, proven)
@@ -71,7 +71,7 @@ class _Search:
         best = best or least
         return best if proven else replace(best, bound=least.bound, proven=False)
 
-    def bearers(self, found: Found) -> Iterator[list[int]]:
+    def partial_peas(self, found: Found) -> Iterator[list[int]]:
         """The PEAs that could bear this white space, in the FCC's order, with equals together."""
         problem, excess = self.problem, found.excess
         if self.pins.partial:
@@ -89,21 +89,21 @@ class _Search:
             for pea in peas:
                 del ranks[pea]
 
-    def heaviest_bearers(self, found: Found) -> tuple[list[Choice], bool, bool]:
+    def heaviest_partial_peas(self, found: Found) -> tuple[list[Choice], bool, bool]:
         """Rule 3: what is left for the draw, whether that is all, and whether it is proven."""
         proven = found.proven
         if not found.excess:
             return [Choice(subset, None) for subset in found.subsets], found.listed, proven
-        for peas in self.bearers(found):
+        for peas in self.partial_peas(found):
             choices = [Choice(s, pea) for pea in peas for s in found.subsets if pea in s]
             listed = found.listed
             if not listed and proven and len({choice.raised for choice in choices}) < 2:
-                choices, listed, proven = self._borne_by(peas, found.excess, choices)
+                choices, listed, proven = self._partial_in(peas, found.excess, choices)
             if choices:
                 return choices, listed, proven
         return [], True, proven
 
-    def _borne_by(
+    def _partial_in(
         self, peas: list[int], excess: int, known: list[Choice]
     ) -> tuple[list[Choice], bool, bool]:
         """With too many subsets to list, ask of each PEA whether one of them holds it."""

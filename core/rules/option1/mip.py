@@ -127,7 +127,7 @@ def _total(variables: Mapping[int, pulp.LpVariable]) -> pulp.LpAffineExpression:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Solution:
     """A solver's choice of PEAs, valued exactly."""
 
     raised: frozenset[int]
@@ -135,7 +135,7 @@ class Choice:
     rounds_up: bool
 
     @classmethod
-    def of(cls, holdings: Holdings, raised: frozenset[int]) -> "Choice":
+    def of(cls, holdings: Holdings, raised: frozenset[int]) -> "Solution":
         values = [holdings.by_pea[pea].block_value for pea in raised]
         white_space = sum(values, -holdings.fractional_value)
         return cls(raised, white_space, rounds_up(max(values, default=0), white_space))
@@ -145,10 +145,10 @@ def highs(seconds: float) -> pulp.LpSolver:
     return pulp.HiGHS(msg=False, timeLimit=seconds, gapRel=0, gapAbs=0, threads=1)
 
 
-def run_programs(holdings: Holdings, time_limit: float, backend: Backend = highs) -> list[Choice]:
+def run_programs(holdings: Holdings, time_limit: float, backend: Backend = highs) -> list[Solution]:
     """What each program chose, in order. The time limit is shared among them."""
     deadline = time.monotonic() + time_limit
-    choices: list[Choice] = []
+    choices: list[Solution] = []
     if not holdings.fractional:
         return choices
     # Solvers' tolerances are absolute, and suit numbers of about this size.
@@ -157,7 +157,7 @@ def run_programs(holdings: Holdings, time_limit: float, backend: Backend = highs
     def run(program: Program, share: float) -> bool:
         raised = program.solve(backend(max((deadline - time.monotonic()) * share, 0.05)))
         if raised is not None:
-            choices.append(Choice.of(holdings, raised))
+            choices.append(Solution.of(holdings, raised))
         return raised is not None
 
     program = Program(holdings, rounding=False, unit=unit)

@@ -16,7 +16,7 @@ TIE_STEPS = 6000
 FEWEST_TIES = 8
 
 
-class _Bearer(NamedTuple):
+class _PartialPea(NamedTuple):
     block_value: int
     weight: Fraction
 
@@ -43,7 +43,7 @@ class Problem:
 
     def rank(self, pea: int, white_space: int) -> Rank:
         """Comparable only with this problem's other ranks."""
-        return rank(white_space, _Bearer(self.size[pea], self.holdings.by_pea[pea].weight))
+        return rank(white_space, _PartialPea(self.size[pea], self.holdings.by_pea[pea].weight))
 
     def shifted(self, by: int) -> "Problem":
         other = copy(self)

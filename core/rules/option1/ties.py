@@ -15,7 +15,7 @@ from .problem import Problem
 
 class Choice(NamedTuple):
     raised: Subset
-    bearer: int | None  # of the white space, if there is any
+    partial_pea: int | None  # None where there is no white space
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,10 @@ class Ties:
 
     @cached_property
     def rank(self) -> Rank:
-        return rank(self.white_space, self.holdings.by_pea.get(self.choices[0].bearer or 0))
+        return rank(self.white_space, self.holdings.by_pea.get(self.choices[0].partial_pea or 0))
 
     def result_of(self, choice: Choice) -> Choice:
-        """Equal for choices that give the same licenses: once it rounds up, no bearer shows."""
+        """Equal for choices that give the same licenses: rounding up hides the partial PEA."""
         return choice if self.rank.stays_partial else Choice(choice.raised, None)
 
     @cached_property
@@ -52,7 +52,9 @@ class Ties:
 
     def draw(self, seed: int, *, pinned: bool = False) -> Reconfiguration:
         """Over all seeds each choice is as likely. The first ones step through every result."""
-        choices = sorted(self.choices, key=lambda choice: (sorted(choice.raised), choice.bearer))
+        choices = sorted(
+            self.choices, key=lambda choice: (sorted(choice.raised), choice.partial_pea)
+        )
         if len(choices) > 1:
             random.Random(Problem(self.holdings).target).shuffle(choices)
         times, turn = Counter[Choice](), {}

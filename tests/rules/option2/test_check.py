@@ -33,9 +33,11 @@ def test_with_nothing_raised_no_excess_rounds_away():
     assert ruled(held, 1, 1).breaches == (("not_held", 2), ("total", None))
 
 
-@pytest.mark.parametrize(("raised", "bearer"), [({1}, None), ({1}, 1), ({1, 2}, None), ({2}, 1)])
-def test_a_computed_result_that_the_checker_does_not_give_back_is_stopped(raised, bearer):
+@pytest.mark.parametrize(
+    ("raised", "partial_pea"), [({1}, None), ({1}, 1), ({1, 2}, None), ({2}, 1)]
+)
+def test_a_computed_result_that_the_checker_does_not_give_back_is_stopped(raised, partial_pea):
     # T = 2,900, of blocks worth 1,000 and 3,000.
     held = holdings((10, 1, "0.5"), (30, 1, "0.8"))
     with pytest.raises(RuntimeError, match=r"^a computed reconfiguration failed the Option 2"):
-        verified(Reconfiguration(held, frozenset(raised), bearer))
+        verified(Reconfiguration(held, frozenset(raised), partial_pea))
