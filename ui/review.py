@@ -9,7 +9,7 @@ from core.paths import SAMPLE
 from core.readers.proposals import read_proposals
 from core.readers.source import Source
 from core.reports import certainty, explain, tables
-from core.reports.determination import checklist, determination, findings
+from core.reports.documents.determination import checklist, determination, findings
 from core.reports.spreadsheets import file_name
 from core.study import Draft, Submission
 

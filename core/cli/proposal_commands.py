@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..errors import InputError
 from ..planning.best import Goal
 from ..reports import certainty, explain, plans, records, tables
-from ..reports.determination import determination, findings
+from ..reports.documents.determination import determination, findings
 from ..reports.spreadsheets import FORMATS
 from ..reports.verdicts import Verdict, repair_notices
 from ..study import Submission

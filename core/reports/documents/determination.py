@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..paths import DATA, VERSION
-from ..rules.model import Holdings, Reconfiguration
-from ..study import TIME_LIMIT, Band, Entry, Fingerprint, Study, Submission
-from . import band as band_words
-from . import certainty, explain, ground, tables
-from .provenance import population_rows
-from .verdicts import RULES, Verdict
+from ...errors import InputError
+from ...paths import DATA, VERSION
+from ...rules.model import Holdings, Reconfiguration
+from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Study, Submission
+from .. import band as band_words
+from .. import certainty, explain, ground, tables
+from ..provenance import population_rows
+from ..verdicts import RULES, Verdict
 
 if TYPE_CHECKING:
     import jinja2
@@ -77,7 +77,7 @@ def _page(
     seed: int,
     limit: float,
 ) -> Page:
-    from . import drawings  # the GIS libraries are slow to load
+    from .. import drawings  # the GIS libraries are slow to load
 
     page: Page = {
         "option": 2,
@@ -97,8 +97,8 @@ def _page(
 
 
 def _footprint(study: Study, result: Reconfiguration) -> Page | None:
-    from ..grid.shapes import dissolved
-    from . import drawings
+    from ...grid.shapes import dissolved
+    from .. import drawings
 
     try:
         if not (drawn := study.footprint(result)):
@@ -133,7 +133,9 @@ def _template() -> "jinja2.Template":
     import jinja2
 
     return jinja2.Environment(
-        loader=jinja2.FileSystemLoader(DATA), autoescape=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FileSystemLoader(DATA / "documents"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
     ).get_template("determination.html")
 
 

@@ -1,0 +1,1 @@
+"""Printable pages, each one self-contained HTML file. The templates are in data/documents."""
