@@ -18,7 +18,7 @@ FAMILIES = [(52, 6, 3), HARD, (64, 6, 2), (415, 6, 2), (56, 15, 2), (60, 15, 1),
 def _solve(size: int, decimals: int, seed: int) -> tuple[float, bool, Fraction]:
     """Seconds, whether it is proven, and the gap in people of the partial PEA."""
     holdings = cases.holdings("largest", size, decimals, seed, top=400)
-    seconds, result = timed(lambda: option1(holdings, 0, "exact", TIME_LIMIT))
+    seconds, result = timed(lambda: option1(holdings, 0, TIME_LIMIT))
     assert result.proof
     gap = result.white_space - result.proof.lower_bound
     people = gap / (BLOCK_MHZ * result.partial.weight) if result.partial else gap

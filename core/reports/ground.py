@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from ..readers import bundle
 from ..rules.footprint import Footprint
-from ..rules.model import Holdings
+from ..rules.model import Firmness, Holdings
 from ..study import County, SiteOutcome, Study, Survey
 from ..text import count, listing, pea_list
-from ..uncertainty.odds import Firmness
 from . import map_files
 from .tables import Rows
 

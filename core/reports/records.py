@@ -11,11 +11,11 @@ from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..rules.band import Use
 from ..rules.footprint import Footprint
-from ..rules.model import Holdings, Reconfiguration
+from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..study import Band, County, Entry, Outlook, Plan, Prospect, Reconciliation, Survey
 from ..text import decimal
 from ..uncertainty.margin import Margin
-from ..uncertainty.odds import Firmness, Odds
+from ..uncertainty.odds import Odds
 from . import band as band_words
 from . import certainty, explain, plans
 from .verdicts import Verdict, repair_notices

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from ..uncertainty.odds import Firmness
 from .cells import Ints
 from .holdings import Claim, Overlap, tally
 from .licenses import CHANNEL_KHZ, CHANNELS, HIGHEST_KHZ, LOWEST_KHZ, Band
-from .model import BLOCK_MHZ, Holding, Holdings, Reconfiguration
+from .model import BLOCK_MHZ, Firmness, Holding, Holdings, Reconfiguration
 
 BLOCKS = (HIGHEST_KHZ - LOWEST_KHZ) // (1000 * BLOCK_MHZ)
 Option = Literal[1, 2, 3]

@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
+from ..search.arrays import Floats, Ints, Mask
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+__all__ = ["Cells", "Floats", "Ints", "Mask"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ BLOCK_MHZ = 100
 NEARLY_WHOLE_PERCENT = 99
 
 Outcome = Literal["whole", "rounded_up", "partial"]
+Firmness = Literal["firm", "tied", "fragile"]  # how safely a preview predicts the FCC's result
 Chance = Literal["certain", "possible", "never"]
 Ending = Literal["whole", "partial", "floor"]  # what a PEA of S gets above its whole blocks
 

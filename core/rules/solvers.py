@@ -1,28 +1,24 @@
-"""Option 1 by either solver, held to the Option 2 checker before it is returned."""
+"""Option 1's results (guide section 3). Each is held to the Option 2 check on its way out."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 
-from ..planning.repair import repair
-from .model import Holdings, Pins, Proof, Proposal, Reconfiguration, reconfigurations
+from .model import Holdings, Pins, Reconfiguration, reconfigurations
 from .option1.exact import Impasse, best_choices
-from .option1.problem import Problem
-from .option1.ties import Ties
+from .option1.ties import Choice, Ties
 from .option2 import verified
 
 SOLVERS = ("exact", "mip")
 
 
 def ties(holdings: Holdings, seed: int, time_limit: float) -> Ties:
+    """The choices among which the FCC draws."""
     found = best_choices(holdings, seed, time_limit)
     assert isinstance(found, Ties), "with no pins, raising every PEA always covers T"
     return found
 
 
-def option1(holdings: Holdings, seed: int, solver: str, time_limit: float) -> Reconfiguration:
-    if solver == "mip":
-        return verified(_by_mip(holdings, seed, time_limit))
+def option1(holdings: Holdings, seed: int, time_limit: float) -> Reconfiguration:
     return verified(ties(holdings, seed, time_limit).draw(seed))
 
 
@@ -34,20 +30,27 @@ def complete(
     return verified(found.draw(seed, pinned=bool(pins))) if isinstance(found, Ties) else found
 
 
-def _by_mip(holdings: Holdings, seed: int, time_limit: float) -> Reconfiguration:
-    from .option1.mip import run_programs  # PuLP is slow to load
+def still_among_best(
+    best: Ties, seed: int, whole_blocks: Mapping[int, int], partial_pea: int | None
+) -> Reconfiguration | None:
+    """An earlier result, rebuilt, unless it is no longer acceptable or `best` is better.
 
-    # A solver's tolerance lets it fall short of T, so each choice may need mending.
-    choices = [choice.raised for choice in run_programs(holdings, time_limit)] or [frozenset()]
-    best = min((_acceptable(holdings, raised) for raised in choices), key=lambda r: r.rank)
-    problem = Problem(holdings)
-    bound = -problem.target % (math.gcd(*problem.size.values()) or 1) * problem.unit
-    return replace(best, proof=Proof(False, bound, None, seed, "mip"))
-
-
-def _acceptable(holdings: Holdings, raised: frozenset[int]) -> Reconfiguration:
-    if able := reconfigurations(holdings, raised):
-        return able[0]
-    as_chosen = Reconfiguration(holdings, raised, None)
-    blocks = {h.pea: Decimal(as_chosen.whole_blocks(h.pea)) for h in holdings.peas}
-    return repair(holdings, Proposal(holdings.incumbent, blocks)).result
+    The last two arguments are those of `Reconfiguration.licenses`. The result is proven only if
+    `best` is.
+    """
+    licenses = frozenset((pea, n) for pea, n in whole_blocks.items() if n), partial_pea
+    drawn = best.draw(seed)
+    if drawn.licenses == licenses:
+        return verified(drawn)
+    raised = frozenset(
+        held.pea
+        for held in best.holdings.fractional
+        if held.pea == partial_pea or whole_blocks.get(held.pea, 0) > held.whole_blocks
+    )
+    for result in reconfigurations(best.holdings, raised):
+        if result.licenses == licenses and result.rank <= best.rank:
+            # Where ties are too many to list, this one may be news to the search.
+            choices = (*best.choices, Choice(raised, result.partial_pea))
+            proof = replace(best, choices=choices).draw(seed).proof
+            return verified(replace(result, proof=proof))
+    return None

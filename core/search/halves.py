@@ -4,8 +4,8 @@ from copy import copy
 
 import numpy as np
 
-from ..rules.cells import Ints, Mask
 from ..rules.preference import most_rounded
+from .arrays import Ints, Mask
 
 MOST_ITEMS = 40  # two tables of a million sums
 MOST_TIES = 4096

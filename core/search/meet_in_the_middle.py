@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.cells import Ints
+from .arrays import Ints
 from .sieve import THREADS, near
 
 ONE_WINDOW = 34  # items, up to which all the sums are matched at once

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..rules.cells import Ints, Mask
+from .arrays import Ints, Mask
 
 
 def least_at_least(people: Ints, need: int) -> Mask:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..rules.cells import Floats, Ints, Mask
+from .arrays import Floats, Ints, Mask
 from .halves import subset_sums
 
 TABLE_ITEMS = 20

@@ -6,7 +6,7 @@ may pass a value in vain. It never fails one that is near.
 
 import numpy as np
 
-from ..rules.cells import Ints
+from .arrays import Ints
 
 THREADS = 2  # for sifting, which NumPy does without Python's lock
 

@@ -13,9 +13,8 @@ from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
 from ..rules.band import Commitment, Option, Participant, Use, uses
 from ..rules.footprint import Footprint
-from ..rules.model import Holdings, Reconfiguration
+from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..text import listing
-from ..uncertainty.odds import Firmness
 from .inputs import Fingerprint
 from .proposals import Submission
 

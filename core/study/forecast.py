@@ -11,13 +11,20 @@ from typing import Literal
 from ..progress import Progress
 from ..rules import solvers
 from ..rules.licenses import CHANNEL_KHZ
-from ..rules.model import BLOCK_MHZ, NEARLY_WHOLE_PERCENT, Holding, Holdings, Reconfiguration
+from ..rules.model import (
+    BLOCK_MHZ,
+    NEARLY_WHOLE_PERCENT,
+    Firmness,
+    Holding,
+    Holdings,
+    Reconfiguration,
+)
 from ..rules.option1.problem import Problem
 from ..rules.option2 import Ruling
 from ..rules.preference import ROUNDING_PARTS
 from ..uncertainty import acceptance
 from ..uncertainty.margin import Margin, margin
-from ..uncertainty.odds import FIRM, Firmness, Odds, Trial
+from ..uncertainty.odds import FIRM, Odds, Trial
 from ..uncertainty.scenarios import Counts, Scenarios
 from .inputs import Inputs
 

@@ -9,9 +9,8 @@ from ..errors import InputError
 from ..readers import bundle
 from ..rules.cells import Mask
 from ..rules.footprint import Edge, Footprint, draw
-from ..rules.model import Holdings, Pins, Reconfiguration
+from ..rules.model import Firmness, Holdings, Pins, Reconfiguration
 from ..text import pea_list
-from ..uncertainty.odds import Firmness
 from .inputs import Inputs
 
 DRIFT = Fraction(1, 10)  # of a PEA's people: how far a boundary may move on better counts

@@ -143,7 +143,7 @@ class Field:
         if not isinstance(every, Impasse):
             yield every
             return
-        yield solvers.option1(held, seed, "exact", limit)
+        yield solvers.option1(held, seed, limit)
         partials = [None, *(pea for pea, _ in needed.most_common(PARTIALS_TRIED))]
         for partial in partials:
             # The partial block first takes what the other sites leave, and then all that it can.

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..paths import default_grid
 from ..planning import ranking, repair
 from ..planning.best import Goal
+from ..planning.mip_result import option1_by_mip
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..progress import Progress, silent
@@ -28,11 +29,11 @@ from ..rules.cells import Ints
 from ..rules.footprint import Edge, Footprint
 from ..rules.holdings import Overlap
 from ..rules.licenses import License
-from ..rules.model import Holdings, Proposal, Reconfiguration
+from ..rules.model import Firmness, Holdings, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option2 import check, verified
 from ..text import fold, listing, pea_list, quoted
-from ..uncertainty.odds import Firmness, Odds
+from ..uncertainty.odds import Odds
 from . import band, goals, ground, reproduce, saved
 from .band import Band
 from .forecast import DRAWS, Forecast, Outlook, Prospect
@@ -143,7 +144,7 @@ class Study:
     def _solve(self, incumbent: str, seed: int, solver: str, limit: float) -> Reconfiguration:
         if solver == "exact":  # the odds and the margin start from the same search
             return verified(self._forecast(incumbent).ties(seed, limit).draw(seed))
-        return solvers.option1(self.holdings(incumbent), seed, solver, limit)
+        return option1_by_mip(self.holdings(incumbent), seed, limit)
 
     def outlook(
         self,
@@ -202,7 +203,7 @@ class Study:
             if [(h.pea, h.mhz_pops) for h in other.peas] != [
                 (h.pea, h.mhz_pops) for h in held.peas
             ]:
-                found = solvers.option1(other, result.proof.seed, "exact", time_limit)
+                found = solvers.option1(other, result.proof.seed, time_limit)
                 is_same = found.licenses == result.licenses and not found.kept_partial
                 return None if is_same else found
         return None

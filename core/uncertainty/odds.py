@@ -4,15 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeVar
+from typing import TypeVar
 
-from ..rules.model import Holdings, Outcome, Reconfiguration
+from ..rules.model import Firmness, Holdings, Outcome, Reconfiguration
 from ..rules.option1.ties import Choice, Ties
 from .redraw import Drawn, Redraw
 from .scenarios import Counts, Scenario, Scenarios
 
 K = TypeVar("K")
-Firmness = Literal["firm", "tied", "fragile"]
 FIRM = Fraction(95, 100)
 Share = int | Fraction  # whole draws stay integers, which are much quicker
 

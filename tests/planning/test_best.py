@@ -204,7 +204,7 @@ def test_a_start_is_kept_unless_it_is_beaten(seed):
     for question, places in tying(seed):
         held = question[0]
         # A start may break the pins or the clearance.
-        start = option1(held, 0, "exact", 60)
+        start = option1(held, 0, 60)
         assert_is_the_best(ask(*question, start=start), places)
         if places:
             choice = rng.choice([c for c in places if places[c] == min(places.values())])

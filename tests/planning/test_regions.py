@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
-from rules.option2.test_best import every_proposal, in_units, random_pins
-from rules.option2.test_knapsack import every_load, scores
+from planning.test_best import every_proposal, in_units, random_pins
 from rules.rare import case
+from search.test_knapsack import every_load, scores
 from support import subsets
 
 from core.planning.regions import Regions

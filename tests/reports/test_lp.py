@@ -41,7 +41,7 @@ def programs(count, sizes):
         held = cases.holdings(shape, rng.choice(sizes), decimals, seed)
         scale = rng.choice([1, 1, 80, Fraction(1, 1000)])
         peas = tuple(replace(h, weight=h.weight * scale) for h in held.peas)
-        result = option1(replace(held, peas=peas), 0, "exact", 60)
+        result = option1(replace(held, peas=peas), 0, 60)
         for number in (1, 3) if result.outcome == "partial" else (1, 2, 3):
             yield result, number, lp_file(result, number)
 
@@ -82,7 +82,7 @@ def constraints(text):
     ],
 )
 def test_the_optimum_is_in_weighted_mhz_pops_or_people(peas, program, optimum, solve, write):
-    result = option1(holdings(*peas), 0, "exact", 1)
+    result = option1(holdings(*peas), 0, 1)
     found = solve(write("program.lp", lp_file(result, program)))
     assert found == pytest.approx(optimum, rel=1e-6, abs=0.01)
 
@@ -105,12 +105,12 @@ def test_our_answer_meets_every_constraint_to_the_last_digit():
 
 
 def test_program_1_stands_where_the_guide_does_not_run_program_2(cli, national, tmp_path):
-    result = option1(holdings(*NOTHING_ROUNDS_UP), 0, "exact", 1)
+    result = option1(holdings(*NOTHING_ROUNDS_UP), 0, 1)
     assert lp_file(result, 2) == lp_file(result, 1)
     run = cli("option1", "--incumbent", "Alder", "--program", 2, "--out", tmp_path / "p.lp")
     assert (run.status, "This is program 1" in run.err) == (0, True)
 
 
 def test_lines_are_short_enough_for_any_reader():
-    result = option1(cases.holdings("plain", 100, 2), 0, "exact", 60)
+    result = option1(cases.holdings("plain", 100, 2), 0, 60)
     assert max(map(len, lp_file(result, 3).splitlines())) < 255

@@ -1,10 +1,13 @@
+import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from support import holdings
+from support import best_choices, holdings, random_holdings, subsets
 
+from core.planning.mip_result import option1_by_mip
 from core.rules import solvers
-from core.rules.model import Pins, Proof
+from core.rules.model import Pins, Proof, reconfigurations
 from core.rules.option1 import mip
 from core.rules.option1.exact import Impasse
 
@@ -28,5 +31,42 @@ def test_the_only_bound_on_a_solvers_answer_is_the_blocks_common_divisor(
     blocks, bound, monkeypatch
 ):
     monkeypatch.setattr(mip, "run_programs", lambda *_: [])
-    proof = solvers.option1(holdings((10, 1, blocks)), 5, "mip", 1).proof
+    proof = option1_by_mip(holdings((10, 1, blocks)), 5, 1).proof
     assert proof == Proof(False, bound, None, 5, "mip")
+
+
+def restored(best, result):
+    blocks, partial_pea = result.licenses
+    return solvers.still_among_best(best, 3, dict(blocks), partial_pea)
+
+
+def test_an_earlier_result_comes_back_only_if_brute_force_counts_it_among_the_best():
+    rng, tied = random.Random(1), 0
+    for _ in range(60):
+        held = random_holdings(rng, 5)
+        outcome, _, choices = best_choices(held)
+        expected = {(raised, pea if outcome == "partial" else None) for raised, pea in choices}
+        tied += len(expected) > 1
+        best = solvers.ties(held, 3, 60)
+        for result in (
+            r for raised in subsets(held.by_pea) for r in reconfigurations(held, raised)
+        ):
+            found = restored(best, result)
+            assert bool(found) == ((result.raised, result.licenses[1]) in expected)
+            if found:
+                assert found.licenses == result.licenses
+                assert (found.proof.proven, found.proof.tie_count) == (True, len(expected))
+    assert tied
+
+
+def test_an_earlier_result_among_unlisted_ties_comes_back_as_tied():
+    held = holdings((10, 1, "0.5"), (10, 1, "0.5"))
+    both = solvers.ties(held, 0, 60)
+    one = replace(both, choices=both.choices[:1], listed=False)
+    other = reconfigurations(held, both.choices[1].raised)[0]
+    assert (restored(one, other).raised, restored(one, other).proof.tied) == (other.raised, True)
+
+
+@pytest.mark.parametrize("blocks", [{2: 1}, {1: 1}, {9: 1}])
+def test_an_earlier_result_with_blocks_that_are_no_longer_held_is_dropped(blocks):
+    assert solvers.still_among_best(solvers.ties(HELD, 0, 60), 0, blocks, 2) is None

@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
-from rules.option1.test_redraw import DRAWS, use
-from rules.option1.test_redraw import cases as tying
 from support import best_choices, holdings, in_khz, random_holdings
+from uncertainty.test_redraw import DRAWS, use
+from uncertainty.test_redraw import cases as tying
 
 from benchmarks import cases
 from core.rules.option1.ties import Choice

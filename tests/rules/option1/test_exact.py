@@ -10,8 +10,8 @@ from benchmarks import cases
 from core.rules.solvers import option1
 
 
-def solve(held, seed=0, solver="exact", limit=60):
-    return option1(held, seed, solver, limit)
+def solve(held, seed=0, limit=60):
+    return option1(held, seed, limit)
 
 
 def summary(result):

@@ -5,6 +5,7 @@ import pulp
 import pytest
 from support import holdings
 
+from core.planning.mip_result import option1_by_mip
 from core.rules.option1 import mip
 from core.rules.solvers import option1
 
@@ -18,7 +19,7 @@ def test_the_two_solvers_agree_on_small_cases():
                 for _ in range(rng.randint(1, 6))
             )
         )
-        exact, theirs = (option1(held, 0, solver, 30) for solver in ("exact", "mip"))
+        exact, theirs = option1(held, 0, 30), option1_by_mip(held, 0, 30)
         assert (theirs.outcome, theirs.white_space) == (exact.outcome, exact.white_space)
         assert not exact.partial or theirs.partial.weight == exact.partial.weight
         assert not theirs.proof.proven
@@ -29,7 +30,7 @@ def test_the_two_solvers_agree_on_small_cases():
 def test_a_wrong_answer_from_the_solver_is_mended(chosen, monkeypatch):
     monkeypatch.setattr(mip.Program, "solve", lambda *_: chosen)
     held = holdings((10, 1, "0.2"), (30, 1, "0.2"), (70, 1, "0.1"))
-    result = option1(held, 0, "mip", 1)
+    result = option1_by_mip(held, 0, 1)
     assert (result.outcome, result.value, result.proof.proven) == ("partial", 1500, False)
 
 
