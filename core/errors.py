@@ -1,5 +1,7 @@
 """The one error that users see."""
 
+from collections.abc import Sequence
+
 
 class InputError(Exception):
     """Something the user can put right. Each problem is one plain sentence."""
@@ -7,3 +9,14 @@ class InputError(Exception):
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
         self.problems = problems
+        self.parts: tuple[InputError, ...] = ()  # the errors that this one joins, if any
+
+
+def raise_together(errors: Sequence[InputError]) -> None:
+    """Several files' problems at once. Each error keeps its class and its data."""
+    if len(errors) == 1:
+        raise errors[0]
+    if errors:
+        joined = InputError(*(problem for error in errors for problem in error.problems))
+        joined.parts = tuple(part for error in errors for part in error.parts or [error])
+        raise joined

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
+from ..errors import InputError, raise_together
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.plans import read_commitments
@@ -94,21 +94,22 @@ def assemble(
 
 def _one_each(study: "Study", proposals: Sequence[Source]) -> dict[str, Submission]:
     filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
-    problems: list[str] = []
+    errors: list[InputError] = []
     for source in dict.fromkeys(proposals):
         try:
             for submission in study.submissions(source):
                 filed[submission.verdict.holdings.incumbent].append((source.name, submission))
         except InputError as error:
-            problems += error.problems
-    problems += [
-        f"{incumbent} has {len(found)} proposals: {listing((name for name, _ in found), 20)}. "
-        "Keep one."
+            errors.append(error)
+    errors += [
+        InputError(
+            f"{incumbent} has {len(found)} proposals: {listing((name for name, _ in found), 20)}. "
+            "Keep one."
+        )
         for incumbent, found in filed.items()
         if len(found) > 1
     ]
-    if problems:
-        raise InputError(*problems)
+    raise_together(errors)
     return {incumbent: found[0][1] for incumbent, found in filed.items()}
 
 

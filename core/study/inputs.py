@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, raise_together
 from ..paths import SAMPLE
 from ..progress import Progress
 from ..readers import bundle
@@ -65,14 +65,13 @@ class Inputs:
         self.files: list[Fingerprint] = []
         self.notices: list[str] = []
         self.remarks: list[str] = []
-        self._problems: list[str] = []
+        self._errors: list[InputError] = []
         lists = self._license_files((None,) if is_sample else setup.licenses)
         totals = self._load("holdings", setup.holdings, read_holdings) if setup.holdings else {}
         weigh = partial(read_weights, decimals=self.readings.weight_decimals)
         self.weights = self._load("weights", setup.weights, weigh) or {}
         parents = setup.affiliates and self._load("affiliates", setup.affiliates, read_affiliates)
-        if self._problems:
-            raise InputError(*self._problems)
+        raise_together(self._errors)
 
         affiliates = Affiliates(parents or {}, lists)
         self.licenses = merged(lists, affiliates, self.notices) if lists else []
@@ -114,17 +113,17 @@ class Inputs:
             try:
                 return read_licenses(source)
             except NoLicensesError as error:  # the band may lie wholly in the other ULS zip
-                empty.extend(error.problems)
+                empty.append(error)
                 return Loaded([], error.problems)
 
-        empty: list[str] = []
+        empty: list[InputError] = []
         lists = [
             LicenseFile(file.base_name if file else "", licenses, bool(file and is_uls(file)))
             for file in files
             if (licenses := self._load("licenses", file, read))
         ]
         if not lists:
-            self._problems += empty
+            self._errors += empty
         return lists
 
     def _load(
@@ -134,7 +133,7 @@ class Inputs:
         try:
             loaded = reader(source)
         except InputError as error:
-            self._problems += error.problems  # with the other files' problems, all at once
+            self._errors.append(error)  # with the other files' problems, all at once
             return None
         name = source.base_name if file else f"sample {source.base_name}"
         self.files.append(Fingerprint(role, name, source.sha256))

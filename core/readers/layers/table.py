@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...errors import InputError
-from ...text import count, listing
+from ...text import count, fold, listing
 from .. import limits
 from ..source import Loaded, Source
 from ..tables.headers import Layout
@@ -35,7 +35,7 @@ def read_layer_table(
     The table always has a `geometry` column, with each shape's type. A feature may have no shape.
     If all have one, the fields in `places` are not read. A placemark's name is the field `name`.
     """
-    loaded = _load(source)
+    loaded, layout = _load(source), layout.of(source)
     layer = loaded.value
     if len(layer.shapes) == len(layer.rows):
         layout = replace(
@@ -54,10 +54,10 @@ def read_point_table(source: Source, layout: Layout) -> Table:
     """A table of places. In a map layer, each point is a row, with its latitude and longitude."""
     if not is_layer(source):
         return Table.read(source, layout)
-    loaded = _load(source)
+    loaded, layout = _load(source), layout.of(source)
     layer = loaded.value
     # A point's own place counts before its fields, which are often stale or in other units.
-    stated = _PLACE.match(layer.headers)
+    stated = _PLACE.of(source).match(layer.headers)
     replaced = {at for columns in stated.values() for at in columns}
 
     def kept(cells: Sequence[str]) -> list[str]:
@@ -116,14 +116,17 @@ def _table(
     name: str, loaded: Loaded[_Layer], lines: list[tuple[int, list[str]]], layout: Layout
 ) -> Table:
     layer = loaded.value
-    if layer.are_placemarks and (missing := layout.missing(layout.match(lines[0][1]))):
-        wanted = missing[0].split(" or ")[0]
+    missing = layout.missing(layout.match(lines[0][1]))
+    # A placemark's name and description are always there. Any other field can be given a role.
+    if missing and layer.are_placemarks and {*map(key, layer.headers)} <= {"name", "description"}:
+        wanted = missing[0][0]
         raise InputError(
             f"{name}: its placemarks have no {wanted} field. In Google Earth, add a line "
             f'"{wanted}: …" to the description of each, and a line for any other field.'
         )
     _merge_synonyms(lines, layout)
     quiet = ("geometry", "name") if layer.are_placemarks else ("geometry",)
+    quiet = tuple(header for header in quiet if header not in map(fold, layout.named.values()))
     sheet = Sheet(name, lines, remarks=loaded.remarks)
     table = Table(sheet, replace(layout, expected=(*layout.expected, *quiet)), "feature")
     table.notices += loaded.notices
@@ -136,9 +139,10 @@ def _merge_synonyms(lines: list[tuple[int, list[str]]], layout: Layout) -> None:
     """One feature may say Channel where the rest say Channels, and is not blank for that."""
     (_, headers), *rows = lines
     meanings = [layout.match([header]) for header in headers]
+    named = layout.named_columns(headers)
     for field, (best, *_) in layout.match(headers).items():
         for at, meant in enumerate(meanings):
-            is_synonym = at != best and [*meant] == [field]
+            is_synonym = at != best and field not in named and [*meant] == [field]
             if is_synonym and not any(cells[at] and cells[best] for _, cells in rows):
                 for _, cells in rows:
                     cells[best], cells[at] = cells[best] or cells[at], ""

@@ -1,12 +1,14 @@
 """Which column is which."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
+from itertools import islice
 
-from ...errors import InputError
-from ...text import listing, quoted
+from ...text import fold
+from ..source import Source
+from .missing import SHOWN_ROWS, MissingColumnsError, Unmatched
 from .names import key
 
 
@@ -24,6 +26,8 @@ def _side(side: str, corners: str, axes: str) -> str:
     return "".join(f" {word}{axis}" for word in words for axis in axes.split())
 
 
+_NO_FILE = Source("")
+_VERSION = "format_version"
 _LAT, _LON = "latitude lat", "longitude lon long"
 
 # Each field's usual headers, best first, as names.key() spells them. Its own name leads,
@@ -42,7 +46,7 @@ ALIASES = {
     "upper": _ends("upper high end stop to max"),
     "pea": "peanum peanumber peano peaid peacode marketnumber marketnum marketno marketcode "
     "marketid market partialeconomicarea peaname marketname marketdescription peadescription "
-    "marketdesc",
+    "marketdesc fccpeanumber fccpeanum fccpea fccpeaname",
     "description": "name area areaname marketarea servicearea licensearea geographicarea",
     "market_type": "areatype",
     "economic_area": "ea bea eano beano eanumber beanumber economicareanumber",
@@ -126,35 +130,81 @@ class Layout:
     optional: tuple[str, ...] = ()
     expected: tuple[str, ...] = ()  # headers that our own exports add, passed over in silence
     spread: tuple[str, ...] = ()  # fields that are read from all the columns that they have
+    source: Source = _NO_FILE  # the file being read, whose user may have named its columns
+
+    def of(self, source: Source) -> "Layout":
+        return replace(self, source=source)
 
     @property
     def fields(self) -> list[str]:
         return [*(field for group in self.required for field in group), *self.optional]
 
+    @cached_property
+    def named(self) -> dict[str, str]:
+        """The user's header for each of this layout's fields that has one."""
+        fields = (*self.fields, *self.spread)
+        return {field: header for field, header in self.source.columns if field in fields}
+
+    def named_columns(self, headers: Sequence[str]) -> dict[str, list[int]]:
+        found = {
+            field: [at for at, header in enumerate(headers) if self._is(header, wanted)]
+            for field, wanted in self.named.items()
+        }
+        return {field: columns for field, columns in found.items() if columns}
+
+    def unnamed(self, headers: Sequence[str]) -> list[str]:
+        """With a blank for each header that the user named, which has no other meaning then."""
+        taken = {at for columns in self.named_columns(headers).values() for at in columns}
+        return ["" if at in taken else header for at, header in enumerate(headers)]
+
     def match(self, headers: Sequence[str]) -> dict[str, list[int]]:
-        """For each field found, the columns that have its best header."""
+        """For each field found, the columns that the user named, or else with its best header."""
+        if not any(map(self.knows, headers)):
+            return {}
+        named, others = self.named_columns(headers), self.unnamed(headers)
         found = {}
-        for field in self.fields if any(map(self.knows, headers)) else ():
-            if ranks := _ranks(field, headers):
+        for field in self.fields:
+            if field in named:
+                found[field] = named[field]
+            elif ranks := _ranks(field, others):
                 best = min(ranks.values())
                 found[field] = [at for at, rank in ranks.items() if rank == best]
         return found
 
     def knows(self, header: str) -> bool:
-        return _key(header) in self._known
+        is_named = any(self._is(header, wanted) for wanted in self.named.values())
+        return is_named or _key(header) in self._known
+
+    def _is(self, header: str, wanted: str) -> bool:
+        """Case is free, except that another table's Name is not the `name` of our own exports."""
+        if header in self.expected:
+            return header == wanted
+        return fold(header[:1000]) == fold(wanted)
 
     @cached_property
     def _known(self) -> set[str]:
         return {name for field in (*self.fields, *self.spread) for name in _aliases(field)}
 
-    def missing(self, found: Mapping[str, object]) -> list[str]:
-        return [" or ".join(g) for g in self.required if not any(field in found for field in g)]
+    def missing(self, found: Mapping[str, object]) -> list[tuple[str, ...]]:
+        return [group for group in self.required if not any(field in found for field in group)]
 
-    def columns(self, where: str, headers: Sequence[str]) -> dict[str, int]:
+    def columns(
+        self, where: str, headers: Sequence[str], rows: Iterable[Sequence[str]] = ()
+    ) -> dict[str, int]:
+        """Each field's column. The first `rows` go into any error, to help a user name them."""
         found = self.match(headers)
-        if missing := self.missing(found):
-            has = listing(map(quoted, filter(None, headers)), 12) or "none"
-            raise InputError(f"{where}: no column for {listing(missing)}. Its headers are {has}.")
-        if twice := [field for field, columns in found.items() if len(columns) > 1]:
-            raise InputError(f"{where}: more than one column for {listing(twice)}. Keep one.")
-        return {field: columns[0] for field, columns in found.items()}
+        columns = {field: places[0] for field, places in found.items() if len(places) == 1}
+        missing, repeated = self.missing(found), [field for field in found if field not in columns]
+        if not missing and not repeated:
+            return columns
+        blanks = [""] * len(headers)
+        table = Unmatched(
+            self.source,
+            roles=tuple(dict.fromkeys(f for f in (*self.fields, *self.spread) if f != _VERSION)),
+            missing=tuple(missing),
+            repeated=tuple(repeated),
+            known={field: headers[at] for field, at in columns.items()},
+            headers=tuple(headers),
+            rows=tuple((*row, *blanks)[: len(headers)] for row in islice(rows, SHOWN_ROWS)),
+        )
+        raise MissingColumnsError(where, table)

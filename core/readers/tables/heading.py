@@ -1,6 +1,7 @@
 """Where a table's header is, under any titles, and how to read one that takes two rows."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
@@ -36,7 +37,18 @@ def find(lines: Sequence[Line], layout: Layout) -> Heading:
             return found
         if found.fit > best.fit:
             best = found
-    return best
+    return best if best.fit[1] else _by_shape(lines[:SEARCH])
+
+
+def _by_shape(lines: Sequence[Line]) -> Heading:
+    """Where no header is known: the first row as full as most are, since a title has few cells."""
+    filled = [sum(map(bool, cells)) for _, cells in lines]
+    usual = Counter(size for size in filled if size > 1)
+    least = max(usual, key=lambda size: (usual[size], size), default=1)
+    for (number, cells), size in zip(lines, filled, strict=True):
+        if size >= least:
+            return Heading((False, 0), number, number, cells)
+    return Heading((False, 0), 0, 0, [])
 
 
 def _is_qualified(header: str) -> bool:

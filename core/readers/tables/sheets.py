@@ -117,6 +117,8 @@ def find_header(text: str, layout: Layout) -> tuple[str, int]:
         headings = (heading.find(list(enumerate(rows, 1)), layout) for rows in ways)
         found[delimiter] = max(headings, key=lambda header: header.fit)
     best = max(found, key=lambda delimiter: found[delimiter].fit)
+    if not found[best].fit[1]:
+        best = max(found, key=lambda delimiter: len(found[delimiter].headers))
     return best, found[best].first
 
 
@@ -176,7 +178,7 @@ def _workbook(source: Source, layout: Layout) -> Sheet:
     if not sheets:
         raise InputError(f"{source.name} is empty.")
     if not filled:
-        return max(sheets, key=lambda pair: pair[0])[1]
+        return max(sheets, key=lambda pair: (pair[0], len(pair[1].lines)))[1]
     notices = (
         f"{sheet.name} has some such columns too, but is not read. Move into one table all that "
         "should count."

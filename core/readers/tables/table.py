@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from difflib import get_close_matches
 from operator import itemgetter
 from typing import TypeVar
 
@@ -35,7 +36,7 @@ class Table:
         (number, self.headers), *lines = sheet.lines
         self.name, self.delimiter, self.unit = sheet.name, sheet.delimiter, unit
         where = f"{self.name}, row {number}" if number else self.name
-        self.columns = layout.columns(where, self.headers)
+        self.columns = layout.columns(where, self.headers, (cells for _, cells in lines))
         self.problems = Problems(self.name, unit)
         self.notices = list(sheet.notices)
         self.remarks = list(sheet.remarks)
@@ -43,9 +44,12 @@ class Table:
         self.failed: set[int] = set()  # the rows with a bad cell
         # Then two cells with one text may differ, and an empty one may not be blank.
         self.has_marks = bool(sheet.marks.cells or sheet.marks.merges)
+        named, unnamed = layout.named_columns(self.headers), layout.unnamed(self.headers)
         self._others = {
             field: [
-                at for at in columns_for(field, self.headers) if at not in self.columns.values()
+                at
+                for at in named.get(field) or columns_for(field, unnamed)
+                if at not in self.columns.values()
             ]
             for field in layout.spread
         }
@@ -61,6 +65,7 @@ class Table:
             self.remarks.append(
                 f"{self.name}: ignored the columns {listing(map(quoted, self.ignored))}."
             )
+        self._note_misnamed(layout)
         # A layer has no titles or totals.
         self.rows = [line for line in lines if unit != "row" or self._is_data(line, lines)]
         if not self.rows:
@@ -69,11 +74,25 @@ class Table:
         self._check_headers(number)
         self._check_degrees(number)
         self._note_marks(sheet.marks)
-        self._markets = MarketColumns(self.headers, self.rows, self.columns.get("pea"))
+        if "pea" in self.columns:
+            unnamed[self.columns["pea"]] = self.header("pea")
+        self._markets = MarketColumns(unnamed, self.rows, self.columns.get("pea"))
 
     @classmethod
     def read(cls, source: Source, layout: Layout) -> "Table":
+        layout = layout.of(source)
         return cls(read_sheet(source, layout), layout)
+
+    def _note_misnamed(self, layout: Layout) -> None:
+        """A named header may be meant for another table. It may also be a slip for one of these."""
+        found = layout.named_columns(self.headers)
+        for field, header in layout.named.items():
+            if field in found or not self.ignored:
+                continue
+            if field not in self.columns or get_close_matches(header, self.ignored):
+                self.notices.append(
+                    f"{self.name} has no column {quoted(header)}, which was named for {field}."
+                )
 
     def _is_data(self, line: Line, lines: list[Line]) -> bool:
         number, cells = line
