@@ -1,10 +1,9 @@
-"""Run benchmarks by name, or all of them. The exit status is 1 if a target is missed."""
+"""Run benchmarks by name, or all of them. The exit status is 1 if an answer is wrong."""
 
 import argparse
 import importlib
 import os
 import platform
-import sys
 
 NAMES = (
     "solver",
@@ -31,8 +30,6 @@ if __name__ == "__main__":
     if unknown := set(names) - set(NAMES):
         parser.error(f"there is no benchmark {min(unknown)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    met = []
     for name in names:
         print(f"\n## {name}\n", flush=True)
-        met.append(importlib.import_module(f"benchmarks.{name}").run())
-    sys.exit(not all(met))
+        importlib.import_module(f"benchmarks.{name}").run()

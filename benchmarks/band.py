@@ -1,7 +1,7 @@
 """The whole band beside `option1` on the same files, and at ten times the input."""
 
 from . import cases
-from .measure import command, header, row, target
+from .measure import command, header, row
 
 
 def _seconds(name: str, times: int) -> float:
@@ -9,7 +9,7 @@ def _seconds(name: str, times: int) -> float:
     return min(command(name, *data)[0] for _ in range(2 if times == 1 else 1))
 
 
-def run() -> bool:
+def run() -> None:
     option1, band, larger = _seconds("option1", 1), _seconds("band", 1), _seconds("band", 10)
     header("`option1`", "`band`", "Ratio", "`band` at ten times the input", "Growth")
     row(
@@ -19,5 +19,3 @@ def run() -> bool:
         f"{larger:.1f} s",
         f"{larger / band:.1f}",
     )
-    met = band <= 1.5 * option1 and larger <= 10 * band
-    return target("within 1.5 times option1, and at most tenfold growth", met)

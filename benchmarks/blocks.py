@@ -10,7 +10,7 @@ from core.readers import bundle
 from core.rules.cells import Ints
 
 from . import cases
-from .measure import alone, command, header, row, target, timed
+from .measure import alone, command, header, row, timed
 
 BLOCKS = 11_100_000
 LINE = 501
@@ -86,7 +86,7 @@ def _numpy(folder: Path) -> tuple[float, tuple[int, ...]]:
     return seconds, tuple(np.sum(found, axis=0)[:3].tolist())
 
 
-def run() -> bool:
+def run() -> None:
     from core.grid.store import Grid
 
     folder, grid = cases.SCRATCH / "blocks", cases.SCRATCH / "blocks.duckdb"
@@ -103,7 +103,4 @@ def run() -> bool:
     header("Ours", "Peak memory", "DuckDB parses", "NumPy parses", "Our block-group build")
     row(f"{seconds:.1f} s", f"{megabytes:,.0f} MB", *(f"{s:.1f} s" for s in (sql, mapped, groups)))
     ratio = seconds / (min(sql, mapped) + groups)
-    return target(
-        f"at most 3 times the faster parse plus that build ({ratio:.2f}), within 4 GB",
-        ratio <= 3 and megabytes < 4000,
-    )
+    print(f"\nOurs takes {ratio:.2f} times the faster parse plus that build.")

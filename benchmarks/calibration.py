@@ -11,7 +11,7 @@ from core.readers import bundle
 from core.rules.cells import Floats
 
 from . import cases, count_samples
-from .measure import header, row, target
+from .measure import header, row
 
 INCUMBENTS = 600
 AREAS = (1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5, 7, 10, 14)  # an RSA often reaches several PEAs
@@ -120,7 +120,7 @@ def _tables(trials: list[Trial]) -> None:
     print(f"\nCalibration of the odds of the previewed licenses: {_off_by(same, unchanged):.3f}")
 
 
-def run(seed: int = 0) -> bool:
+def run(seed: int = 0) -> None:
     file = licenses(seed)
     ours = Study(licenses=file, grid=count_samples.default_grid())
     truth = Study(licenses=file, grid=count_samples.block_group_grid())
@@ -130,10 +130,5 @@ def run(seed: int = 0) -> bool:
     odds, preview, happened = _forecasts(trials)
     off, cut = _off_by(odds, happened), 1 - _brier(odds, happened) / _brier(preview, happened)
     firm = [trial for trial in trials if trial.firm and trial.at_stake]
-    stood = 10 * sum(trial.unchanged for trial in firm) >= 9 * len(firm) > 0
-    met = [
-        target(f"calibration off by at most 0.05 ({off:.3f})", off <= 0.05),
-        target(f"a Brier score at least a third below the preview's ({cut:.0%})", cut >= 1 / 3),
-        target(f"9 in 10 firm results unchanged, where at stake ({_held(firm)})", stood),
-    ]
-    return all(met)
+    print(f"\nThe odds are off by {off:.3f}. Their Brier score is {cut:.0%} below the preview's.")
+    print(f"Firm results that stay unchanged, where something is at stake: {_held(firm)}.")

@@ -12,7 +12,7 @@ from core.uncertainty.edges import Pull, Spread
 
 from . import count_samples
 from .count_samples import Sample
-from .measure import header, row, target
+from .measure import header, require, row
 
 EVIDENCE = {
     "zip areas": ("ZIP areas",),
@@ -104,7 +104,7 @@ def _agree(fitted: Model, shipped: Model) -> bool:
     return pulls and np.allclose(fitted.spread, shipped.spread, rtol=0.05, atol=0)
 
 
-def run() -> bool:
+def run() -> None:
     samples = count_samples.national() | count_samples.providence()
     fitted = {
         name: fit([s for source in sources for s in samples[source] if s.pea % 2 == 0])
@@ -128,4 +128,4 @@ def run() -> bool:
     between = _neighbors(zips, _Observed(zips).rank(MODELS["zip areas"]))
     print(f"\nCorrelation of one license's errors in two PEAs: {between:.2f}")
     same = all(_agree(model, MODELS[name]) for name, model in fitted.items())
-    return target("the fit gives the constants that the product has", same)
+    require("the fit gives the constants that the product has", same)

@@ -12,7 +12,7 @@ from core.rules.cells import Cells, Ints, Mask
 from core.rules.footprint import draw
 
 from . import cases
-from .measure import alone, header, row, target, timed
+from .measure import alone, header, row, timed
 
 Square = tuple[int, int]
 FRACTIONS = {"grow": Fraction(5, 6), "shrink": Fraction(2, 7)}
@@ -128,9 +128,8 @@ def _sets(grid: Path, pea: int, direction: str) -> tuple[float, int]:
     return timed(lambda: _walk(people, area.copy(), goal), REPEAT)
 
 
-def run() -> bool:
+def run() -> None:
     header("PEA", "Direction", "Ours", "NumPy", "Sets and PuLP", "Ratio", "People", "Peak memory")
-    met = True
     for pea in (298, 1):
         for direction in FRACTIONS:
             case = cases.national_grid(), pea, direction
@@ -140,5 +139,3 @@ def run() -> bool:
             ratio = min(raster, sets) / ours
             times = (f"{seconds:.4f} s" for seconds in (ours, raster, sets))
             row(pea, direction, *times, f"{ratio:.1f}", f"{people:,}", f"{megabytes:.0f} MB")
-            met &= ratio >= 10 and megabytes < 500
-    return target("at least 10 times the faster baseline, under 500 MB", met)

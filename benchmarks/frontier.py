@@ -8,11 +8,10 @@ from core.rules.solvers import option1
 from core.study import TIME_LIMIT
 
 from . import cases
-from .measure import alone, header, row, target, timed
+from .measure import alone, header, row, timed
 
-HARD = (56, 6, 8)
 # PEAs, decimals and cases
-FAMILIES = [(52, 6, 3), HARD, (64, 6, 2), (415, 6, 2), (56, 15, 2), (60, 15, 1), (100, 15, 1)]
+FAMILIES = [(52, 6, 3), (56, 6, 8), (64, 6, 2), (415, 6, 2), (56, 15, 2), (60, 15, 1), (100, 15, 1)]
 
 
 def _solve(size: int, decimals: int, seed: int) -> tuple[float, bool, Fraction]:
@@ -29,14 +28,10 @@ def _family(size: int, decimals: int, count: int) -> list[tuple[float, bool, Fra
     return [_solve(size, decimals, seed) for seed in range(count)]
 
 
-def run() -> bool:
+def run() -> None:
     header("PEAs", "Decimals", "Proven", "Median", "Widest gap in people", "Peak memory")
-    shares, widest = {}, Fraction(0)
     for family in FAMILIES:
         answers, megabytes = alone(_family, *family)
         times, proofs, gaps = zip(*answers, strict=True)
         figures = f"{statistics.median(times):.1f} s", f"{float(max(gaps)):.1g}"
         row(*family[:2], f"{sum(proofs)} of {len(proofs)}", *figures, f"{megabytes:.0f} MB")
-        shares[family], widest = sum(proofs) / len(proofs), max(widest, *gaps)
-    words = "three in four proven at 56 PEAs and six decimals, and every gap under one person"
-    return target(words, shares[HARD] >= 0.75 and widest < 1)

@@ -12,7 +12,7 @@ import numpy as np
 from core.paths import DATA
 
 from . import cases
-from .measure import alone, command, header, row, target, timed
+from .measure import alone, command, header, row, timed
 
 OVERLAY_PEAS = range(5, 411, 15)  # all of them would take minutes
 SIDE = 2000
@@ -92,7 +92,7 @@ def _shapely(threads: int, folder: Path) -> tuple[float, int]:
     return timed(nation)
 
 
-def run() -> bool:
+def run() -> None:
     from core.grid.store import Grid
 
     path, folder = cases.SCRATCH / "block-groups.duckdb", cases.SCRATCH / "shapely"
@@ -112,7 +112,4 @@ def run() -> bool:
     plain = beside("Shapely", *alone(_shapely, 1, folder)[0])
     overlay = beside("GeoPandas", *alone(_geopandas)[0])
     print(f"\nAgainst the fastest baseline: {min(threaded, plain, overlay):.1f} times.")
-    return target(
-        f"at least 6 times Shapely on one thread ({plain:.1f}), under 2 GB ({megabytes:.0f} MB)",
-        plain >= 6 and megabytes < 2000,
-    )
+    print(f"Our peak memory: {megabytes:.0f} MB.")

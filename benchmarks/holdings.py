@@ -17,7 +17,7 @@ from core import Study
 from core.grid.store import Grid
 
 from . import cases
-from .measure import alone, header, row, target, timed
+from .measure import alone, header, require, row, timed
 
 Totals = dict[tuple[str, int], int]
 Columns = dict[str, Any]
@@ -102,7 +102,7 @@ def _measure(side: str, licenses: Path, grid: Path) -> tuple[float, Totals]:
     return timed(lambda: SIDES[side](licenses, grid), repeat=5)
 
 
-def run() -> bool:
+def run() -> None:
     files = cases.licenses(), cases.national_grid()
     header("", "Seconds", "MHz-pops in all", "Peak memory")
     times, totals = [], []
@@ -112,13 +112,7 @@ def run() -> bool:
         times.append(seconds)
         totals.append(found)
     ours, geopandas, numpy = times
-    return all(
-        [
-            target("all agree on every holding", totals[0] == totals[1] == totals[2]),
-            target(
-                f"at least 3 times as fast as GeoPandas ({geopandas / ours:.1f})",
-                geopandas >= 3 * ours,
-            ),
-            target(f"within 2 times NumPy's time ({ours / numpy:.1f})", ours <= 2 * numpy),
-        ]
+    print(
+        f"\nOurs takes {ours / geopandas:.2f} times GeoPandas and {ours / numpy:.2f} times NumPy."
     )
+    require("all agree on every holding", totals[0] == totals[1] == totals[2])

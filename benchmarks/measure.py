@@ -65,6 +65,7 @@ def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def target(words: str, met: bool) -> bool:
-    print(f"\n{'Met' if met else 'MISSED'}: {words}", flush=True)
-    return met
+def require(claim: str, holds: bool) -> None:
+    """A time means nothing beside a wrong answer, so a false claim ends the run."""
+    if not holds:
+        raise SystemExit(f"It is not true that {claim}.")

@@ -19,7 +19,7 @@ from core.uncertainty.odds import Odds
 from core.uncertainty.scenarios import Counts, as_drawn
 
 from . import cases, count_samples
-from .measure import header, row, target, timed
+from .measure import header, require, row, timed
 
 NAME, NATIONAL = "Fictional", "Fictional Hawthorn Nationwide"
 PEAS = 20
@@ -103,16 +103,13 @@ def _against_one_solve() -> float:
     return seconds / once
 
 
-def run() -> bool:
+def run() -> None:
     parts = "Drawing the counts", f"{DRAWS} solves"
     header("Fractional PEAs", "Odds", *parts, "Both ÷ odds", "Solves alone ÷ odds")
     grid = Grid(count_samples.default_grid())
     speedups, agree = zip(*(_against_separate_solves(grid, seed) for seed in range(3)), strict=True)
     print()
     least, ratio = min(speedups), _against_one_solve()
-    met = [
-        target("the same odds as separate solves give", all(agree)),
-        target(f"at least 5 times as fast as separate solves (least: {least:.1f})", least >= 5),
-        target(f"the national odds within 20 times one solve ({ratio:.1f})", ratio <= 20),
-    ]
-    return all(met)
+    print(f"\nAt least {least:.1f} times as fast as separate solves.")
+    print(f"The national odds take {ratio:.1f} times one solve.")
+    require("separate solves give the same odds", all(agree))

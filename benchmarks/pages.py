@@ -8,10 +8,10 @@ from urllib.parse import urlencode
 from playwright.sync_api import Browser, Page
 
 from . import cases, chromium
-from .measure import header, row, target
+from .measure import header, row
 
 SMALL, NATIONAL = "Fictional Alder Wireless", "Fictional Hawthorn Nationwide"
-# The target's baseline has borders between its PEAs, as ours have. The other is the least possible.
+# One baseline has borders between its PEAs, as ours have. The other is the least possible.
 BASELINES = ("PolygonLayer", "SolidPolygonLayer")
 VIEWS = (  # a page's path, and its incumbent
     ("", NATIONAL),
@@ -73,7 +73,7 @@ def _action(browser: Browser, url: str, steps: Callable[[Page], Steps]) -> float
         return median(chromium.answered(page, step) for step in steps(page))
 
 
-def run() -> bool:
+def run() -> None:
     ours = ("-m", "core.cli", "serve", "--grid", cases.national_grid(), "--port")
     bare = ("-m", "streamlit", "run", "benchmarks/bare_page.py", "--server.headless=true")
     with (
@@ -94,5 +94,3 @@ def run() -> bool:
     names += [name for name, *_ in ACTIONS]
     for name, seconds in zip(names, (base, least, *loads, *answers), strict=True):
         row(name, f"{seconds:.2f}", f"{seconds / base:.2f}", f"{seconds / least:.2f}")
-    pages = target(f"every page within 1.5 times the bare {BASELINES[0]}", max(loads) <= 1.5 * base)
-    return target("every action within 0.5 times", max(answers) <= 0.5 * base) and pages

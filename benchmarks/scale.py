@@ -1,10 +1,10 @@
 """Ten times the licenses, incumbents and submissions, beside the usual amount."""
 
 from . import cases
-from .measure import command, header, row, target
+from .measure import command, header, row
 
 
-def run() -> bool:
+def run() -> None:
     figures: dict[str, list[tuple[float, float]]] = {}
     for times in (1, 10):
         data = ("--licenses", cases.licenses(times), "--grid", cases.national_grid(), "--json")
@@ -17,10 +17,7 @@ def run() -> bool:
         for name, arguments in runs.items():
             figures.setdefault(name, []).append(command(*arguments, *data))
     header("Command", "12,000 licenses, 20 incumbents", "Ten times that", "Time", "Memory")
-    met = True
     for name, (usual, larger) in figures.items():
         ratios = [after / before for before, after in zip(usual, larger, strict=True)]
         sizes = (f"{seconds:.1f} s, {megabytes:.0f} MB" for seconds, megabytes in (usual, larger))
         row(name, *sizes, *(f"× {ratio:.1f}" for ratio in ratios))
-        met &= max(ratios) <= 10
-    return target("time and memory grow at most tenfold", met)

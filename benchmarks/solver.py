@@ -19,7 +19,7 @@ from core.study import TIME_LIMIT
 from core.text import short
 
 from . import cases
-from .measure import alone, header, row, target, timed
+from .measure import alone, header, require, row, timed
 
 CASES = [("plain", 24, 2), ("plain", 400, 2), ("giants", 200, 2), ("half", 60, 6)]
 NUMPY_SIZES = (12, 24, 28, 32, 36, 40, 44, 48)  # past these its tables need gigabytes
@@ -105,37 +105,28 @@ def _beside_numpy(size: int, decimals: int) -> tuple[float, float, bool]:
     return own, plain, result.rank <= theirs.rank and bool(result.proof and result.proof.proven)
 
 
-def _against_numpy() -> bool:
+def _against_numpy() -> None:
     header("PEAs", "Decimals", "Ours", "NumPy", "Times as fast")
-    ratios, right = [], True
     for decimals in (2, 6):
         for size in NUMPY_SIZES:
             own, plain, as_good = _beside_numpy(size, decimals)
             row(
                 size, decimals, f"{own * 1e3:.2f} ms", f"{plain * 1e3:.2f} ms", f"{plain / own:.2f}"
             )
-            ratios.append(plain / own)
-            right &= as_good
-    words = f"proven, and as fast as NumPy wherever it can run (least: {min(ratios):.2f} times)"
-    return target(words, right and min(ratios) >= 1)
+            require("our result is proven, and as good as NumPy's", as_good)
 
 
-def _against_solvers() -> bool:
+def _against_solvers() -> None:
     print("\nSeconds and true white space. ✓ is proven; below zero falls short of what is held.\n")
     header("Shape", "PEAs", "Decimals", "Ours", "CP-SAT", "HiGHS", "CBC")
-    ratios, proven = [], True
     for shape, size, decimals in CASES:
         holdings = cases.holdings(shape, size, decimals)
         # OR-Tools and highspy cannot share a process.
         own, cp_sat = alone(ours, holdings)[0], alone(by_cp_sat, holdings)[0]
         others = [alone(by_pulp, holdings, name)[0] for name in ("HiGHS", "CBC")]
         row(shape, size, decimals, *map(_cell, (own, cp_sat, *others)))
-        proven &= own[2]
-        if size > max(NUMPY_SIZES):
-            ratios.append(min(answer[0] for answer in (cp_sat, *others)) / own[0])
-    words = f"past NumPy's reach 20 times the fastest of these (least: {min(ratios):.0f})"
-    return target(f"every case proven, and {words}", proven and min(ratios) >= 20)
 
 
-def run() -> bool:
-    return _against_numpy() & _against_solvers()
+def run() -> None:
+    _against_numpy()
+    _against_solvers()

@@ -5,7 +5,7 @@ import sys
 
 from core.paths import DATA, ROOT
 
-from .measure import header, row, target, timed
+from .measure import header, row, timed
 
 RUNS = {
     "reconfig39 --help": ["-m", "core.cli", "--help"],
@@ -25,9 +25,8 @@ def _run(arguments: list[str]) -> float:
     return timed(lambda: subprocess.run(line, cwd=ROOT, capture_output=True, check=True), 5)[0]
 
 
-def run() -> bool:
+def run() -> None:
     header("Command", "Seconds")
     times = [_run(arguments) for arguments in RUNS.values()]
     for name, seconds in zip(RUNS, times, strict=True):
         row(f"`{name}`", f"{seconds:.2f}")
-    return target("both finish before those imports would", max(times[:2]) < times[2])

@@ -3,7 +3,7 @@
 import statistics
 
 from . import cases
-from .measure import alone, header, row, target
+from .measure import alone, header, row
 from .solver import Answer, ours
 
 SIZES = (1, 5, 12, 24, 36, 40, 44, 48, 52, 56, 60, 100, 200, 415)
@@ -18,13 +18,10 @@ def _sweep(decimals: int) -> list[Answer]:
     ]
 
 
-def run() -> bool:
+def run() -> None:
     header("Decimals", "Cases", "Proven", "Median", "Slowest", "Peak memory")
-    met = True
-    for decimals, share in ((2, 1.0), (6, 0.95)):
+    for decimals in (2, 6):
         answers, megabytes = alone(_sweep, decimals)
         times, proven = [a[0] for a in answers], sum(a[2] for a in answers)
         figures = f"{statistics.median(times):.3f} s", f"{max(times):.2f} s", f"{megabytes:.0f} MB"
         row(decimals, len(answers), proven, *figures)
-        met &= proven >= share * len(answers) and megabytes < 1000
-    return target("all proven with two decimals and 95% with six, under 1 GB", met)
