@@ -1,4 +1,4 @@
-"""A file on disk or an upload, and what reading it gave."""
+"""A file or folder on disk, or an upload, and what reading it gave."""
 
 import hashlib
 import io
@@ -15,13 +15,15 @@ from typing import BinaryIO, Generic, TypeVar
 from ..errors import InputError
 from ..text import quoted
 from . import limits
+from .folders import Folder, unreadable
 
 T = TypeVar("T")
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True)
 class Source:
-    """A named input: the bytes given, or else the file of that name."""
+    """A named input: the bytes given, or else the file of that name. A folder reads as its zip."""
 
     name: str
     data: bytes | None = None
@@ -41,20 +43,27 @@ class Source:
         return file if isinstance(file, Source) else cls(os.fspath(file))
 
     @property
+    def is_folder(self) -> bool:
+        # Path.is_dir raises where access is denied, which `open` reports better.
+        return self.data is None and os.path.isdir(self.name)  # noqa: PTH112
+
+    @property
     def base_name(self) -> str:
-        return PurePath(self.name).name
+        # A folder may be given as "." or "..".
+        return (Path(self.name).resolve() if self.is_folder else PurePath(self.name)).name
 
     @property
     def suffix(self) -> str:
-        return PurePath(self.name).suffix.lower()
+        return ".zip" if self.is_folder else PurePath(self.name).suffix.lower()
 
     @contextmanager
     def open(self) -> Iterator[BinaryIO]:
         try:
-            with Path(self.name).open("rb") if self.data is None else io.BytesIO(self.data) as file:
+            data = Folder(self.name).zipped() if self.is_folder else self.data
+            with Path(self.name).open("rb") if data is None else io.BytesIO(data) as file:
                 yield file
         except OSError as error:
-            raise InputError(f"{self.name} cannot be read: {error.strerror or error}.") from error
+            raise unreadable(self.name, error) from error
 
     def head(self, size: int) -> bytes:
         with self.open() as file:
@@ -67,16 +76,23 @@ class Source:
 
     @cached_property
     def sha256(self) -> str:
+        if self.is_folder:
+            return Folder(self.name).sha256()
         with self.open() as file:
             return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
 
     @property
     def is_zip(self) -> bool:
-        return self.head(4) in (b"PK\x03\x04", b"PK\x05\x06") or self.suffix == ".zip"
+        return self.is_folder or self.head(4) in _ZIP_MARKS or self.suffix == ".zip"
 
     @contextmanager
     def unzip(self, limit: int) -> Iterator["Archive"]:
         """Damage shows only as members are read, so the whole block is guarded."""
+        if self.is_folder:
+            folder = Folder(self.name)
+            limits.enforce(self.name, folder.size, limit, "bytes")
+            yield Archive(folder)
+            return
         damage = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError)
         with self.open() as file:
             try:
@@ -101,7 +117,7 @@ File = str | os.PathLike[str] | Source
 
 @dataclass(frozen=True)
 class Archive:
-    zip: zipfile.ZipFile
+    zip: zipfile.ZipFile | Folder
 
     def named(self, pattern: str) -> list[zipfile.ZipInfo]:
         """Members whose lower-case base name matches, less the litter that macOS adds."""

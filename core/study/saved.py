@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from ..errors import InputError
 from ..paths import VERSION
 from ..readers import limits
-from ..readers.source import Source
+from ..readers.source import Archive, Source
 from ..readers.tables.names import label
 from .draft import Draft
 from .setup import Readings, Setup
@@ -114,8 +114,11 @@ def _files(setup: Setup, work: Work) -> Iterator[tuple[str, Source]]:
 def _content(source: Source) -> tuple[str, bytes]:
     data = source.head(MOST_BYTES + 1)
     limits.enforce(source.name, len(data), MOST_BYTES, "bytes")
-    if hashlib.sha256(data).hexdigest() != source.sha256:
+    now = Source(source.name) if source.is_folder else Source(source.name, data)
+    if now.sha256 != source.sha256:
         raise InputError(f"{source.name} has changed since it was loaded. Load it again first.")
+    if source.is_folder:
+        return f"{source.base_name}.zip", data
     if source.suffix != ".shp" or source.data is not None:
         return source.base_name, data
     path = Path(source.name)  # a shapefile is several files, and must travel as one
@@ -142,7 +145,7 @@ def read(source: Source) -> Saved:
         try:
             manifest = _is(dict, json.loads(archive.zip.read(MANIFEST)))
             _check_version(source, manifest)
-            return _saved(manifest, archive.zip)
+            return _saved(manifest, archive)
         except (KeyError, ValueError, RecursionError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
             raise InputError(
@@ -173,7 +176,7 @@ def _text(value: object) -> str:
     return label(_is(str, value))
 
 
-def _saved(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
+def _saved(manifest: dict[str, Any], archive: Archive) -> Saved:
     files = _sources(_is(list, manifest["files"]), archive)
     if not (files["licenses"] or files["holdings"]) or not files["weights"]:
         raise ValueError("its licenses, holdings or weights are missing")
@@ -194,10 +197,10 @@ def _saved(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
     )
 
 
-def _sources(entries: list[Any], archive: zipfile.ZipFile) -> dict[str, Any]:
+def _sources(entries: list[Any], archive: Archive) -> dict[str, Any]:
     """By role: a tuple where there may be several, and else one or None."""
     files: dict[str, list[Source]] = {role: [] for role in (*_SETUP, *_WORK)}
-    unread = set(archive.namelist())
+    unread = set(archive.zip.namelist())
     for entry in entries:
         role, name, member = (_text(_is(dict, entry)[key]) for key in ("role", "name", "member"))
         if role not in files or (files[role] and role not in _SEVERAL):
@@ -205,7 +208,7 @@ def _sources(entries: list[Any], archive: zipfile.ZipFile) -> dict[str, Any]:
         if member not in unread:  # each once, or a small file could fill the memory
             raise ValueError(f"{name} is missing")
         unread.remove(member)
-        source = Source(PurePath(name).name, archive.read(member))
+        source = Source(PurePath(name).name, archive.zip.read(member))
         if source.sha256 != entry["sha256"]:
             raise ValueError(f"{name} was changed after it was saved")
         files[role].append(source)

@@ -58,7 +58,7 @@ def read_census(sources: Sequence[Source], progress: Progress = silent) -> Loade
 
 def _files(source: Source, notices: list[str]) -> list[Source]:
     folder = Path(source.name)
-    if source.data is not None or not folder.is_dir():
+    if not source.is_folder or any(folder.glob("*.gdbtable")):
         return [source]
     found, others = [], []
     for path in sorted(path for path in folder.rglob("*") if path.is_file()):

@@ -35,7 +35,7 @@ def load_layer(
     source: Source, *, bulk: bool = False, geometry: bool = True
 ) -> Loaded[geopandas.GeoDataFrame]:
     most = limits.CENSUS_ROWS if bulk else limits.TABLE_ROWS
-    if not bulk:
+    if not (bulk or source.is_folder):
         source.read()  # for its limit
     if source.is_zip:
         return _zipped(source, limits.BULK_BYTES if bulk else limits.UNPACKED_BYTES, most, geometry)

@@ -40,6 +40,8 @@ class Sheet:
 
 
 def read_sheet(source: Source, layout: Layout) -> Sheet:
+    if source.is_folder:
+        raise InputError(f"{source.name} is a folder, not a table. Give the table's own file.")
     if source.suffix in _OTHER_MAPS:
         raise InputError(
             f"{source.name} is in a format that is not read. Export it as a GeoPackage or CSV."
