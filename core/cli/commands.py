@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from .grid_commands import build, cells
+from .cells_command import cells
+from .grid_commands import build
 from .ground_commands import footprint, sites
 from .job import Job
 from .preview_commands import holdings, odds, option1, reconcile
