@@ -25,7 +25,7 @@ from .. import limits
 from ..source import Archive, Problems, Source
 from .crs import refuse_links
 from .features import SHAPEFILE, SQLITE
-from .gdal_paths import is_plain, plain_folder
+from .gdal_paths import is_plain, plain_folder, sqlite_uri, stand_in
 
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _NO_CODE_PAGE = (0, 0x57)  # in a .dbf file's header: none, and "ANSI"
@@ -88,10 +88,10 @@ def _on_disk(source: Source) -> Iterator[Path]:
         if not in_place:
             path.write_bytes(source.read())
         elif suffix == ".gpkg":
-            path.symlink_to(own)
+            stand_in(path, own)
         else:
             for part in filter(None, (_beside(own, suffix) for suffix in _PARTS)):
-                path.with_suffix(part.suffix.lower()).symlink_to(part)
+                stand_in(path.with_suffix(part.suffix.lower()), part)
         yield path
 
 
@@ -160,7 +160,7 @@ def _package_layer(name: str, path: Path) -> str:
     """The name of a GeoPackage's one map layer, if all that GDAL will query is in the file."""
     # QGIS keeps saved edits in a log beside a file that it has open.
     mode = "mode=ro" if Path(f"{path}-wal").exists() else "immutable=1"
-    with closing(sqlite3.connect(f"{path.as_uri()}?{mode}", uri=True)) as package:
+    with closing(sqlite3.connect(f"{sqlite_uri(path)}?{mode}", uri=True)) as package:
         package.text_factory = lambda data: data.decode(errors="replace")
         objects = package.execute("SELECT name, type FROM sqlite_master WHERE type != 'trigger'")
         tables = {table: kind for table, kind in objects if kind != "index"}
