@@ -168,9 +168,12 @@ def parser() -> argparse.ArgumentParser:
     add("--goal", choices=GOALS, help="default: values with --values, else worth")
     add("--safe", action="store_true", help="only what an error in our counts would not tip")
 
-    command("rank", "rank the choices of partial PEA", (*_STUDY, "--time-limit"), ".csv or .xlsx")
+    flags: tuple[str, ...] = (*_STUDY, *_PINS, "--time-limit")
+    command("rank", "rank the choices of partial PEA", flags, ".csv or .xlsx")
 
-    add = command("repair", "offer an acceptable proposal near a rejected one", _STUDY, out)
+    add = command(
+        "repair", "offer an acceptable proposal near a rejected one", (*_STUDY, *_PINS), out
+    )
     add("proposal", metavar="PROPOSAL", help="a CSV or XLSX file")
 
     add = command("footprint", "draw the partial block's boundary", _SOLVE, MAP_FORMATS)
@@ -180,7 +183,9 @@ def parser() -> argparse.ArgumentParser:
     add("--cells", action="store_true", help="write each cell to --out, not one dissolved shape")
     add("--counties", action="store_true", help="write the table of counties to --out instead")
 
-    add = command("sites", "show the MHz at each site before and after", _SOLVE, ".csv or .xlsx")
+    add = command(
+        "sites", "show the MHz at each site before and after", (*_SOLVE, *_PINS), ".csv or .xlsx"
+    )
     add("sites", metavar="SITES", nargs="?", help="a table or point layer (default: the study's)")
     add("--proposal", **_FILE, help="follow this proposal, not Option 1")
     add("--keep", action="store_true", help="find a proposal that keeps the sites; --out writes it")

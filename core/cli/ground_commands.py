@@ -71,11 +71,13 @@ def sites(job: Job) -> int:
     job.out_format(*FORMATS)
     if a.keep and a.proposal:
         raise InputError("Give --proposal or --keep, not both.")
+    if any(job.pins.values()) and not a.keep:
+        raise InputError("--up, --down and --partial shape a new proposal, so add --keep.")
     if not (file := job.work.sites):
         raise InputError("Give a SITES file, with columns name, latitude and longitude.")
     job.study.require_geography()
     if a.keep:
-        survey = job.study.keep_sites(file, job.incumbent, **job.search)
+        survey = job.study.keep_sites(file, job.incumbent, **job.pins, **job.search)
         sentences = [explain.headline(survey.result), ground.keeping(survey)]
     else:
         result, sentences = _followed(job, "effect on the sites")

@@ -76,6 +76,11 @@ class Job:
         """The seed and the time limit, as Study's methods take them."""
         return {"seed": self.work.seed, "time_limit": self.work.time_limit}
 
+    @property
+    def pins(self) -> dict[str, Any]:
+        """As Study's methods take them."""
+        return {"up": self.args.up, "down": self.args.down, "partial": self.args.partial}
+
     @cached_property
     def grid(self) -> "Grid":
         return self.open_grid()

@@ -67,11 +67,8 @@ def option2(job: Job) -> int:
 
 
 def complete(job: Job) -> int:
-    a = job.args
     job.out_format(*FORMATS)
-    result = job.study.complete(
-        job.incumbent, up=a.up, down=a.down, partial=a.partial, **job.search
-    )
+    result = job.study.complete(job.incumbent, **job.pins, **job.search)
     say = (explain.headline, explain.rule, explain.proof, explain.ties)
     job.show_result(result, records.solution(result), [sentence(result) for sentence in say])
     job.write_table(lambda: tables.result_file_rows(result))
@@ -83,8 +80,7 @@ def best(job: Job) -> int:
     job.out_format(*FORMATS)
     goal: Goal = a.goal or ("values" if a.values else "worth")
     values = job.work.values if a.values or goal == "values" else None
-    pins = {"up": a.up, "down": a.down, "partial": a.partial}
-    plan = job.study.best(job.incumbent, goal, values=values, **pins, **job.search)
+    plan = job.study.best(job.incumbent, goal, values=values, **job.pins, **job.search)
     if a.safe and plan.risk:
         if not plan.safer:
             raise InputError(plans.warning(plan))
@@ -101,7 +97,7 @@ def best(job: Job) -> int:
 def rank(job: Job) -> int:
     job.out_format(*FORMATS)
     held = job.study.holdings(job.incumbent)
-    choices = job.study.rank_partials(job.incumbent, time_limit=job.work.time_limit)
+    choices = job.study.rank_partials(job.incumbent, **job.pins, time_limit=job.work.time_limit)
     rows = tables.ranking_rows(choices)
     title = (
         f"{held.incumbent} has {count(len(rows), 'fractional PEA')} to choose the partial one from."
@@ -114,7 +110,7 @@ def rank(job: Job) -> int:
 def repair(job: Job) -> int:
     job.out_format(*FORMATS)
     proposal = job.proposal(job.args.proposal)
-    offer = job.study.repair(proposal)
+    offer = job.study.repair(proposal, **job.pins)
     result = offer.result
     first = f"Change {pea_list(offer.changed)}." if offer.changed else "No change is needed."
     job.notify(repair_notices(offer))

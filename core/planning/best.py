@@ -12,12 +12,11 @@ from ..rules.model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
 from ..rules.option2 import verified
 from ..search.beam_search import Meter, Spent, heaviest, search
 from ..search.knapsack import reduced
+from .pins import NO_PINS
 from .regions import Candidate, Region, Regions
 
 Goal = Literal["worth", "blocks", "markets", "mhz-pops", "values"]
 WHOLE_ONLY = ("blocks", "markets")  # the other goals count a partial block by its fraction
-
-NO_PINS = Pins()
 
 WIDTHS = (0, *(1 << bits for bits in (9, 12, 14, 16, 18, 20, 21)))  # loads kept, by pass
 ITEM_WORK = 60  # of setting up one PEA for a pass

@@ -4,9 +4,11 @@ import math
 import time
 from dataclasses import dataclass
 
-from ..rules.model import Holding, Holdings, Reconfiguration
+from ..rules.model import Holding, Holdings, Pins, Reconfiguration
 from ..rules.option1.problem import Problem
+from ..rules.preference import most_rounded
 from ..search.subset_sum import Subset
+from .pins import NO_PINS
 
 
 @dataclass(frozen=True)
@@ -14,30 +16,39 @@ class PartialChoice:
     """The best that can be done with one PEA as the partial one."""
 
     holding: Holding
-    result: Reconfiguration | None  # None: this PEA cannot be the partial one
+    result: Reconfiguration | None  # None: this PEA cannot be the partial one, or not with the pins
     proven: bool
 
 
-def rank_partials(holdings: Holdings, time_limit: float) -> list[PartialChoice]:
+def rank_partials(
+    holdings: Holdings, time_limit: float, pins: Pins = NO_PINS
+) -> list[PartialChoice]:
     """Every fractional PEA as the partial one, in the FCC's order of preference."""
     start = time.monotonic()
     problem = Problem(holdings)
     size = problem.size
-    overall = problem.search(frozenset(), size, problem.total(size), 0, start + time_limit / 2, 0)
-    best: dict[int, tuple[Subset | None, bool]] = {}
+    free = [pea for pea in size if pea not in pins.down]
+    # The most white space that each PEA may bear. One that is pinned up must round up.
+    slack = {
+        pea: most_rounded(size[pea]) if pea in pins.up else size[pea] - 1
+        for pea in ([pins.partial] if pins.partial else free)
+    }
+    overall = problem.search(pins.up, free, problem.total(size), 0, start + time_limit / 2, 0)
+    best: dict[int, tuple[Subset | None, bool]] = dict.fromkeys(size.keys() - slack, (None, True))
 
     def share(raised: Subset, excess: int) -> None:
         # A choice that meets the overall bound is also the best for each of its members.
         if excess == overall.bound:
-            best.update((pea, (raised, True)) for pea in raised if size[pea] > excess)
+            best.update((pea, (raised, True)) for pea in raised if excess <= slack.get(pea, -1))
 
-    share(overall.subsets[0], overall.excess)
+    if overall.subsets:
+        share(overall.subsets[0], overall.excess)
     for pea in problem.largest_first:
         if pea in best:
             continue
         now = time.monotonic()
         deadline = now + (start + time_limit - now) / math.sqrt(len(size) - len(best))
-        found = problem.search(frozenset([pea]), size, size[pea] - 1, 0, deadline, pea)
+        found = problem.search(pins.up | {pea}, free, slack[pea], 0, deadline, pea)
         best[pea] = (found.subsets[0] if found.subsets else None, found.proven)
         if found.subsets:
             share(found.subsets[0], found.excess)

@@ -9,13 +9,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import accumulate, count
+from itertools import accumulate
 from typing import NamedTuple
 
-from ..rules.model import Holdings, Proposal, Reconfiguration
+from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.problem import Problem
 from ..rules.option2 import Row, check
 from ..rules.preference import most_rounded
+from .pins import NO_PINS, keeps
 
 # Steps, not seconds, so that the answer is the same on every machine.
 PROOF_STEPS = 300_000
@@ -31,6 +32,10 @@ class Repair:
     withdrawn: tuple[int, ...]  # PEAs whose offer to relinquish lapses: they are no longer partial
 
 
+class NoRepair(Exception):
+    """The search found no proposal that keeps the pins. With no pins it always finds one."""
+
+
 class _Closer(NamedTuple):
     pea: int
     least: int  # of its block, the part that this row can take
@@ -39,7 +44,7 @@ class _Closer(NamedTuple):
     changes: int  # before any settled row moves
 
 
-def repair(holdings: Holdings, proposal: Proposal) -> Repair:
+def repair(holdings: Holdings, proposal: Proposal, pins: Pins = NO_PINS) -> Repair:
     fractional = {h.pea for h in holdings.fractional}
     # A row that cannot move goes back to its floor, which is nothing where nothing is held.
     floors = {h.pea: Decimal(h.whole_blocks) for h in holdings.peas}
@@ -48,9 +53,9 @@ def repair(holdings: Holdings, proposal: Proposal) -> Repair:
     blocks = {**proposal.blocks, **fixed}
     mended = replace(proposal, blocks=blocks, relinquish=bool(offered), relinquish_in=offered)
     ruling = check(holdings, mended)
-    if ruling.result:
+    if ruling.result and keeps(pins, ruling.result):
         return _offer(holdings, proposal, mended, proven=True)
-    search = _Search(Problem(holdings), [row for row in ruling.rows if row.held.fraction])
+    search = _Search(Problem(holdings), [row for row in ruling.rows if row.held.fraction], pins)
     options, proven = search.fewest()
     offers = (
         _offer(holdings, proposal, replace(mended, blocks={**mended.blocks, **rows}), proven=proven)
@@ -77,31 +82,45 @@ def _offer(holdings: Holdings, asked: Proposal, mended: Proposal, *, proven: boo
 
 
 class _Search:
-    def __init__(self, problem: Problem, rows: list[Row]) -> None:
-        self.problem, self.rows = problem, {row.held.pea: row for row in rows}
-        self.loose = {row.held.pea for row in rows if row.broken or row.is_partial}
-        self.up = {row.held.pea for row in rows if row.is_raised} - self.loose
+    def __init__(self, problem: Problem, rows: list[Row], pins: Pins) -> None:
+        self.problem, self.rows, self.pins = problem, {row.held.pea: row for row in rows}, pins
+        faulty = {row.held.pea for row in rows if row.broken or row.is_partial}
+        self.written_up = {row.held.pea for row in rows if row.is_raised} - faulty
+        self.loose = faulty | (pins.up - self.written_up) | (pins.down & self.written_up)
+        self.up = (self.written_up - pins.down) | pins.up
+
+    def within_pins(self, closer: _Closer) -> _Closer:
+        """With its window narrowed to what its PEA's pin allows."""
+        size = self.problem.size[closer.pea]
+        if closer.pea in self.pins.up:
+            return closer._replace(least=max(closer.least, size - most_rounded(size)))
+        if closer.pea in self.pins.down:
+            return closer._replace(most=0)
+        if closer.pea == self.pins.partial:
+            return closer._replace(least=max(closer.least, 1))
+        return closer
 
     def closers(self) -> Iterator[_Closer]:
-        for pea in self.problem.largest_first:
+        for pea in [self.pins.partial] if self.pins.partial else self.problem.largest_first:
             row, size, others = self.rows[pea], self.problem.size[pea], len(self.loose - {pea})
-            if pea in self.up:
+            if pea in self.written_up:
                 yield _Closer(pea, size - most_rounded(size), size, False, others)
             elif row.is_partial and not row.broken:
                 least, most, is_open = row.span
                 last = math.ceil(most * size) - 1 if is_open else size
                 yield _Closer(pea, math.ceil(least * size), last, False, others)
-            if row.stated is not None:
+            if row.stated is not None and pea not in self.pins.down:
                 yield _Closer(pea, 0, size, True, others + 1)
 
     def fewest(self) -> tuple[list[dict[int, Decimal | None]], bool]:
         """Some repairs with the fewest changes found, and whether fewer are ruled out."""
         # The widest windows go first. No PEA steps over the largest one's, so that cannot fail.
-        closers = sorted(self.closers(), key=lambda c: (c.least - c.most, c.changes))
+        allowed = map(self.within_pins, self.closers())
+        closers = sorted(allowed, key=lambda c: (c.least - c.most, c.changes))
         walks = [(c, self._walk(c)) for c in closers if c.least <= c.most]
         walks.sort(key=lambda pair: pair[0].rewritten or pair[0].pea not in self.loose)
         proven, steps = True, PROOF_STEPS
-        for changes in count():
+        for changes in range(len(self.rows) + 1):
             found, ended = [], True
             for closer, walk in walks:
                 # Once the steps are spent, only a walk that never turns back can end.
@@ -115,7 +134,7 @@ class _Search:
             if found:
                 return found, proven
             proven &= ended
-        raise AssertionError("unreachable")
+        raise NoRepair
 
     def _walk(self, closer: _Closer) -> "_Walk":
         size = self.problem.size
@@ -123,7 +142,7 @@ class _Search:
         moves = [
             (pea, -size[pea] if pea in self.up else size[pea], pea not in self.loose)
             for pea in self.problem.largest_first
-            if pea != closer.pea
+            if pea != closer.pea and pea not in self.pins.up and pea not in self.pins.down
         ]
         return _Walk(moves, left - closer.most, left - closer.least)
 
@@ -133,7 +152,10 @@ class _Search:
             pea: Decimal(self.rows[pea].held.whole_blocks + (pea in raised))
             for pea in (self.loose | moved) - {closer.pea}
         }
-        return rows | {closer.pea: None} if closer.rewritten else rows
+        if closer.rewritten:
+            ceiling = Decimal(self.rows[closer.pea].held.whole_blocks + 1)
+            rows[closer.pea] = ceiling if closer.pea in self.pins.up else None
+        return rows
 
 
 class _Walk:

@@ -72,6 +72,7 @@ def keeping(survey: Survey) -> str:
     """What was pinned to keep the sites, and which could not be kept."""
     assert survey.pins is not None
     pins = [f"{pea_list(survey.pins.up)} up"] if survey.pins.up else []
+    pins += [f"{pea_list(survey.pins.down)} down"] if survey.pins.down else []
     pins += [f"PEA {survey.pins.partial} as the partial block"] if survey.pins.partial else []
     pinned = f"Pinned: {' and '.join(pins)}." if pins else "Nothing is pinned."
     if not any(site.mhz_before for site in survey.sites):
@@ -80,7 +81,7 @@ def keeping(survey: Survey) -> str:
         return f"{pinned} On our counts, every site that has spectrum today keeps some."
     names = listing((site.name for site in survey.lost), 8)
     claim = (
-        "No acceptable proposal keeps more sites, on our counts."
+        "No acceptable proposal keeps more sites, on our counts and with any pins of yours."
         if survey.keeps_most
         else "This is the best proposal that we tried, and another may keep more."
     )

@@ -170,7 +170,8 @@ def survey(held: Holdings, found: Survey, firmness: Firmness | None) -> Record:
     ]
     fields = _configuration(found.result) | {"firmness": firmness, "sites": sites}
     if found.pins is not None:
-        fields["pins"] = {"up": sorted(found.pins.up), "partial": found.pins.partial}
+        pins = found.pins
+        fields["pins"] = {"up": sorted(pins.up), "down": sorted(pins.down), "partial": pins.partial}
         fields["keeps_most"] = found.keeps_most
     return _record(held, fields, *found.notices, *warnings(found.result))
 

@@ -180,19 +180,25 @@ def repair_notices(offer: Repair) -> list[str]:
 def impasse(found: Impasse, holdings: Holdings, pins: Pins) -> str:
     total = holdings.fractional_value
     held = f"the {amount(total)} held in fractional blocks"
+
+    def named(peas: Iterable[int]) -> str:
+        return listing((holdings.by_pea[pea].label for pea in sorted(peas)), joiner="or")
+
     if found.most < total:
         return (
             f"No completion: raising every PEA that is not pinned down gives {amount(found.most)} "
-            f"weighted MHz-pops, less than {held}. Release a PEA that is pinned down."
+            f"weighted MHz-pops, less than {held}. Release a PEA that is pinned down: "
+            f"{named(pins.down)}."
         )
     if found.least >= total:
         return (
             f"No completion: the PEAs pinned up already take {amount(found.least)} weighted "
             f"MHz-pops, against {held}, so nothing is left for a partial block and the 90% "
-            "rule does not close the gap. Release a PEA that is pinned up."
+            f"rule does not close the gap. Release a PEA that is pinned up: {named(pins.up)}."
         )
     verb = "leaves" if found.proven else "was found within the time limit that leaves"
     return (
         f"No completion: no choice of the other PEAs {verb} between nothing and one block for "
-        f"PEA {pins.partial}. Name a larger PEA as the partial one, or release a pin."
+        f"{named([pins.partial] if pins.partial else [])}. Name a larger PEA as the partial one, "
+        "or release a pin."
     )

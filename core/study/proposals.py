@@ -1,15 +1,21 @@
 """Proposals and pins as users give them, matched to a study's incumbents."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
+from ..planning.pins import pins_of
+from ..planning.ranking import PartialChoice, rank_partials
+from ..planning.repair import NoRepair, Repair, repair
 from ..readers.proposals import Written, read_proposals
 from ..readers.source import Source
-from ..reports.verdicts import Verdict
-from ..rules.model import Holdings, Pins, Proposal
+from ..reports.verdicts import Verdict, impasse
+from ..rules import solvers
+from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
+from ..rules.option1.exact import Impasse
 from ..text import fold, listing, pea_list, quoted
 from .inputs import Fingerprint
+from .work import TIME_LIMIT
 
 
 @dataclass(frozen=True)
@@ -64,3 +70,27 @@ def checked_pins(
     if twice := (pins.up & pins.down) | (named & (pins.up | pins.down)):
         raise InputError(f"{pea_list(twice)}: choose only one of up, down and partial.")
     return pins
+
+
+def completed(holdings: Holdings, pins: Pins, seed: int, time_limit: float) -> Reconfiguration:
+    """Option 1's rules around the pins. If nothing keeps them, the error names those in the way."""
+    found = solvers.complete(holdings, pins, seed, time_limit)
+    if isinstance(found, Impasse):
+        raise InputError(impasse(found, holdings, pins))
+    return found
+
+
+def repaired(holdings: Holdings, proposal: Proposal, pins: Pins) -> Repair:
+    try:
+        return repair(holdings, proposal, pins)
+    except NoRepair:
+        # Either nothing keeps the pins, or it takes the stronger search to find what does.
+        found = completed(holdings, pins, 0, TIME_LIMIT)
+        return replace(repair(holdings, proposal, pins_of(found)), proven=False)
+
+
+def ranked(holdings: Holdings, pins: Pins, time_limit: float) -> list[PartialChoice]:
+    choices = rank_partials(holdings, time_limit, pins)
+    if pins and not choices[0].result:
+        completed(holdings, pins, 0, time_limit)  # for its error
+    return choices

@@ -9,6 +9,7 @@ from itertools import combinations
 
 from ..grid.places import Places
 from ..planning.best import NoneInTime, best
+from ..planning.pins import keeps
 from ..readers.plans import read_sites
 from ..readers.source import Source
 from ..rules import solvers
@@ -20,6 +21,7 @@ from ..rules.option1.exact import Impasse
 from ..text import count
 from .ground import SiteOutcome, Survey, near_boundary
 from .inputs import Inputs
+from .proposals import completed
 
 PARTIALS_TRIED = 12  # PEAs, those with the most sites
 MOST_LISTED = 12  # fractional PEAs, up to which every proposal is looked at
@@ -93,27 +95,29 @@ class Field:
         found.sort(key=lambda site: (not site.loses_all, site.mhz_after >= site.mhz_before))
         return Survey(result, tuple(found), tuple(self._notices))
 
-    def keep(self, seed: int, time_limit: float) -> Survey:
+    def keep(self, pins: Pins, seed: int, time_limit: float) -> Survey:
         """The proposal that keeps the most sites, of those tried, with the pins that give it."""
-        exposed = {h.pea for h in self._held.fractional if not h.whole_blocks}
+        exposed = {h.pea for h in self._held.fractional if not h.whole_blocks} - pins.down
         served = self._places.peas[self._khz > 0].tolist()
         needed = Counter(pea for pea in served if pea in exposed)
-        surveys = [self._survey(result) for result in self._tries(needed, seed, time_limit)]
+        tries = self._tries(needed, pins, seed, time_limit)
+        surveys = [self._survey(result) for result in tries]
         chosen = min(surveys, key=lambda survey: (len(survey.lost), survey.result.rank))
         proven = not any(site.pea in needed for site in chosen.lost)
         if not proven and len(self._held.fractional) <= MOST_LISTED:
-            chosen, proven = self._best_of_all(needed, chosen)
+            chosen, proven = self._best_of_all(needed, pins, chosen)
         result = chosen.result
         partial = result.kept_partial.pea if result.kept_partial else None
-        up = frozenset(needed.keys() & result.raised - {partial})
-        pins = Pins(up, partial=partial if partial in needed else None)
+        up = (pins.up | needed.keys() & result.raised) - {partial, pins.partial}
+        pins = Pins(up, pins.down, partial if partial in needed else pins.partial)
         return replace(self.under(result), pins=pins, keeps_most=proven)
 
-    def _best_of_all(self, needed: Counter[int], chosen: Survey) -> tuple[Survey, bool]:
+    def _best_of_all(self, needed: Counter[int], pins: Pins, chosen: Survey) -> tuple[Survey, bool]:
         """Also whether it got through them. A footprint is drawn only where it could win."""
         peas = [h.pea for h in self._held.fractional]
         subsets = (frozenset(s) for n in range(len(peas) + 1) for s in combinations(peas, n))
         every = [result for raised in subsets for result in reconfigurations(self._held, raised)]
+        every = [result for result in every if keeps(pins, result)]
         most = needed.total() - sum(site.pea in needed for site in chosen.lost)
         reach, drawn = needed.copy(), 0  # the most sites that the next partial block can cover
         for result in sorted(every, key=lambda result: result.partial_fraction, reverse=True):
@@ -137,24 +141,27 @@ class Field:
         on_the_split = (drawn.ring[cells] == drawn.rings) & drawn.split
         return int(inside.sum()), int((inside | on_the_split).sum())
 
-    def _tries(self, needed: Counter[int], seed: int, limit: float) -> Iterator[Reconfiguration]:
+    def _tries(
+        self, needed: Counter[int], pins: Pins, seed: int, limit: float
+    ) -> Iterator[Reconfiguration]:
         held = self._held
-        every = solvers.complete(held, Pins(frozenset(needed)), seed, limit)
+        all_up = replace(pins, up=pins.up.union(needed) - {pins.partial})
+        every = solvers.complete(held, all_up, seed, limit)
         if not isinstance(every, Impasse):
             yield every
-            return
-        yield solvers.option1(held, seed, limit)
-        partials = [None, *(pea for pea, _ in needed.most_common(PARTIALS_TRIED))]
+            if pins.partial not in needed:
+                return
+        yield completed(held, pins, seed, limit)
+        busiest = [pea for pea, _ in needed.most_common(PARTIALS_TRIED) if pea not in pins.up]
+        partials = [pins.partial] if pins.partial else [None, *busiest]
         for partial in partials:
             # The partial block first takes what the other sites leave, and then all that it can.
-            values = {pea: Fraction(n * (pea != partial)) for pea, n in needed.items()}
-            share, pins = limit / (2 * len(partials)), Pins(partial=partial)
+            values = {pea: Fraction(n) for pea, n in needed.items() if pea != partial}
+            share, tried = limit / (2 * len(partials)), replace(pins, partial=partial)
             with suppress(NoneInTime):
-                if found := best(held, "values", values=values, pins=pins, time_limit=share):
+                if found := best(held, "values", values=values, pins=tried, time_limit=share):
                     yield found.result
-                    up = needed.keys() & found.result.raised - {found.result.partial_pea}
-                    fuller = solvers.complete(
-                        held, Pins(frozenset(up), partial=partial), seed, share
-                    )
+                    up = needed.keys() & found.result.raised - {found.result.partial_pea, partial}
+                    fuller = solvers.complete(held, replace(tried, up=pins.up | up), seed, share)
                     if not isinstance(fuller, Impasse):
                         yield fuller

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..paths import default_grid
-from ..planning import ranking, repair
 from ..planning.best import Goal
 from ..planning.mip_result import option1_by_mip
 from ..planning.ranking import PartialChoice
@@ -40,7 +39,7 @@ from .forecast import DRAWS, Forecast, Outlook, Prospect
 from .goals import Plan, Values
 from .ground import County, Survey
 from .inputs import Fingerprint, Inputs
-from .proposals import Submission, checked_pins, proposals_in
+from .proposals import Submission, checked_pins, completed, proposals_in, ranked, repaired
 from .reconcile import Reconciliation, on_the_grid, reconcile
 from .setup import Readings, Setup
 from .work import TIME_LIMIT, Work
@@ -252,11 +251,7 @@ class Study:
     ) -> Reconfiguration:
         """Option 1's rules applied around the pins. An InputError says why nothing fits."""
         held = self.holdings(incumbent)
-        pins = checked_pins(held, up, down, partial)
-        found = solvers.complete(held, pins, seed, time_limit)
-        if isinstance(found, Impasse):
-            raise InputError(verdicts.impasse(found, held, pins))
-        return found
+        return completed(held, checked_pins(held, up, down, partial), seed, time_limit)
 
     def best(
         self,
@@ -288,13 +283,29 @@ class Study:
         raise InputError(verdicts.impasse(why, held, pins))
 
     def rank_partials(
-        self, incumbent: str, *, time_limit: float = TIME_LIMIT
+        self,
+        incumbent: str,
+        *,
+        up: Iterable[int] = (),
+        down: Iterable[int] = (),
+        partial: int | None = None,
+        time_limit: float = TIME_LIMIT,
     ) -> list[PartialChoice]:
-        return ranking.rank_partials(self.holdings(incumbent), time_limit)
+        """Each fractional PEA as the partial one, with the least white space the pins allow."""
+        held = self.holdings(incumbent)
+        return ranked(held, checked_pins(held, up, down, partial), time_limit)
 
-    def repair(self, proposal: Proposal) -> Repair:
-        """The acceptable proposal that differs from this one in the fewest rows."""
-        return repair.repair(self.holdings(proposal.incumbent), proposal)
+    def repair(
+        self,
+        proposal: Proposal,
+        *,
+        up: Iterable[int] = (),
+        down: Iterable[int] = (),
+        partial: int | None = None,
+    ) -> Repair:
+        """The acceptable proposal that keeps the pins and differs in the fewest rows."""
+        held = self.holdings(proposal.incumbent)
+        return repaired(held, proposal, checked_pins(held, up, down, partial))
 
     def footprint(self, result: Reconfiguration) -> Footprint | None:
         """The boundary of a result's partial block; None if it keeps none."""
@@ -339,10 +350,19 @@ class Study:
         return self._field(result.holdings.incumbent, Source.of(file)).under(result)
 
     def keep_sites(
-        self, file: File, incumbent: str, *, seed: int = 0, time_limit: float = TIME_LIMIT
+        self,
+        file: File,
+        incumbent: str,
+        *,
+        up: Iterable[int] = (),
+        down: Iterable[int] = (),
+        partial: int | None = None,
+        seed: int = 0,
+        time_limit: float = TIME_LIMIT,
     ) -> Survey:
         """A proposal that leaves spectrum at every site, or at as many as we can find a way to."""
-        return self._field(incumbent, Source.of(file)).keep(seed, time_limit)
+        pins = checked_pins(self.holdings(incumbent), up, down, partial)
+        return self._field(incumbent, Source.of(file)).keep(pins, seed, time_limit)
 
     def _field(self, incumbent: str, source: Source) -> "Field":
         from .sites import Field

@@ -18,3 +18,4 @@ class Work:
     drafts: Mapping[str, Draft] = field(default_factory=dict)  # by incumbent
     seed: int = 0
     time_limit: float = TIME_LIMIT
+    prices: Source | None = None

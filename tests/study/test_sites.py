@@ -104,19 +104,59 @@ def test_it_says_which_sites_cannot_be_kept(cli, national, write):
     assert "Not kept:" in cli("sites", sites, "--keep", "--incumbent", "Ironwood").out
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 19, 43])
-def test_no_proposal_keeps_more_sites(sample, seed):
-    rng, rows = random.Random(seed), ["lat,lon"]
+def scattered(sample, rng):
+    """Half a block in each of a few PEAs, with sites where people live."""
+    rows = ["lat,lon"]
     peas = rng.sample(range(100, 400), rng.randint(3, 6))
     for cells in map(sample.grid.cells, peas):
         homes = rng.choices(range(len(cells)), cells.population.tolist(), k=rng.randint(0, 5))
         rows += [f"{cells.latitude[at]},{cells.longitude[at]}" for at in homes]
     study = Study(licenses=source("incumbent,pea\n" + "".join(f"A,{pea}\n" for pea in peas)))
-    sites, held = source("\n".join(rows)), study.holdings("A")
+    return study, source("\n".join(rows)), peas
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 19, 43])
+def test_no_proposal_keeps_more_sites(sample, seed):
+    study, sites, peas = scattered(sample, random.Random(seed))
+    held = study.holdings("A")
     every = (result for raised in subsets(peas) for result in reconfigurations(held, raised))
     fewest = min(len(study.sites(sites, result).lost) for result in every)
     kept = study.keep_sites(sites, "A")
     assert (len(kept.lost), kept.keeps_most) == (fewest, True)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 19])
+def test_no_proposal_that_keeps_the_pins_keeps_more_sites(sample, seed):
+    rng = random.Random(seed)
+    study, sites, peas = scattered(sample, rng)
+    every = [r for raised in subsets(peas) for r in reconfigurations(study.holdings("A"), raised)]
+    for up, down, partial in (({peas[0]}, {peas[1]}, None), (set(), {peas[0]}, peas[2])):
+        allowed = [
+            result
+            for result in every
+            if all(result.blocks(pea) == 1 for pea in up)
+            if not down & result.raised and partial in (None, result.partial_pea)
+        ]
+        if not allowed:
+            (problem,) = problems(study.keep_sites, sites, "A", up=up, down=down, partial=partial)
+            assert "No completion" in problem
+            continue
+        kept = study.keep_sites(sites, "A", up=up, down=down, partial=partial)
+        assert kept.result.licenses in [result.licenses for result in allowed]
+        assert len(kept.lost) == min(len(study.sites(sites, result).lost) for result in allowed)
+        assert (kept.pins.up >= up, kept.pins.down) == (True, down)
+
+
+def test_commands_keep_the_pins_or_name_the_one_in_the_way(cli, national, write):
+    # Birch's two halves, in Dallas (8) and Houston (10), make one block.
+    sites, proposal = write("s.csv", f"name,lat,lon\n{HOUSTON}"), write("p.csv", "pea,blocks\n10,7")
+    for line in (("sites", sites, "--keep"), ("repair", proposal), ("rank",)):
+        stuck = cli(*line, "--incumbent", "Birch", "--down", 8, 10)
+        assert "pinned down: PEA 8 (Dallas, TX) or PEA 10 (Houston, TX)." in stuck.err
+    for line in (("sites", sites, "--keep"), ("repair", proposal)):
+        (record,) = cli(*line, "--incumbent", "Birch", "--down", 10, "--json").records
+        assert {row["pea"]: row["whole_blocks"] for row in record["peas"]}[10] == 0
+    assert "add --keep" in cli("sites", sites, "--incumbent", "Birch", "--up", 8).err
 
 
 def test_with_too_many_proposals_to_try_it_claims_no_proof(cli, national, write, monkeypatch):

@@ -1,0 +1,89 @@
+"""Repairs and rankings keep the pins, or none exists. Both are held to brute force."""
+
+import itertools
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from support import best_choices, holdings, subsets
+
+from core.planning.ranking import rank_partials
+from core.planning.repair import NoRepair, repair
+from core.rules.model import Pins, Proposal
+from core.rules.option2 import check
+
+
+def pinned_case(rng):
+    people = [rng.randint(2, rng.choice([5, 24])) for _ in range(rng.randint(2, 4))]
+    held = holdings(*((n, "0.01", Fraction(rng.randrange(1, n), n)) for n in people))
+    kinds = {pea: rng.choice(["up", "down", "", "", ""]) for pea in held.by_pea}
+    partial = rng.choice([None, None, rng.choice(list(kinds))])
+    up, down = (
+        frozenset(pea for pea in kinds if kinds[pea] == kind and pea != partial)
+        for kind in ("up", "down")
+    )
+    return held, Pins(up, down, partial)
+
+
+def obeys(pins, result):
+    if not result or any(result.blocks(pea) != 1 for pea in pins.up):
+        return False
+    if any(result.blocks(pea) for pea in pins.down):
+        return False
+    if not pins.partial:
+        return True
+    if result.kept_partial:
+        return result.partial_pea == pins.partial
+    block = result.holdings.by_pea[pins.partial].block_value
+    return result.blocks(pins.partial) == 1 and 10 * result.white_space <= block
+
+
+def fewest_changes(held, asked, pins):
+    """With a partial pin, no other row is left written as partial."""
+    for count in range(len(asked) + 1):
+        for peas in itertools.combinations(asked, count):
+            for rows in itertools.product([Decimal(0), Decimal(1), None], repeat=count):
+                ruling = check(held, Proposal("A", asked | dict(zip(peas, rows, strict=True))))
+                others = [row for row in ruling.partials if row.held.pea != pins.partial]
+                if obeys(pins, ruling.result) and not (count and pins.partial and others):
+                    return count
+    return None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_repair_has_the_fewest_changes_that_keep_the_pins(seed):
+    rng = random.Random(seed)
+    for _ in range(50):
+        held, pins = pinned_case(rng)
+        asked = {pea: Decimal(rng.choice([0, 0, 0, 1, 1, 1, 7])) for pea in held.by_pea}
+        asked[1] = rng.choice([asked[1], None, Decimal(rng.randint(1, 9)) / 10])
+        fewest = fewest_changes(held, asked, pins)
+        if fewest is None:
+            with pytest.raises(NoRepair):
+                repair(held, Proposal("A", asked), pins)
+            continue
+        offer = repair(held, Proposal("A", asked), pins)
+        assert obeys(pins, offer.result)
+        assert (len(offer.changed), offer.proven) == (fewest, True)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_row_of_a_ranking_has_the_least_white_space_that_keeps_the_pins(seed):
+    rng = random.Random(seed)
+    for _ in range(50):
+        held, pins = pinned_case(rng)
+        size = {h.pea: h.block_value for h in held.peas}
+        ranked = rank_partials(held, 10, pins)
+        for choice in ranked:
+            pea = choice.holding.pea
+            spaces = [
+                space
+                for raised in subsets(size.keys() - pins.down)
+                if raised >= pins.up | {pea} and pins.partial in (None, pea)
+                if 0 <= (space := sum(size[p] for p in raised) - held.fractional_value) < size[pea]
+                if pea not in pins.up or 10 * space <= size[pea]
+            ]
+            assert (choice.result and choice.result.white_space) == min(spaces, default=None)
+            assert not choice.result or obeys(pins, choice.result)
+        assert bool(ranked[0].result) == bool(best_choices(held, pins.up, pins.down, pins.partial))
