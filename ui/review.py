@@ -9,8 +9,9 @@ from core.paths import SAMPLE
 from core.readers.proposals import read_proposals
 from core.readers.source import Source
 from core.reports import certainty, explain, tables
-from core.reports.documents.determination import checklist, determination, findings
+from core.reports.documents.determination import determination
 from core.reports.spreadsheets import file_name
+from core.reports.verdicts import checklist
 from core.study import Draft, Submission
 
 from . import widgets, work
@@ -94,7 +95,7 @@ def _summary(view: View, checked: list[Submission], unread: list[str]) -> None:
     )
     with st.container(horizontal=True):
         widgets.table_downloads(
-            "Download findings", ("findings",), partial(findings, checked, unread)
+            "Download findings", ("findings",), partial(tables.verdict_rows, checked, unread)
         )
         _download(view, "Download all determinations", checked, "all", *unread)
 
@@ -121,13 +122,12 @@ def _detail(view: View, number: int, submission: Submission) -> None:
     if prospect := view.remember(key, lambda: view.study.prospect(verdict, **view.search)):
         st.text(f"{certainty.acceptance(prospect)} {certainty.against_option1(prospect)}")
     caveat_badges(held.caveats)
-    for _, wording, messages in checklist(verdict):
-        mark = (
-            ":red[:material/cancel: Broken]" if messages else ":blue[:material/check_circle: Met]"
-        )
-        st.markdown(f"{mark} · {wording}")
-        if messages:
-            st.text("\n".join(messages))
+    for rule in checklist(verdict):
+        if rule.faults:
+            st.markdown(f":red[:material/cancel: Broken] · {rule.wording}")
+            st.text("\n".join(rule.faults))
+        else:
+            st.markdown(f":blue[:material/check_circle: Met] · {rule.wording}")
     widgets.notices([*verdict.notices, *held.notices[len(held.caveats) :]])
     if verdict.suggestion:
         st.caption("These changes would make it acceptable:")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..errors import InputError
 from ..planning.best import Goal
 from ..reports import certainty, explain, plans, records, tables
-from ..reports.documents.determination import determination, findings
+from ..reports.documents.determination import determination
 from ..reports.spreadsheets import FORMATS
 from ..reports.verdicts import Verdict, repair_notices
 from ..study import Submission
@@ -62,7 +62,7 @@ def option2(job: Job) -> int:
     if checked and as_html:
         job.write(lambda: determination(study, checked, unread=unread, **job.search))
     elif checked:
-        job.write_table(lambda: findings(checked, unread))
+        job.write_table(lambda: tables.verdict_rows(checked, unread))
     return 2 if unread else int(not all(s.verdict.acceptable for s in checked))
 
 

@@ -8,7 +8,8 @@ from ..readers.geography import boundaries
 from ..study import Band, Study, zipped
 from . import band as words
 from . import explain, ground, map_files
-from .documents.determination import band_determination, input_rows
+from .documents.determination import band_determination
+from .documents.parts import input_rows
 from .spreadsheets import file_name, workbook
 from .tables import Rows
 

@@ -12,9 +12,9 @@ from ..readers import bundle
 from ..readers.proposals import FORMAT_VERSION
 from ..rules.cells import Cells, Mask
 from ..rules.model import Ending, Holding, Holdings, Proposal, Reconfiguration
+from ..study import Submission
 from ..text import amount, percent, short
 from . import explain
-from .verdicts import Verdict
 
 Value = str | int | float | Fraction | None
 Rows = list[dict[str, Value]]
@@ -194,10 +194,11 @@ def ranking_rows(choices: Sequence[PartialChoice]) -> Rows:
     ]
 
 
-def verdict_rows(verdicts: Iterable[tuple[str, Verdict]], unread: Sequence[str]) -> Rows:
+def verdict_rows(checked: Iterable[Submission], unread: Sequence[str]) -> Rows:
     """One row for each violation, acceptable proposal, or problem that kept a file unread."""
     rows: Rows = []
-    for file, verdict in verdicts:
+    for submission in checked:
+        file, verdict = submission.file.name, submission.verdict
         findings: Rows = [
             {"rule": v.rule, "pea": v.pea, "finding": v.message} for v in verdict.violations
         ]

@@ -12,11 +12,23 @@ from ..rules.preference import ROUNDS_UP_FROM
 from ..text import amount, count, listing, pea_list, short
 
 RULES = {
-    "not_held": "Spectrum only in PEAs where the incumbent has some",
-    "whole_changed": "PEAs with only whole blocks are unchanged",
-    "out_of_range": "Each fractional PEA stays between its floor and its ceiling",
-    "multiple_partials": "At most one PEA is partial",
-    "total": "The weighted MHz-pops are those held",
+    "not_held": "Spectrum may go only where the incumbent has some today",
+    "whole_changed": "A PEA with only whole blocks must not change",
+    "out_of_range": "A PEA must keep its whole blocks, and may gain at most one",
+    "multiple_partials": "At most one PEA may be partial",
+    "total": "The weighted MHz-pops must equal those held today",
+}
+# The guide prints no rules for Option 2, so each is our reading of its program for Option 1.
+SOURCES = {
+    "not_held": "the guide, §3: spectrum moves only among the PEAs that have partial holdings "
+    "(the set S).",
+    "whole_changed": "the guide, §3: only the partial holdings (the set S) are reconfigured.",
+    "out_of_range": "the guide, §3, constraints (2) to (5): a PEA gets from none to all of one "
+    "more block.",
+    "multiple_partials": "the guide, §3, constraint (1): “At most one PEA can have a partial "
+    "holding”.",
+    "total": "the guide, §3, constraint (6): “Total holdings of the licensee must equal T in any "
+    "assignment”. T is the weighted MHz-pops of its fractions of blocks.",
 }
 NAMED_CHANGES = 6  # a longer list gives PEAs' numbers alone
 
@@ -25,7 +37,8 @@ NAMED_CHANGES = 6  # a longer list gives PEAs' numbers alone
 class Violation:
     rule: str
     pea: int | None
-    message: str
+    message: str  # the fault, and then how to mend it
+    fault: str
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,25 @@ class Verdict:
         return self.holdings.value - self.balance
 
 
+@dataclass(frozen=True)
+class Checked:
+    """One rule, and the ways in which a proposal breaks it."""
+
+    name: str
+    wording: str
+    source: str
+    faults: list[str]
+
+
+def checklist(verdict: Verdict) -> list[Checked]:
+    return [
+        Checked(
+            rule, wording, SOURCES[rule], [v.fault for v in verdict.violations if v.rule == rule]
+        )
+        for rule, wording in RULES.items()
+    ]
+
+
 def verdict(ruling: Ruling, offer: Repair | None) -> Verdict:
     violations = tuple(_violations(ruling, offer)) if offer else ()
     notices = (
@@ -65,13 +97,19 @@ def _violations(ruling: Ruling, offer: Repair) -> Iterator[Violation]:
     """Each row says what it should be, and the last violation gives every change together."""
     rows = {row.held.pea: row for row in ruling.rows}
     for breach in ruling.breaches:
-        changes: Iterable[int] = offer.changed
-        if breach != ruling.breaches[-1]:
-            changes = [breach.pea] if breach.pea else [row.held.pea for row in ruling.partials]
+        is_last = breach == ruling.breaches[-1]
+        changes: Iterable[int]
+        if is_last:
+            changes = offer.changed
+        elif breach.pea:
+            changes = [breach.pea]
+        else:
+            changes = [row.held.pea for row in ruling.partials]
         advice = _advice([rows[pea] for pea in changes if pea in offer.changed], offer)
-        if breach == ruling.breaches[-1] and offer.withdrawn:
+        if is_last and offer.withdrawn:
             advice += f" Take back the offer to relinquish in {pea_list(offer.withdrawn)}."
-        yield Violation(*breach, f"{_fault(ruling, breach, rows)} {advice}".strip())
+        fault = _fault(ruling, breach, rows)
+        yield Violation(breach.rule, breach.pea, f"{fault} {advice}".strip(), fault)
 
 
 def _advice(rows: list[Row], offer: Repair) -> str:
@@ -93,11 +131,10 @@ def _fault(ruling: Ruling, breach: Breach, rows: dict[int, Row]) -> str:
         return f"{len(ruling.partials)} PEAs are partial: {names}. Only one may be."
     row = rows[breach.pea]
     held, floor = row.held, row.held.whole_blocks
-    given = (
-        "a partial block"
-        if row.stated is None
-        else f"{row.stated:f} block{'s' * (row.stated != 1)}"
-    )
+    if row.stated is None:
+        given = "a partial block"
+    else:
+        given = f"{row.stated:f} {'block' if row.stated == 1 else 'blocks'}"
     but = {
         "not_held": "the incumbent holds nothing there",
         "whole_changed": f"holds {count(floor, 'whole block')} and no fraction",

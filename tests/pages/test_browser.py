@@ -195,7 +195,7 @@ def test_staff_check_submissions(site, open_page, write):
     expect(page.get_by_role("button", name="Download determination")).to_have_count(2)
     report = download(page, "Download determination").path().read_text()
     assert hashlib.sha256(files[0].read_bytes()).hexdigest() in report
-    assert report.count("<strong>Broken</strong>") == 5
+    assert "breaks 5 of the 5 rules" in report
     page.get_by_role("button", name="See its footprint").click()
     says(page, "In PEA 19 (Portland, OR)")
     go(page, "Submissions")

@@ -1,43 +1,48 @@
-"""A printable record of an incumbent's result or of a verdict, and of what was checked."""
+"""A printable record of the verdict on a proposal, or of an incumbent's place in the band."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
-from datetime import UTC, datetime
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ...errors import InputError
-from ...paths import DATA, VERSION
 from ...rules.model import Holdings, Reconfiguration
-from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Study, Submission
+from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Prospect, Study, Submission
+from ...text import count
 from .. import band as band_words
-from .. import certainty, explain, ground, tables
-from ..provenance import population_rows
-from ..verdicts import RULES, Verdict
+from .. import certainty, explain, tables
+from ..verdicts import Checked, Verdict, checklist
+from . import parts
+from .page import render
 
 if TYPE_CHECKING:
-    import jinja2
+    from ..drawings import Drawing
 
-Page = dict[str, object]
-
-
-def checklist(verdict: Verdict) -> list[tuple[str, str, list[str]]]:
-    """Each rule's name and wording, with the ways in which it is broken."""
-    return [
-        (rule, wording, [v.message for v in verdict.violations if v.rule == rule])
-        for rule, wording in RULES.items()
-    ]
+OPTION_2_READING = (
+    "The guide prints no list of rules for Option 2. We take the five here from its program for "
+    "Option 1, and let a partial block of 90% or more round up."
+)
 
 
-def findings(checked: Sequence[Submission], unread: Sequence[str]) -> tables.Rows:
-    return tables.verdict_rows([(s.file.name, s.verdict) for s in checked], unread)
+@dataclass(frozen=True)
+class Page:
+    """One incumbent's determination, in the order in which it is read."""
 
-
-def input_rows(study: Study, more: Iterable[Fingerprint]) -> tables.Rows:
-    files = [*more, *study.files]
-    if study.has_geography:
-        files.append(Fingerprint("grid", "the grid's content", study.grid.fingerprint))
-    return [asdict(file) for file in files]
+    holdings: Holdings
+    holds: str
+    readings: list[str]
+    table_title: str
+    changes: "Drawing | None"
+    rows: tables.Rows
+    partial_block: parts.PartialBlock | None
+    notices: Sequence[str]
+    sources: parts.Sources
+    option: int = 2
+    submitted: str = ""
+    verdict: str = ""
+    answer: str = ""
+    rules: Sequence[Checked] = ()
+    repair: tables.Rows = field(default_factory=list)
+    remarks: Sequence[str] = ()
+    workings: dict[str, list[str]] = field(default_factory=dict)  # the appendix, by heading
 
 
 def determination(
@@ -48,25 +53,30 @@ def determination(
     time_limit: float = TIME_LIMIT,
 ) -> bytes:
     """`unread` has the problems of any files in the batch that got no verdict."""
-    pages = [
-        _page(study, s.verdict.holdings, s.verdict.result, [s.file], seed, time_limit)
-        | _verdict(study, s, seed, time_limit)
-        for s in checked
-    ]
-    return _html(study, pages, seed, unread)
+    pages = []
+    for submission in checked:
+        verdict = submission.verdict
+        page = _page(study, verdict.holdings, verdict.result, [submission.file], seed)
+        pages.append(_with_verdict(page, study, submission, verdict.result, seed, time_limit))
+    return _html(pages, unread)
 
 
 def band_determination(study: Study, band: Band, entry: Entry) -> bytes:
     """For one incumbent, under whichever option it took."""
     seed, limit, filed = band.seed, band.time_limit, entry.submission
     files = [f for f in band.files if f.role == "commitments" or (filed and f == filed.file)]
-    page = _page(study, entry.holdings, entry.result, files, seed, limit)
-    page |= {"option": entry.option, "more_notices": entry.notices}
+    page = _page(study, entry.holdings, entry.result, files, seed)
     if filed and entry.option == 2:
-        page |= _verdict(study, filed, seed, limit)
+        page = _with_verdict(page, study, filed, entry.result, seed, limit)
     else:
-        page["outcome"] = band_words.outcome(entry)
-    return _html(study, [page], seed, ())
+        page = _with_commitment(page, study, entry, seed, limit)
+    return _html([replace(page, remarks=[*page.remarks, *entry.notices])], ())
+
+
+def _html(pages: Sequence[Page], unread: Sequence[str]) -> bytes:
+    title = f"Option {pages[0].option} determination"
+    about = [page.holdings for page in pages]
+    return render("determination.html", title, about, pages=pages, unread=unread)
 
 
 def _page(
@@ -75,81 +85,113 @@ def _page(
     result: Reconfiguration | None,
     files: Sequence[Fingerprint],
     seed: int,
+) -> Page:
+    """What every determination has."""
+    labeled = study.on_the_grid(held)
+    return Page(
+        holdings=labeled,
+        holds=explain.holdings_summary(held),
+        readings=parts.readings(study, held, result),
+        table_title="The result, by PEA" if result else "Today's holdings, by PEA",
+        changes=parts.changes(result),
+        rows=tables.result_rows(result) if result else tables.holdings_rows(held),
+        partial_block=parts.partial_block(study, result),
+        notices=labeled.notices,
+        sources=parts.sources(study, held, files, seed),
+    )
+
+
+def _with_verdict(
+    page: Page,
+    study: Study,
+    submission: Submission,
+    result: Reconfiguration | None,
+    seed: int,
     limit: float,
 ) -> Page:
-    from .. import drawings  # the GIS libraries are slow to load
-
-    page: Page = {
-        "option": 2,
-        "held": study.on_the_grid(held),
-        "result": result,
-        "verdict": None,
-        "outlook": study.outlook(held.incumbent, seed=seed, time_limit=limit),
-        "rows": tables.result_rows(result) if result else tables.holdings_rows(held),
-        "changes": drawings.changes(result) if result and held.peas else None,
-        "files": input_rows(study, files),
-        "population": population_rows(study.grid, held.by_pea.keys() & study.grid.peas.keys())
-        if study.has_geography
-        else None,
-        "more_notices": (),
-    }
-    return page | {"footprint": result and _footprint(study, result)}
-
-
-def _footprint(study: Study, result: Reconfiguration) -> Page | None:
-    from ...grid.shapes import dissolved
-    from .. import drawings
-
-    try:
-        if not (drawn := study.footprint(result)):
-            return None
-    except InputError as error:
-        return {"summary": str(error), "map": None, "counties": []}
-    today = dissolved(study.grid.mesh(drawn.pea), drawn.start)
-    return {
-        "summary": explain.footprint_summary(drawn, result.holdings.by_pea[drawn.pea].label),
-        "map": drawings.footprint(drawn.pea, today, study.shape(drawn)),
-        "counties": ground.county_rows(study.counties(drawn)),
-    }
-
-
-def _verdict(study: Study, submission: Submission, seed: int, limit: float) -> Page:
+    """`result` is the verdict's, unless a commitment overrules its offer to relinquish."""
     verdict = submission.verdict
-    page: Page = {
-        "file": submission.file.name,
-        "verdict": verdict,
-        "checklist": checklist(verdict),
-        "prospect": study.prospect(verdict, seed=seed, time_limit=limit),
-    }
-    if not verdict.result:
-        stated = tables.proposal_rows(verdict.proposal, verdict.holdings)
-        keys = ("pea", "name", "blocks_held", "blocks")
-        page["rows"] = [{key: row[key] for key in keys} for row in stated]
-    return page
-
-
-@cache
-def _template() -> "jinja2.Template":
-    import jinja2
-
-    return jinja2.Environment(
-        loader=jinja2.FileSystemLoader(DATA / "documents"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    ).get_template("determination.html")
-
-
-def _html(study: Study, pages: Sequence[Page], seed: int, unread: Sequence[str]) -> bytes:
-    html = _template().render(
-        pages=pages,
-        certainty=certainty,
-        explain=explain,
-        tables=tables,
-        grid=study.grid.meta if study.has_geography else None,
-        readings=study.readings,
-        seed=seed,
-        unread=unread,
-        version=VERSION,
-        now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+    rules = checklist(verdict)
+    peas = count(len(verdict.proposal.blocks), "PEA")
+    option1 = {"Option 1, for comparison": _option1(study, verdict.holdings, seed, limit)}
+    page = replace(
+        page,
+        submitted=f"{submission.file.name}, a proposal under Option 2 that names {peas}.",
+        rules=rules,
+        remarks=verdict.notices,
+        readings=[OPTION_2_READING, *page.readings],
     )
-    return html.encode()
+    prospect = study.prospect(verdict, seed=seed, time_limit=limit)
+    if not result or not prospect:
+        assert verdict.suggestion
+        broken = sum(bool(rule.faults) for rule in rules)
+        return replace(
+            page,
+            verdict="Not acceptable.",
+            answer=f"The proposal breaks {broken} of the {len(rules)} rules.",
+            repair=tables.repair_rows(verdict.suggestion),
+            table_title="The proposal, by PEA",
+            rows=_proposed_rows(verdict),
+            workings=option1,
+        )
+    workings = [
+        explain.rule(result),
+        certainty.acceptance(prospect),
+        certainty.margin(prospect),
+        certainty.against_option1(prospect),
+    ]
+    return replace(
+        page,
+        verdict="Acceptable.",
+        answer=f"{explain.headline(result)} {_how_sure(prospect)}",
+        workings={"The proposal": workings, **option1},
+    )
+
+
+def _how_sure(prospect: Prospect) -> str:
+    """Without the trials, which are in the appendix."""
+    if not prospect.estimated:
+        return ""
+    if prospect.is_safe:
+        return "Our population counts are estimates, but it should pass on the FCC's too."
+    return "But our population counts are estimates, and it may fail on the FCC's."
+
+
+def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: float) -> Page:
+    """Where no proposal decides."""
+    held = entry.holdings
+    submitted = {
+        1: "No proposal that counts, so the FCC's own reconfiguration (Option 1) applies.",
+        2: "A commitment to Option 2, with no proposal.",
+        3: "A commitment to Option 3.",
+    }
+    page = replace(page, option=entry.option, submitted=submitted[entry.option])
+    option1 = _option1(study, held, seed, limit)
+    if entry.option != 1:
+        workings = {"Option 1, for comparison": option1}
+        return replace(page, verdict=band_words.outcome(entry), workings=workings)
+    outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
+    return replace(
+        page,
+        verdict=band_words.outcome(entry),
+        answer=certainty.firmness(outlook),
+        workings={"Option 1": option1[1:]},
+    )
+
+
+def _option1(study: Study, held: Holdings, seed: int, limit: float) -> list[str]:
+    """The answer, and then the reasons for it."""
+    outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
+    result = outlook.result
+    return [
+        f"{explain.headline(result)} {certainty.firmness(outlook)}",
+        explain.rule(result),
+        explain.proof(result),
+        explain.ties(result),
+        certainty.margin(outlook),
+    ]
+
+
+def _proposed_rows(verdict: Verdict) -> tables.Rows:
+    rows = tables.proposal_rows(verdict.proposal, verdict.holdings)
+    return [{key: row[key] for key in ("pea", "name", "blocks_held", "blocks")} for row in rows]

@@ -1,0 +1,46 @@
+"""A template and its facts, as one HTML file that carries its labels on every sheet."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from functools import cache
+from typing import TYPE_CHECKING
+
+from ...paths import DATA, VERSION
+from ...rules.model import Holdings
+from .. import explain, tables
+
+if TYPE_CHECKING:
+    import jinja2
+
+
+def render(template: str, title: str, about: Iterable[Holdings], **facts: object) -> bytes:
+    """`about` has the holdings whose results appear, since each brings its labels."""
+    caveats = dict.fromkeys(caveat for held in about for caveat in held.caveats)
+    page = _environment().get_template(template)
+    html = page.render(
+        title=title,
+        labels="; ".join([*caveats, explain.NOT_FCC]),
+        version=VERSION,
+        now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        **facts,
+    )
+    return html.encode()
+
+
+@cache
+def _environment() -> "jinja2.Environment":
+    import jinja2  # slow to load
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(DATA / "documents"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(column=tables.column, shown=tables.shown, is_numeric=_is_numeric)
+    return environment
+
+
+def _is_numeric(rows: tables.Rows, key: str) -> bool:
+    return not any(isinstance(row[key], str) for row in rows)

@@ -1,0 +1,104 @@
+"""What several documents show. Each has a macro of the same name in parts.html."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+from ...errors import InputError
+from ...rules.model import Holdings, Reconfiguration
+from ...study import Fingerprint, Study
+from .. import explain, ground
+from ..provenance import population_rows
+from ..tables import Rows
+
+if TYPE_CHECKING:
+    from ..drawings import Drawing
+
+OVERLAP_READINGS = {
+    "net": "A rectangular service area (RSA) takes its people out of the PEA license on its "
+    "channel, whoever holds it, since 47 CFR 30.102 does not let that license operate there. One "
+    "incumbent counts a person once on a channel. The guide does not mention overlaps.",
+    "sum": "Each license counts everyone in its area, whatever else is on its channel. The guide "
+    "does not mention overlaps.",
+}
+EDGE_READINGS = {
+    "shrink": "A partial block that shrinks also loses cells along the PEA's own edge.",
+    "keep": "A partial block that shrinks keeps the cells along the PEA's own edge.",
+}
+
+
+@dataclass(frozen=True)
+class PartialBlock:
+    summary: str
+    map: "Drawing | None"
+    counties: Rows
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What someone needs to get the same figures again."""
+
+    files: Rows
+    population: Rows  # none, where a holdings file needs no grid
+    boundaries: str
+    seed: int | None
+
+
+def changes(result: Reconfiguration | None) -> "Drawing | None":
+    """The map of what a result gains and gives up."""
+    from .. import drawings  # the GIS libraries are slow to load
+
+    return drawings.changes(result) if result and result.holdings.fractional else None
+
+
+def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock | None:
+    """Its map and counties, or else why it cannot be drawn."""
+    from ...grid.shapes import dissolved
+    from .. import drawings
+
+    try:
+        if not result or not (drawn := study.footprint(result)):
+            return None
+    except InputError as error:
+        return PartialBlock(str(error), None, [])
+    today = dissolved(study.grid.mesh(drawn.pea), drawn.start)
+    return PartialBlock(
+        explain.footprint_summary(drawn, result.holdings.by_pea[drawn.pea].label),
+        drawings.footprint(drawn.pea, today, study.shape(drawn)),
+        ground.county_rows(study.counties(drawn)),
+    )
+
+
+def readings(study: Study, held: Holdings, result: Reconfiguration | None = None) -> list[str]:
+    """Those of our own readings of the guide that bear on these holdings and this result."""
+    found = []
+    if any(holding.contributions for holding in held.peas):
+        found.append(OVERLAP_READINGS[study.readings.overlap])
+    if any(holding.whole_blocks > holding.blocks for holding in held.peas):
+        found.append("A PEA that the 0.99 rule rounds up is whole, and is not reconfigured.")
+    if result and result.outcome == "rounded_up":
+        found.append("Exactly 90% of a block rounds up. The guide says both “at least” and “over”.")
+    if result and result.kept_partial and study.has_geography:
+        found.append(
+            "The partial block starts from the area in which more is held today than the PEA's "
+            f"whole blocks. {EDGE_READINGS[study.readings.edge]}"
+        )
+    return found
+
+
+def sources(
+    study: Study, held: Holdings, more: Iterable[Fingerprint] = (), seed: int | None = None
+) -> Sources:
+    """`more` has any files beside the study's own."""
+    files = input_rows(study, more)
+    if not study.has_geography:
+        return Sources(files, [], "", seed)
+    population = population_rows(study.grid, held.by_pea.keys() & study.grid.peas.keys())
+    return Sources(files, population, study.grid.meta["boundaries"], seed)
+
+
+def input_rows(study: Study, more: Iterable[Fingerprint]) -> Rows:
+    files = [*more, *study.files]
+    if study.has_geography:
+        files.append(Fingerprint("grid", "the grid's content", study.grid.fingerprint))
+    return [asdict(file) for file in files]
