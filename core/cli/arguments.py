@@ -41,9 +41,11 @@ def port(text: str) -> int:
 
 
 def _mapping(text: str) -> list[tuple[str, str]]:
-    if not all("=" in pair for pair in text.split(",")):
-        raise argparse.ArgumentTypeError("write ROLE=FIELD, such as population=POP2010")
-    return [(pair.split("=")[0].strip(), pair.split("=")[1].strip()) for pair in text.split(",")]
+    """Commas may part several pairs, but a header may have one too."""
+    if "=" not in text:
+        raise argparse.ArgumentTypeError("write ROLE=HEADER, such as pea=Market")
+    pairs = (pair.partition("=") for pair in re.split(r",(?= *\w+ *=)", text))
+    return [(role.strip(), header) for role, _, header in pairs]
 
 
 class _LastWins(argparse.Action):
@@ -74,6 +76,13 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--weights": {**_FILE, "help": "a weight for each PEA (default: illustrative ones)"},
     "--affiliates": {**_FILE, "help": "merge commonly controlled licensees into one incumbent"},
     "--study": {**_FILE, "help": "a saved study, in place of the other inputs"},
+    "--column": {
+        "metavar": "ROLE=HEADER",
+        "type": _mapping,
+        "action": "extend",
+        "default": [],
+        "help": "a table that has this header takes it for that role; may be repeated",
+    },
     "--weight-decimals": {
         "metavar": "N",
         "type": int,
@@ -101,7 +110,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--partial": {**_PEA, "help": "the PEA that takes the partial block"},
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
 }
-DATA_FLAGS = tuple(f"--{name.replace('_', '-')}" for name in (*handoff.FILES, *handoff.READINGS))
+_HANDED_OFF = (*handoff.FILES, "column", *handoff.READINGS)
+DATA_FLAGS = tuple(f"--{name.replace('_', '-')}" for name in _HANDED_OFF)
 _STUDY = (*DATA_FLAGS, "--incumbent", "--json")
 _SOLVE = (*_STUDY, "--seed", "--time-limit")
 _PINS = ("--up", "--down", "--partial")
@@ -119,7 +129,7 @@ def parser() -> argparse.ArgumentParser:
     def command(name: str, purpose: str, flags: tuple[str, ...], out: str = "") -> Any:
         # Abbreviated flags would break as soon as a release adds a similar one.
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        sub.set_defaults(displaced=[], incumbent=None, seed=None, time_limit=None)
+        sub.set_defaults(displaced=[], column=[], incumbent=None, seed=None, time_limit=None)
         for flag in flags:
             sub.add_argument(flag, **_FLAGS[flag])
         if out:
@@ -133,15 +143,14 @@ def parser() -> argparse.ArgumentParser:
     add("--allowed-host", metavar="NAME", action="append", default=[], help=names_help)
     add("--no-browser", action="store_true", help="do not open a browser")
 
-    add = command("build", "build the population grid, or refine some PEAs", ("--grid", "--json"))
+    purpose = "build the population grid, or refine some PEAs"
+    add = command("build", purpose, ("--grid", "--column", "--json"))
     add("--pea", **_PEAS, help="build only these PEAs, and keep the rest")
     add("--census", **_FILES, help="2010 census points: tables, zips, shapefiles, Parquet, folders")
     add("--download", choices=("blocks", "block-groups"), help="fetch from the Census Bureau")
     add("--boundaries", **_FILE, help="the FCC's PEA shapefile, in place of ours")
     add("--fcc-grid", **_FILES, help="the FCC's published cells, in place of building")
     add("--fcc-points", **_FILES, help="the FCC's published internal points")
-    roles = "a field of those files; roles are pea, population, id, row and col"
-    add("--column", metavar="ROLE=FIELD", type=_mapping, action="extend", default=[], help=roles)
 
     add = command("cells", "print a PEA's grid cells as CSV", ("--grid", "--json"), MAP_FORMATS)
     add("--pea", **_PEA, required=True, help="a PEA's number or name")

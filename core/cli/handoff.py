@@ -1,8 +1,11 @@
 """How `serve` hands its files and readings to the dashboard, which Streamlit starts afresh."""
 
+import json
 import os
 from argparse import Namespace
 from pathlib import Path
+
+from ..readers.tables import roles
 
 FILES = ("grid", "licenses", "holdings", "weights", "affiliates", "study")
 READINGS = ("overlap", "edge", "weight_decimals")
@@ -14,6 +17,12 @@ def export(arguments: Namespace) -> None:
         values = given if isinstance(given, list) else [] if given is None else [given]
         lines = [str(Path(value).resolve() if name in FILES else value) for value in values]
         os.environ[f"RECONFIG39_{name.upper()}"] = "\n".join(lines)
+    os.environ["RECONFIG39_COLUMN"] = json.dumps(arguments.column[::-1])
+
+
+def columns() -> list[tuple[str, str]]:
+    """What --column named, for the server's own files."""
+    return roles.checked(json.loads(os.environ.get("RECONFIG39_COLUMN") or "[]"))
 
 
 def given(name: str) -> list[str]:

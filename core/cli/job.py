@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..paths import default_grid
 from ..readers.source import Source
+from ..readers.tables import roles
 from ..reports import explain, spreadsheets, tables
 from ..reports.records import Record
 from ..rules.model import Holdings, Proposal, Reconfiguration
@@ -33,6 +34,7 @@ class Job:
         self.args = arguments
         self._said: set[str] = set()
         self._differences: list[str] = []
+        self.columns = roles.checked(arguments.column[::-1])  # in one table, the last wins
         self.notify(arguments.displaced)
 
     def load(self) -> Study:
@@ -40,12 +42,12 @@ class Job:
         readings = {name: vars(a)[name] for name in READINGS if vars(a)[name] is not None}
         files = {role: vars(a)[role] for role in _SETUP if vars(a)[role]}
         if not a.study:
-            return Study(**files, **readings, grid=a.grid)
+            return Study(**files, **readings, columns=self.columns, grid=a.grid)
         if flags := [f"--{name.replace('_', '-')}" for name in (*files, *readings)]:
             raise InputError(
                 f"--study holds its own inputs and readings, so drop {listing(flags)}."
             )
-        return Study.open(a.study, grid=a.grid)
+        return Study.open(a.study, columns=self.columns, grid=a.grid)
 
     @cached_property
     def _loaded(self) -> Study:

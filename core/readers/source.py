@@ -5,7 +5,7 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -30,13 +30,14 @@ class Source:
     columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "columns", tuple(sorted(dict(self.columns).items())))
+        by_role = sorted(dict.fromkeys(pairs(self.columns)), key=lambda pair: pair[0])
+        object.__setattr__(self, "columns", tuple(by_role))
 
-    def with_columns(self, columns: Mapping[str, str]) -> "Source":
+    def with_columns(self, columns: "Columns") -> "Source":
         """With more roles named. The file's own count first."""
         if not columns:
             return self
-        return replace(self, columns=tuple({**columns, **dict(self.columns)}.items()))
+        return replace(self, columns=(*self.columns, *pairs(columns)))
 
     @classmethod
     def of(cls, file: "File") -> "Source":
@@ -110,6 +111,14 @@ class Source:
                     f"{self.name} is not a whole, unencrypted zip file ({error}). "
                     "Download or save it again."
                 ) from error
+
+
+# Headers by role. As pairs, a role may have several: the first that a table has counts.
+Columns = Mapping[str, str] | Sequence[tuple[str, str]]
+
+
+def pairs(columns: Columns) -> list[tuple[str, str]]:
+    return list(columns.items() if isinstance(columns, Mapping) else columns)
 
 
 File = str | os.PathLike[str] | Source

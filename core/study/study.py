@@ -1,7 +1,7 @@
 """The Python API. The command line and the pages call the same methods."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -19,7 +19,8 @@ from ..planning.repair import Repair
 from ..progress import Progress, silent
 from ..readers import bundle
 from ..readers.plans import read_commitments, read_sites, read_values
-from ..readers.source import File, Source
+from ..readers.source import Columns, File, Source
+from ..readers.tables import roles
 from ..reports import verdicts
 from ..reports.verdicts import Verdict
 from ..rules import solvers
@@ -68,14 +69,20 @@ class Study:
         weight_decimals: int | None = None,
         overlap: Overlap = "net",
         edge: Edge = "shrink",
+        columns: Columns | None = None,
     ) -> None:
+        self._columns = roles.checked(columns)
         lists = [licenses] if isinstance(licenses, str | os.PathLike | Source) else licenses or []
         holdings, weights, affiliates = (
-            Source.of(file) if file else None for file in (holdings, weights, affiliates)
+            self._source(file) if file else None for file in (holdings, weights, affiliates)
         )
         self.readings = Readings(overlap, edge, weight_decimals)
         self.setup = Setup(
-            tuple(map(Source.of, filter(None, lists))), holdings, weights, affiliates, self.readings
+            tuple(map(self._source, filter(None, lists))),
+            holdings,
+            weights,
+            affiliates,
+            self.readings,
         )
         grid_path = Path(grid or default_grid())
         self._inputs = Inputs(self.setup, grid_path, progress)
@@ -97,6 +104,10 @@ class Study:
         )
         self._outlook = lru_cache(maxsize=128)(self._look_out)
         self._footprint = lru_cache(maxsize=8)(self._draw)
+
+    def _source(self, file: File) -> Source:
+        """Every table that a study reads takes the columns that it was given."""
+        return Source.of(file).with_columns(self._columns)
 
     @property
     def has_geography(self) -> bool:
@@ -213,7 +224,7 @@ class Study:
 
     def read_proposals(self, file: File, incumbent: str | None = None) -> list[Proposal]:
         """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
-        return proposals_in(Source.of(file), incumbent, self.incumbents, self.holdings)
+        return proposals_in(self._source(file), incumbent, self.incumbents, self.holdings)
 
     def option2(self, proposal: Proposal) -> Verdict:
         holdings = self.holdings(proposal.incumbent)
@@ -225,7 +236,7 @@ class Study:
 
     def submissions(self, file: File, incumbent: str | None = None) -> list[Submission]:
         """A file's proposals with their verdicts."""
-        proposals = self.read_proposals(source := Source.of(file), incumbent)
+        proposals = self.read_proposals(source := self._source(file), incumbent)
         about = Fingerprint("proposal", source.base_name, source.sha256)
         return [Submission(about, self.option2(proposal)) for proposal in proposals]
 
@@ -272,6 +283,8 @@ class Study:
         """
         held = self.holdings(incumbent)
         pins = checked_pins(held, up, down, partial)
+        if values and not isinstance(values, Mapping):
+            values = self._source(values)
         by_pea, notices = goals.values_for(held, goal, values)
         option1 = self.option1(incumbent, seed=seed, time_limit=time_limit)
         doubt = self._forecast(held.incumbent).doubt(seed)
@@ -347,7 +360,7 @@ class Study:
 
     def sites(self, file: File, result: Reconfiguration) -> Survey:
         """The MHz at each site of a table or point layer, today and under a result."""
-        return self._field(result.holdings.incumbent, Source.of(file)).under(result)
+        return self._field(result.holdings.incumbent, self._source(file)).under(result)
 
     def keep_sites(
         self,
@@ -361,8 +374,12 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> Survey:
         """A proposal that leaves spectrum at every site, or at as many as we can find a way to."""
+<<<<<<< HEAD
         pins = checked_pins(self.holdings(incumbent), up, down, partial)
         return self._field(incumbent, Source.of(file)).keep(pins, seed, time_limit)
+=======
+        return self._field(incumbent, self._source(file)).keep(seed, time_limit)
+>>>>>>> 3710012 (Take --column on every command that reads a table)
 
     def _field(self, incumbent: str, source: Source) -> "Field":
         from .sites import Field
@@ -387,8 +404,8 @@ class Study:
         progress: Progress = silent,
     ) -> Band:
         """Every incumbent's result, and what is left of each PEA's 14 blocks."""
-        sources = [Source.of(file) for file in proposals]
-        listed = Source.of(commitments) if commitments else None
+        sources = [self._source(file) for file in proposals]
+        listed = self._source(commitments) if commitments else None
         return band.assemble(self, sources, listed, seed, time_limit, progress)
 
     def channels(self, pea: int) -> list[ChannelShare]:
@@ -411,18 +428,24 @@ class Study:
             raise InputError(f"Could not write {os.fspath(file)}: {error.strerror}.") from error
 
     def to_bytes(self, work: Work | None = None) -> bytes:
-        work = work or self.work
+        work = (work or self.work).with_columns(self._columns)
         self._check(work)
         return saved.write(saved.Saved(self._inputs.setup, work, self._run(self.incumbents, work)))
 
     @classmethod
     def open(
-        cls, file: File, *, grid: str | os.PathLike[str] | None = None, progress: Progress = silent
+        cls,
+        file: File,
+        *,
+        grid: str | os.PathLike[str] | None = None,
+        progress: Progress = silent,
+        columns: Columns | None = None,
     ) -> "Study":
         """A saved study, with its `work`. `differences` says whether it gives what it gave."""
         found = saved.read(Source.of(file))
         study = cls(**found.setup.arguments(), grid=grid, progress=progress)
         study.work, study._record = found.work, found.record
+        study._columns = roles.checked(columns)
         return study
 
     def differences(self, incumbents: Sequence[str] = ()) -> list[str]:

@@ -126,7 +126,8 @@ def _table(
         )
     _merge_synonyms(lines, layout)
     quiet = ("geometry", "name") if layer.are_placemarks else ("geometry",)
-    quiet = tuple(header for header in quiet if header not in map(fold, layout.named.values()))
+    named = {fold(header) for _, header in layout.named}
+    quiet = tuple(header for header in quiet if header not in named)
     sheet = Sheet(name, lines, remarks=loaded.remarks)
     table = Table(sheet, replace(layout, expected=(*layout.expected, *quiet)), "feature")
     table.notices += loaded.notices

@@ -140,17 +140,17 @@ class Layout:
         return [*(field for group in self.required for field in group), *self.optional]
 
     @cached_property
-    def named(self) -> dict[str, str]:
-        """The user's header for each of this layout's fields that has one."""
+    def named(self) -> list[tuple[str, str]]:
+        """This layout's fields that the user named, each with its header."""
         fields = (*self.fields, *self.spread)
-        return {field: header for field, header in self.source.columns if field in fields}
+        return [(field, header) for field, header in self.source.columns if field in fields]
 
     def named_columns(self, headers: Sequence[str]) -> dict[str, list[int]]:
-        found = {
-            field: [at for at, header in enumerate(headers) if self._is(header, wanted)]
-            for field, wanted in self.named.items()
-        }
-        return {field: columns for field, columns in found.items() if columns}
+        found: dict[str, list[int]] = {}
+        for field, wanted in self.named:
+            if columns := [at for at, header in enumerate(headers) if self._is(header, wanted)]:
+                found.setdefault(field, columns)
+        return found
 
     def unnamed(self, headers: Sequence[str]) -> list[str]:
         """With a blank for each header that the user named, which has no other meaning then."""
@@ -172,7 +172,7 @@ class Layout:
         return found
 
     def knows(self, header: str) -> bool:
-        is_named = any(self._is(header, wanted) for wanted in self.named.values())
+        is_named = any(self._is(header, wanted) for _, wanted in self.named)
         return is_named or _key(header) in self._known
 
     def _is(self, header: str, wanted: str) -> bool:

@@ -1,9 +1,8 @@
 """The roles that a user can give to columns."""
 
-from collections.abc import Mapping
-
 from ...errors import InputError
 from ...text import listing, quoted
+from ..source import Columns, pairs
 from .headers import ALIASES
 from .names import key
 
@@ -13,11 +12,11 @@ _OF_THE_FCC_GRID = ("id", "row", "col")
 ROLES = tuple(sorted({*ALIASES, *_OF_THE_FCC_GRID} - {*_UNNAMED}))
 
 
-def checked(columns: Mapping[str, str] | None) -> dict[str, str]:
-    """Headers by role, with each role in our spelling: MHz-pops is mhz_pops."""
+def checked(columns: Columns | None) -> list[tuple[str, str]]:
+    """With each role in our spelling: MHz-pops is mhz_pops."""
     spellings = {key(role): role for role in ROLES}
-    found = {}
-    for given, header in (columns or {}).items():
+    found = []
+    for given, header in pairs(columns or {}):
         if not (role := spellings.get(key(given))):
             raise InputError(
                 f"--column has no role {quoted(given)}. Write the role first, as ROLE=HEADER. "
@@ -25,5 +24,5 @@ def checked(columns: Mapping[str, str] | None) -> dict[str, str]:
             )
         if not header.strip():
             raise InputError(f"--column {role}= needs a header after it.")
-        found[role] = header.strip()
+        found.append((role, header.strip()))
     return found

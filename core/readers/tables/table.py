@@ -86,7 +86,7 @@ class Table:
     def _note_misnamed(self, layout: Layout) -> None:
         """A named header may be meant for another table. It may also be a slip for one of these."""
         found = layout.named_columns(self.headers)
-        for field, header in layout.named.items():
+        for field, header in layout.named:
             if field in found or not self.ignored:
                 continue
             if field not in self.columns or get_close_matches(header, self.ignored):

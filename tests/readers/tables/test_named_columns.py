@@ -119,10 +119,10 @@ def test_files_read_together_keep_their_own_errors():
 
 
 def test_roles_are_spelled_freely_but_must_exist():
-    assert roles.checked({"MHz-pops": " A ", "Call Sign": "B"}) == {
-        "mhz_pops": "A",
-        "call_sign": "B",
-    }
+    assert roles.checked({"MHz-pops": " A ", "Call Sign": "B"}) == [
+        ("mhz_pops", "A"),
+        ("call_sign", "B"),
+    ]
     assert 'no role "Mkt"' in problems(roles.checked, {"Mkt": "pea"})[0]
     assert "needs a header" in problems(roles.checked, {"pea": ""})[0]
 
