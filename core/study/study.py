@@ -374,12 +374,8 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> Survey:
         """A proposal that leaves spectrum at every site, or at as many as we can find a way to."""
-<<<<<<< HEAD
         pins = checked_pins(self.holdings(incumbent), up, down, partial)
-        return self._field(incumbent, Source.of(file)).keep(pins, seed, time_limit)
-=======
-        return self._field(incumbent, self._source(file)).keep(seed, time_limit)
->>>>>>> 3710012 (Take --column on every command that reads a table)
+        return self._field(incumbent, self._source(file)).keep(pins, seed, time_limit)
 
     def _field(self, incumbent: str, source: Source) -> "Field":
         from .sites import Field

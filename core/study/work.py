@@ -19,9 +19,7 @@ class Work:
     drafts: Mapping[str, Draft] = field(default_factory=dict)  # by incumbent
     seed: int = 0
     time_limit: float = TIME_LIMIT
-<<<<<<< HEAD
     prices: Source | None = None
-=======
 
     def with_columns(self, columns: Columns) -> "Work":
         """With these roles named in each of its files."""
@@ -32,4 +30,3 @@ class Work:
         }
         proposals = tuple(file.with_columns(columns) for file in self.proposals)
         return replace(self, proposals=proposals, **files)
->>>>>>> 3710012 (Take --column on every command that reads a table)
