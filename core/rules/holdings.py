@@ -33,7 +33,7 @@ def tally(
     total = int(population.sum())
     covered = {c: total if c.cells is None else int(population[c.cells].sum()) for c in claims}
     counted, encumbered, repeated, shared = (dict.fromkeys(claims, 0) for _ in range(4))
-    for (low, high), sharing in _slices(claims):
+    for (low, high), sharing in slices(claims):
         width = high - low
         if len(sharing) == 1:
             counted[sharing[0]] += width * covered[sharing[0]]
@@ -61,7 +61,7 @@ def _contest(
         if whole.cells is None and rsa.license.area.is_rsa and not whole.license.area.is_rsa:
             left = covered[whole] - covered[rsa]
             return {whole: (left, left, 0), rsa: (covered[rsa], covered[rsa], 0)}
-    free, own = _counted(claims, len(population), overlap)
+    free, own = counted_cells(claims, len(population), overlap)
     contested = sum(_once_each(own).values(), np.zeros(len(population), np.int32)) > 1
 
     def people(cells: Mask) -> int:
@@ -85,9 +85,9 @@ def khz_by_cell(
 ) -> Ints:
     """The bandwidth that one incumbent holds in each cell."""
     khz = np.zeros(size, np.int64)
-    for band, sharing in _slices(claims):
+    for band, sharing in slices(claims):
         if any(claim.license.incumbent == incumbent for claim in sharing):
-            for claim, cells in _counted(sharing, size, overlap)[1].items():
+            for claim, cells in counted_cells(sharing, size, overlap)[1].items():
                 khz += cells * ((band.high - band.low) * (claim.license.incumbent == incumbent))
     return khz
 
@@ -99,7 +99,7 @@ def start_cells(
     return khz_by_cell(claims, size, incumbent, overlap) > whole_blocks * BLOCK_MHZ * 1000
 
 
-def _slices(claims: Sequence[Claim]) -> Iterator[tuple[Band, list[Claim]]]:
+def slices(claims: Sequence[Claim]) -> Iterator[tuple[Band, list[Claim]]]:
     """Cut the spectrum at every license's edges, and give each slice with its claims."""
     by_band: dict[Band, list[Claim]] = {}
     for claim in claims:
@@ -120,7 +120,7 @@ def _slices(claims: Sequence[Claim]) -> Iterator[tuple[Band, list[Claim]]]:
         yield Band(edges[at], edges[at + 1]), group
 
 
-def _counted(
+def counted_cells(
     claims: list[Claim], size: int, overlap: Overlap
 ) -> tuple[dict[Claim, Mask], dict[Claim, Mask]]:
     """On one channel, the cells that RSAs leave to each claim, and those of them that count."""

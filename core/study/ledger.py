@@ -92,10 +92,13 @@ class Ledger:
         self._tally([pea for pea in peas if pea not in tallies])
         return {pea: found for pea in peas if (found := tallies[pea].get(incumbent))}
 
-    def _tally(self, peas: list[int]) -> None:
+    def populations(self, peas: list[int]) -> dict[int, Ints]:
+        """Each cell's people. One cell stands for a PEA that no license divides."""
         by_cell = self._coverage.populations([pea for pea in peas if pea in self._divided])
-        for pea in peas:
-            population = by_cell.get(pea, np.array([self.grid.peas[pea].population]))
+        return {pea: by_cell.get(pea, np.array([self.grid.peas[pea].population])) for pea in peas}
+
+    def _tally(self, peas: list[int]) -> None:
+        for pea, population in self.populations(peas).items():
             by_incumbent = defaultdict(list)
             for contribution in tally(self.claims(pea), population, self.overlap):
                 by_incumbent[contribution.license.incumbent].append(contribution)
