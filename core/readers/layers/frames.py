@@ -1,5 +1,7 @@
 """A map file of any format as a GeoDataFrame."""
 
+from functools import partial
+
 import geopandas
 import numpy as np
 import pyarrow as pa
@@ -12,7 +14,7 @@ from .. import limits
 from ..source import Loaded, Problems, Source
 from ..tables.sheets import decode
 from . import gdal
-from .crs import NAD83, as_read
+from .crs import NAD83, to_nad83
 from .features import NOT_READ, SHAPEFILE, SQLITE, ZIPPED, Features
 from .json_layers import read_json
 from .kml import read_kml, read_kmz
@@ -98,8 +100,13 @@ def _frame(name: str, features: Features) -> Loaded[geopandas.GeoDataFrame]:
 def in_crs(name: str, layer: geopandas.GeoDataFrame, crs: object = NAD83) -> geopandas.GeoSeries:
     if layer.crs is None:
         raise InputError(f"{name} declares no CRS. Add its .prj file, or export it with one.")
+    shapes = layer.geometry
     try:
-        shapes = layer.geometry.set_crs(as_read(layer.crs), allow_override=True).to_crs(crs)
+        if not layer.crs.equals(crs):
+            moved = shapely.transform(shapes.to_numpy(), partial(to_nad83, layer.crs))
+            shapes = geopandas.GeoSeries(moved, shapes.index, NAD83).to_crs(crs)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}.") from error
     except (pyproj.exceptions.ProjError, shapely.errors.ShapelyError) as error:
         raise InputError(f"{name} has a CRS that cannot be converted to NAD83.") from error
     xy, owner = shapely.get_coordinates(shapes.to_numpy(), return_index=True)

@@ -1,18 +1,13 @@
 """Shapes in a table's cells: WKT, and PostGIS's EWKT, hex (E)WKB and GeoJSON."""
 
 import re
-from functools import lru_cache
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...text import quoted
-
-if TYPE_CHECKING:
-    import pyproj
 
 _SRID = re.compile(r"SRID ?= ?(-?\d{1,9}) ?; ?", re.I | re.A)
 _HEX = re.compile(r"(?:\\x|0x)?(0[01][0-9a-f]{16,})", re.I)
@@ -101,27 +96,16 @@ def _through_gdal(text: str) -> BaseGeometry | None:
 
 
 def _in_degrees(shape: BaseGeometry, srid: int) -> BaseGeometry:
-    transformer = _transformer(srid)
+    from ..layers.crs import by_code, to_nad83  # slow to load
+
+    crs = by_code(srid)
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise ValueError(f"SRID {srid} is not a known CRS that can be converted to NAD83")
 
     def move(xy: np.ndarray) -> np.ndarray:
-        moved = np.column_stack(transformer.transform(*xy.T))
+        moved = to_nad83(crs, xy)
         if not np.isfinite(moved).all():
             raise ValueError(f"it lies outside its declared CRS, SRID {srid}")
         return moved.round(9)  # a tenth of a millimeter, as for a layer
 
     return shapely.transform(shape, move)
-
-
-@lru_cache
-def _transformer(srid: int) -> "pyproj.Transformer":
-    import pyproj
-
-    from ..layers.crs import NAD83, by_code
-
-    crs = by_code(srid)
-    if crs is not None and (crs.is_geographic or crs.is_projected):
-        try:
-            return pyproj.Transformer.from_crs(crs, NAD83, always_xy=True)
-        except pyproj.exceptions.ProjError:
-            pass
-    raise ValueError(f"SRID {srid} is not a known CRS that can be converted to NAD83")
