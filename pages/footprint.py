@@ -6,7 +6,9 @@ from functools import partial
 import streamlit as st
 
 from core import Footprint, Reconfiguration, Survey
-from core.reports import certainty, explain, ground, map_files, tables
+from core.reports import certainty, explain, map_files, tables
+from core.reports.counties import counties_summary, county_rows, footprint_file
+from core.reports.sites import sites_summary
 from core.text import people, short
 from ui import sites, widgets, work
 from ui.frame import View, caveat_badges, firmness, page
@@ -79,15 +81,15 @@ def figures(view: View, footprint: Footprint, result: Reconfiguration | None) ->
         ("Cells", f"{footprint.final.sum():,}", "2 km squares, cut at the PEA's border."),
     )
     counties = view.study.counties(footprint)
-    st.text(ground.counties_summary(counties))
+    st.text(counties_summary(counties))
     held = view.study.on_the_grid(view.holdings)
     note = explain.proof_label(result) if result else "a what-if"
     stem = (held.incumbent, "footprint pea", footprint.pea)
-    export = partial(ground.footprint_file, view.study, held, footprint, note=note)
+    export = partial(footprint_file, view.study, held, footprint, note=note)
     with st.container(horizontal=True):
         widgets.downloads("Boundary", stem, partial(export, cells=False), list(map_files.DRIVERS))
         widgets.downloads("Cells", (*stem, "cells"), partial(export, cells=True), map_files.FORMATS)
-        rows = tables.labeled(ground.county_rows(counties), held, note)
+        rows = tables.labeled(county_rows(counties), held, note)
         widgets.table_downloads("Counties", (*stem, "counties"), lambda: rows)
 
 
@@ -104,7 +106,7 @@ def details(
         figures(view, footprint, drawn_for)
     if counties.open:
         with counties:
-            widgets.table(ground.county_rows(view.study.counties(footprint)))
+            widgets.table(county_rows(view.study.counties(footprint)))
     if radios.open:
         with radios:
             if not result:
@@ -131,7 +133,7 @@ with page("Footprint", PURPOSE) as view:
             answer(view, footprint, result if is_real else None)
         if found:
             is_option1 = found.result.proof is not None
-            st.text(ground.sites_summary(found, view.outlook.firmness if is_option1 else None))
+            st.text(sites_summary(found, view.outlook.firmness if is_option1 else None))
         held = view.study.on_the_grid(held)
         caveat_badges(held.caveats)
     if footprint:

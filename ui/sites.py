@@ -7,8 +7,9 @@ import streamlit as st
 
 from core import Draft, InputError, Reconfiguration, Source, Survey
 from core.readers.plans import read_sites
-from core.reports import ground, palette, tables
+from core.reports import palette, tables
 from core.reports.camera import Camera
+from core.reports.sites import keeping, near_boundary, site_rows
 from core.text import amount
 
 from . import widgets, work
@@ -65,7 +66,7 @@ def _keep(view: View, file: Source) -> None:
     pinned = kept.pins.up | set(filter(None, [kept.pins.partial]))
     drafting.adopt(view, replace(Draft.of(kept.result, kept.pins.up), pinned=pinned))
     view.choices.choose("follow", "proposal")
-    news = f"{ground.keeping(kept)} {ground.near_boundary(kept)}"
+    news = f"{keeping(kept)} {near_boundary(kept)}"
     st.session_state["sites.news"] = f"Your Option 2 draft has changed. {news}"
 
 
@@ -77,7 +78,7 @@ def show(view: View, found: Survey | None, mapped: int | None) -> None:
         widgets.problems("The sites cannot be used.", error)
     file = work.current().sites
     if found and file:
-        held, rows = view.study.on_the_grid(view.holdings), ground.site_rows(found)
+        held, rows = view.study.on_the_grid(view.holdings), site_rows(found)
         with st.container(horizontal=True):
             meaning = "Pins what the sites need, and makes that your Option 2 draft."
             st.button(

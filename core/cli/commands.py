@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from .cells_command import cells
+from .footprint_commands import footprint, sites
 from .grid_commands import build
-from .ground_commands import footprint, sites
 from .job import Job
 from .preview_commands import holdings, odds, option1, reconcile
 from .proposal_commands import best, complete, option2, rank, repair

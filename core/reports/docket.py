@@ -7,7 +7,8 @@ from ..paths import VERSION
 from ..readers.geography import boundaries
 from ..study import Band, Study, zipped
 from . import band as words
-from . import explain, ground, map_files
+from . import explain, map_files
+from .counties import counties_text
 from .documents.determination import band_determination
 from .documents.parts import input_rows
 from .spreadsheets import file_name, workbook
@@ -101,7 +102,7 @@ def _areas(study: Study, band: Band) -> tuple[bytes, list[str]]:
         name = entry.holdings.incumbent
         try:
             if entry.result and (drawn := study.footprint(entry.result)):
-                partials[name] = study.shape(drawn), ground.counties_text(study.counties(drawn))
+                partials[name] = study.shape(drawn), counties_text(study.counties(drawn))
         except InputError as error:
             gaps.append(f"{name}'s partial block has no shape in the GeoPackage. {error}")
     rows, shapes = words.license_rows(band), []

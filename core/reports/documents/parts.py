@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from ...errors import InputError
 from ...rules.model import Holdings, Reconfiguration
 from ...study import Fingerprint, Study
-from .. import explain, ground
+from .. import explain
+from ..counties import county_rows
 from ..provenance import population_rows
 from ..tables import Rows
 
@@ -65,7 +66,7 @@ def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock 
     return PartialBlock(
         explain.footprint_summary(drawn, result.holdings.by_pea[drawn.pea].label),
         drawings.footprint(drawn.pea, today, study.shape(drawn)),
-        ground.county_rows(study.counties(drawn)),
+        county_rows(study.counties(drawn)),
     )
 
 

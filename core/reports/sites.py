@@ -1,13 +1,9 @@
-"""Sites and counties, in words and tables."""
-
-from collections.abc import Sequence
+"""What a result means for sites, in words and tables."""
 
 from ..readers import bundle
-from ..rules.footprint import Footprint
-from ..rules.model import Firmness, Holdings
-from ..study import County, SiteOutcome, Study, Survey
+from ..rules.model import Firmness
+from ..study import SiteOutcome, Survey
 from ..text import count, listing, pea_list
-from . import map_files
 from .tables import Rows
 
 
@@ -86,50 +82,3 @@ def keeping(survey: Survey) -> str:
         else "This is the best proposal that we tried, and another may keep more."
     )
     return f"{pinned} {claim} Not kept: {names}."
-
-
-def county_rows(counties: Sequence[County]) -> Rows:
-    return [
-        {
-            "county": county.name,
-            "fips": county.fips,
-            "population": county.population,
-            "people_before": county.before,
-            "people_after": county.after,
-            "in_the_block": "all" if county.is_whole else "part" if county.after else "no one",
-        }
-        for county in counties
-    ]
-
-
-def counties_text(counties: Sequence[County]) -> str:
-    """For one field of a map file."""
-    return "; ".join(f"{c.name}: {c.before:,} people before, {c.after:,} after" for c in counties)
-
-
-def counties_summary(counties: Sequence[County]) -> str:
-    whole = [county.name for county in counties if county.is_whole]
-    part = [county.name for county in counties if county.after and not county.is_whole]
-    parts = [
-        f"{extent} of {'; '.join(names[:5])}" + f"; and {len(names) - 5:,} more" * (len(names) > 5)
-        for extent, names in (("all", whole), ("part", part))
-        if names
-    ]
-    return " ".join(f"The block covers {words}." for words in parts)
-
-
-def footprint_file(
-    study: Study, held: Holdings, drawn: Footprint, suffix: str, note: str, *, cells: bool
-) -> bytes:
-    """One shape lists its counties, and each cell names its own."""
-    codes = study.county_codes(drawn.pea)[drawn.final].tolist()
-    return map_files.footprint_file(
-        study.grid,
-        held,
-        drawn,
-        suffix,
-        note,
-        cells=cells,
-        extra={"covers": counties_text(study.counties(drawn))},
-        by_cell={"in_county": [bundle.county_names()[f"{code:05}"] for code in codes]},
-    )

@@ -1,7 +1,9 @@
-"""Commands for what a result means on the ground. Each returns its exit status."""
+"""Commands for a footprint and the sites in it. Each returns its exit status."""
 
 from ..errors import InputError
-from ..reports import certainty, explain, ground, map_files, records, tables
+from ..reports import certainty, explain, map_files, records, tables
+from ..reports.counties import counties_summary, county_rows, footprint_file
+from ..reports.sites import keeping, site_rows, sites_summary
 from ..reports.spreadsheets import FORMATS
 from ..rules.footprint import Footprint
 from ..rules.model import Reconfiguration
@@ -49,18 +51,18 @@ def footprint(job: Job) -> int:
     held, counties = study.on_the_grid(held), study.counties(drawn) if drawn else []
     if drawn:
         sentences.append(explain.footprint_summary(drawn, held.by_pea[drawn.pea].label))
-        sentences.append(ground.counties_summary(counties))
+        sentences.append(counties_summary(counties))
         if cells := study.under_other_edge(held.incumbent, drawn):
             sentences.append(certainty.other_edge(cells, study.readings.other_edge))
     elif result:
         sentences.append(explain.no_footprint(result))
-    rows = ground.county_rows(counties)
+    rows = county_rows(counties)
     job.show(held, records.footprint(held, drawn, result, counties), sentences, rows)
     note = explain.proof_label(result) if result else ""
     if drawn and a.counties:
         job.write_table(lambda: tables.labeled(rows, held, note))
     elif drawn:
-        job.write(lambda: ground.footprint_file(study, held, drawn, suffix, note, cells=a.cells))
+        job.write(lambda: footprint_file(study, held, drawn, suffix, note, cells=a.cells))
     elif suffix:
         job.notify([f"There is no partial block, so {a.out} was not written."])
     return 0
@@ -78,19 +80,19 @@ def sites(job: Job) -> int:
     job.study.require_geography()
     if a.keep:
         survey = job.study.keep_sites(file, job.incumbent, **job.pins, **job.search)
-        sentences = [explain.headline(survey.result), ground.keeping(survey)]
+        sentences = [explain.headline(survey.result), keeping(survey)]
     else:
         result, sentences = _followed(job, "effect on the sites")
         if not result:
             return 1
         survey = job.study.sites(file, result)
-    held, rows = job.study.on_the_grid(survey.result.holdings), ground.site_rows(survey)
+    held, rows = job.study.on_the_grid(survey.result.holdings), site_rows(survey)
     job.notify(survey.notices)
     firmness = None if a.keep or a.proposal else job.study.firmness(job.incumbent, **job.search)
     job.show(
         held,
         records.survey(held, survey, firmness),
-        [ground.sites_summary(survey, firmness), *sentences],
+        [sites_summary(survey, firmness), *sentences],
         rows,
     )
     if a.keep:  # the proposal is what is wanted next; `sites --proposal` then writes the table
