@@ -5,9 +5,9 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .. import writing
 from ..errors import InputError
 from ..paths import default_grid
 from ..readers.source import Source
@@ -169,26 +169,14 @@ class Job:
         out = self.args.out
         given = [getattr(self.args, key, None) for key in (*_INPUTS, *more)]
         files = [file for some in given for file in (some if isinstance(some, list) else [some])]
-        if out and any(_same_file(out, file) for file in files if file):
-            raise InputError(f"{out} is also an input. Choose another name for the output.")
+        if out:
+            writing.check_target(out, filter(None, files))
 
     def write(self, content: Callable[[], bytes]) -> None:
         if not (out := self.args.out):
             return
-        data = content()
-        try:
-            out.write_bytes(data)
-        except OSError as error:
-            raise InputError(f"Could not write {out}: {error.strerror}.") from error
+        writing.write(out, content())
         terminal.say(f"Wrote {out}")
 
     def write_table(self, rows: Callable[[], tables.Rows]) -> None:
         self.write(lambda: spreadsheets.spreadsheet(rows(), self.args.out.suffix.lower()))
-
-
-def _same_file(out: Path, file: str) -> bool:
-    """By identity too: a hard link, or a name in another case, can be the same file."""
-    try:
-        return out.samefile(file)
-    except OSError:
-        return out.resolve() == Path(file).resolve()
