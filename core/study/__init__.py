@@ -1,6 +1,6 @@
 """The one door to the rules: a study's files, the ledger of licenses, and Study."""
 
-from .band import Band, Crossing, Entry, crossings
+from .band import Band, Crossing, Entry, Unread, crossings
 from .caveats import CAVEATS, population_caveats
 from .draft import DOWN, PARTIAL, UP, Draft
 from .forecast import DRAWS, Leeway, Outlook, Prospect
@@ -40,6 +40,7 @@ __all__ = [
     "Study",
     "Submission",
     "Survey",
+    "Unread",
     "Work",
     "crossings",
     "is_saved",

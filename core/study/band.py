@@ -4,28 +4,40 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import TYPE_CHECKING
 
-from ..errors import InputError, raise_together
+from ..errors import InputError
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
 from ..rules.band import Commitment, Option, Participant, Use, uses
 from ..rules.footprint import Footprint
-from ..rules.model import Firmness, Holdings, Reconfiguration
+from ..rules.model import Reconfiguration
 from ..text import listing
+from .analysis import Analysis
+from .checked import Search
 from .inputs import Fingerprint
 from .proposals import Submission
-
-if TYPE_CHECKING:
-    from .study import Study
 
 
 @dataclass(frozen=True)
 class Entry(Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
     notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A proposal file that could not be read."""
+
+    name: str
+    problems: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Filings:
+    submissions: Mapping[str, Submission]  # by incumbent
+    unread: tuple[Unread, ...]
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,7 @@ class Band:
     notices: tuple[str, ...]
     seed: int
     time_limit: float
+    unread: tuple[Unread, ...] = ()
 
     @property
     def over(self) -> list[Use]:
@@ -47,9 +60,11 @@ class Band:
 
     @property
     def is_sound(self) -> bool:
-        """No PEA is over, and no proposal is rejected or missing."""
+        """No PEA is over, and no proposal is rejected, missing or unreadable."""
+        if self.over or self.unresolved or self.unread:
+            return False
         submissions = (entry.submission for entry in self.incumbents if entry.submission)
-        return not (self.over or self.unresolved) and all(s.verdict.acceptable for s in submissions)
+        return all(submission.verdict.acceptable for submission in submissions)
 
 
 @dataclass(frozen=True)
@@ -61,76 +76,69 @@ class Crossing:
     population: int
 
 
+def filings(
+    files: Sequence[Source], read: Callable[[Source], list[Submission]], *, skip_unreadable: bool
+) -> Filings:
+    """One submission for each incumbent that filed. Two for one are an error: we cannot choose."""
+    filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
+    unread = []
+    for source in dict.fromkeys(files):
+        try:
+            for submission in read(source):
+                filed[submission.verdict.holdings.incumbent].append((source.name, submission))
+        except InputError as error:
+            unread.append(Unread(source.base_name, error.problems))
+    problems = [] if skip_unreadable else [text for file in unread for text in file.problems]
+    for incumbent, found in filed.items():
+        if len(found) > 1:
+            names = listing((name for name, _ in found), 20)
+            problems.append(f"{incumbent} has {len(found)} proposals: {names}. Keep one.")
+    if problems:
+        raise InputError(*problems)
+    return Filings({incumbent: found[0][1] for incumbent, found in filed.items()}, tuple(unread))
+
+
 def assemble(
-    study: "Study",
-    proposals: Sequence[Source],
+    incumbents: Sequence[str],
+    analysis: Callable[[str], Analysis],
+    filed: Filings,
     commitments: Source | None,
-    seed: int,
-    time_limit: float,
+    search: Search,
     progress: Progress,
 ) -> Band:
-    listed = read_commitments(commitments, study.incumbents) if commitments else Loaded({})
-    filed = _one_each(study, proposals)
+    listed = read_commitments(commitments, incumbents) if commitments else Loaded({})
     entries = []
-
-    def preview(name: str) -> tuple[Reconfiguration, Firmness]:
-        return (
-            study.option1(name, seed=seed, time_limit=time_limit),
-            study.firmness(name, seed=seed, time_limit=time_limit),
-        )
-
-    for at, name in enumerate(study.incumbents):
-        progress("Reconfiguring every incumbent", at / len(study.incumbents))
-        held = study.holdings(name)
-        entries.append(_entry(held, listed.value.get(name), filed.get(name), preview))
-    files = list(dict.fromkeys(submission.file for submission in filed.values()))
+    for done, name in enumerate(incumbents):
+        progress("Reconfiguring every incumbent", done / len(incumbents))
+        submission = filed.submissions.get(name)
+        entries.append(_entry(analysis(name), listed.value.get(name), submission, search))
+    files = list(dict.fromkeys(submission.file for submission in filed.submissions.values()))
     if commitments:
         files.insert(0, Fingerprint("commitments", commitments.base_name, commitments.sha256))
     notices = (*listed.notices, *listed.remarks)
-    return Band(
-        tuple(entries), uses(entries, bundle.peas()), tuple(files), notices, seed, time_limit
-    )
-
-
-def _one_each(study: "Study", proposals: Sequence[Source]) -> dict[str, Submission]:
-    filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
-    errors: list[InputError] = []
-    for source in dict.fromkeys(proposals):
-        try:
-            for submission in study.submissions(source):
-                filed[submission.verdict.holdings.incumbent].append((source.name, submission))
-        except InputError as error:
-            errors.append(error)
-    errors += [
-        InputError(
-            f"{incumbent} has {len(found)} proposals: {listing((name for name, _ in found), 20)}. "
-            "Keep one."
-        )
-        for incumbent, found in filed.items()
-        if len(found) > 1
-    ]
-    raise_together(errors)
-    return {incumbent: found[0][1] for incumbent, found in filed.items()}
+    peas = uses(entries, bundle.peas())
+    return Band(tuple(entries), peas, tuple(files), notices, *search, filed.unread)
 
 
 def _entry(
-    held: Holdings,
-    commitment: Commitment | None,
-    submission: Submission | None,
-    preview: Callable[[str], tuple[Reconfiguration, Firmness]],
+    analysis: Analysis, commitment: Commitment | None, submission: Submission | None, search: Search
 ) -> Entry:
     """With no commitment, a proposal means Option 2, and none means Option 1."""
-    option: Option = commitment.option if commitment else 2 if submission else 1
+    option: Option = 2 if submission else 1
+    if commitment:
+        option = commitment.option
     notices = []
     if submission and option != 2:
         notices.append(f"It committed to Option {option}, so {submission.file.name} is set aside.")
-    result, firmness = preview(held.incumbent) if option == 1 else (None, None)
-    if option == 2 and submission:
+    result = firmness = None
+    if option == 1:
+        result, firmness = analysis.option1(search), analysis.firmness(search)
+    elif option == 2 and submission:
         result = submission.verdict.result
     wish = commitment.relinquish if commitment else None
     if result and wish is not None and wish != result.relinquished:
         result = _relinquishing(result, wish, submission if option == 2 else None, notices)
-    return Entry(held, option, result, firmness, submission, tuple(notices))
+    return Entry(analysis.holdings, option, result, firmness, submission, tuple(notices))
 
 
 def _relinquishing(

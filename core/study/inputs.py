@@ -1,9 +1,8 @@
 """A study's files, read and joined into each incumbent's holdings."""
 
-import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -41,20 +40,7 @@ class Fingerprint:
     sha256: str
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """A band is many small objects with no cycles. Collecting among them takes a third longer."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 class Inputs:
-    @_uncollected()
     def __init__(self, setup: Setup, grid: Path, progress: Progress) -> None:
         self.readings = setup.readings
         # With the sample's files in place of those not given, which is how a study is saved.
@@ -162,13 +148,29 @@ class Inputs:
 
         return Ledger(self.licenses, self.grid, self.readings.overlap)
 
+    def require_geography(self) -> None:
+        if not self.licenses:
+            raise InputError(
+                "A holdings file gives totals with no geography, so there is no footprint to "
+                "draw. Give the licenses too."
+            )
+
+    def unweighted(self) -> dict[str, tuple[int, ...]]:
+        if all(self.weights.get(pea.number) for pea in bundle.peas().values() if pea.population):
+            return {}
+        lacking = {}
+        for name in self.incumbents:
+            with suppress(InputError):  # a grid that lacks its PEAs is another matter
+                found = self._found(name, self.readings.overlap)
+                lacking[name] = tuple(h.pea for h in _held(found) if not h.weight)
+        return {name: peas for name, peas in lacking.items() if peas}
+
     def holding(self, pea: int, mhz_pops: Fraction = Fraction(0)) -> Holding:
         """On the PEA's official population."""
         known = bundle.peas()[pea]
         weight = self.weights.get(pea, Fraction(0))
         return Holding(pea, known.name, known.population, weight, mhz_pops)
 
-    @_uncollected()
     def measured(self, incumbent: str, overlap: Overlap) -> list[Holding]:
         """What the licenses come to on the grid."""
         known, built, zero = bundle.peas(), self.grid.peas, Fraction(0)
@@ -184,21 +186,25 @@ class Inputs:
             for pea, parts in self.ledger.read_as(overlap).contributions(incumbent).items()
         ]
 
+    def _found(self, incumbent: str, overlap: Overlap) -> list[Holding]:
+        if incumbent in self.totals:
+            return [self.holding(*pair) for pair in sorted(self.totals[incumbent].items())]
+        return self.measured(incumbent, overlap)
+
     def holdings(self, incumbent: str, overlap: Overlap | None = None) -> Holdings:
         caveats, notices = list(self.caveats), list(self.notices)
         if incumbent.startswith("Fictional ") and "fictional licenses" not in caveats:
             caveats.insert(0, "fictional licenses")
+        found = self._found(incumbent, overlap or self.readings.overlap)
         if incumbent in self.totals:
-            found = [self.holding(*pair) for pair in sorted(self.totals[incumbent].items())]
             if any(not h.population for h in found):
                 notices.append("PEA 416 (Gulf of Mexico) has no people, so it is worth zero.")
         else:
-            found = self.measured(incumbent, overlap or self.readings.overlap)
             caveats += population_caveats(self.grid, [h.pea for h in found])
             notices += self.ledger.notices(incumbent)
             if self.totals:
                 notices.append("The holdings file does not name it, so its licenses are measured.")
-        held = tuple(h for h in found if h.mhz_pops and h.population)
+        held = _held(found)
         if unweighted := [h.pea for h in held if not h.weight]:
             name = next(file.name for file in self.files if file.role == "weights")
             raise InputError(
@@ -208,6 +214,10 @@ class Inputs:
         notices += _holding_notices(held)
         sentences = [CAVEATS[caveat] for caveat in caveats]
         return Holdings(incumbent, held, (*sentences, *notices), tuple(caveats))
+
+
+def _held(found: list[Holding]) -> tuple[Holding, ...]:
+    return tuple(h for h in found if h.mhz_pops and h.population)
 
 
 def _sample(role: str) -> Source:

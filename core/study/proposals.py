@@ -14,6 +14,7 @@ from ..rules import solvers
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..text import fold, listing, pea_list, quoted
+from . import checked
 from .inputs import Fingerprint
 from .work import TIME_LIMIT
 
@@ -63,7 +64,8 @@ def _in_blocks(written: Written, incumbent: str, holdings: Callable[[str], Holdi
 def checked_pins(
     holdings: Holdings, up: Iterable[int], down: Iterable[int], partial: int | None
 ) -> Pins:
-    pins = Pins(frozenset(up), frozenset(down), partial)
+    partial = None if partial is None else checked.pea(partial)
+    pins = Pins(checked.peas(up), checked.peas(down), partial)
     named = set() if partial is None else {partial}
     if fixed := (pins.up | pins.down | named) - {h.pea for h in holdings.fractional}:
         raise InputError(f"{pea_list(fixed)}: no fractional block is held there, so none can move.")

@@ -1,6 +1,7 @@
 """Whether a saved study still gives what it gave, and if not, exactly what differs."""
 
-from collections.abc import Callable, Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -8,19 +9,47 @@ from ..errors import InputError
 from ..paths import VERSION
 from ..rules.model import Reconfiguration
 from ..text import pea_list
+from .analysis import Analysis
+from .checked import Search
 from .saved import Outcome, Record
 
 if TYPE_CHECKING:
     from ..grid.store import Grid
 
+SAVING_SECONDS = 10.0  # for all the results that nobody has asked for yet
+LEAST_SECONDS = 0.02
 
-def record(
-    grid: "Grid | None", names: Iterable[str], option1: Callable[[str], Reconfiguration]
-) -> Record:
-    outcomes = {}
+
+def outcomes(
+    names: Iterable[str], analysis: Callable[[str], Analysis], search: Search
+) -> dict[str, Outcome]:
+    found = {}
     for name in names:
         with suppress(InputError):  # such as a missing weight, which the study may still gain
-            outcomes[name] = _outcome(option1(name))
+            found[name] = _outcome(analysis(name).option1(search))
+    return found
+
+
+def quick_outcomes(
+    names: Iterable[str], analysis: Callable[[str], Analysis], search: Search
+) -> dict[str, Outcome]:
+    """Each result that has been shown, and each other that is proven soon: nobody waits to save.
+
+    A search gets half of the time that is left, so that a hard case leaves some for the rest.
+    """
+    deadline = time.monotonic() + SAVING_SECONDS
+    found = {}
+    for name in names:
+        with suppress(InputError):
+            seconds = max((deadline - time.monotonic()) / 2, LEAST_SECONDS)
+            if analysis(name).has_option1(search) or search.time_limit <= seconds:
+                found[name] = _outcome(analysis(name).option1(search))
+            elif (outcome := _outcome(analysis(name).option1(Search(search.seed, seconds)))).proven:
+                found[name] = outcome
+    return found
+
+
+def record(grid: "Grid | None", outcomes: Mapping[str, Outcome]) -> Record:
     if not grid:
         return Record(VERSION, None, {}, outcomes)
     return Record(VERSION, grid.fingerprint, grid.fingerprints(), outcomes)
@@ -53,20 +82,22 @@ def _changes(name: str, then: Outcome, now: Outcome | None) -> Iterator[str]:
         yield f"{name} had an Option 1 result when the study was saved, and has none here."
         return
     if not (then.proven and now.proven):
-        when = "here" if then.proven else "when it was saved" + " and here" * (not now.proven)
+        runs = (("when it was saved", then), ("here", now))
+        when = " and ".join(words for words, outcome in runs if not outcome.proven)
         yield f"{name}'s Option 1 search ran out of time {when}, so the machine's speed may matter."
     found = []
     old, new = then.whole_blocks, now.whole_blocks
     if peas := [pea for pea in {*old, *new} if old.get(pea) != new.get(pea)]:
         found.append(f"the whole blocks differ in {pea_list(peas, 30)}")
     if then.partial_pea != now.partial_pea:
-        was, is_now = (
-            f"in PEA {o.partial_pea}" if o.partial_pea else "absent" for o in (then, now)
-        )
-        found.append(f"the partial block was {was}, and is {is_now}")
+        found.append(f"the partial block was {_place(then)}, and is {_place(now)}")
     elif then.fraction != now.fraction:
         found.append(
             f"the partial block in PEA {now.partial_pea} was {then.fraction}, and is {now.fraction}"
         )
     if found:
         yield f"{name}'s Option 1 is not as saved: {'; '.join(found)}."
+
+
+def _place(outcome: Outcome) -> str:
+    return f"in PEA {outcome.partial_pea}" if outcome.partial_pea else "absent"

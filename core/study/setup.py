@@ -47,6 +47,10 @@ class Setup:
     affiliates: Source | None = None
     readings: Readings = Readings()
 
+    def sources(self) -> list[Source]:
+        singles = (given for given in vars(self).values() if isinstance(given, Source))
+        return [*self.licenses, *singles]
+
     def arguments(self) -> dict[str, Any]:
         """For Study."""
         files = {name: file for name, file in vars(self).items() if name != "readings"}

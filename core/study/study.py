@@ -1,27 +1,22 @@
-"""The Python API. The command line and the pages call the same methods."""
+"""The Python API: it checks arguments and passes them on. Commands and pages call it too."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import writing
 from ..errors import InputError
 from ..paths import default_grid
 from ..planning.best import Goal
-from ..planning.mip_result import option1_by_mip
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..progress import Progress, silent
-from ..readers import bundle
 from ..readers.plans import read_commitments, read_sites, read_values
+from ..readers.proposals import read_proposals
 from ..readers.source import Columns, File, Source
-from ..readers.tables import roles
-from ..reports import verdicts
 from ..reports.verdicts import Verdict
 from ..rules import solvers
 from ..rules.band import ChannelShare, channel_shares
@@ -30,18 +25,18 @@ from ..rules.footprint import Edge, Footprint
 from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import Firmness, Holdings, Proposal, Reconfiguration
-from ..rules.option1.exact import Impasse
-from ..rules.option2 import check, verified
-from ..text import fold, listing, pea_list, quoted
+from ..text import fold, listing, quoted
 from ..uncertainty.odds import Odds
-from . import band, goals, ground, reproduce, saved
+from . import band, checked, ground, reproduce, saved
+from .analysis import Analysis
 from .band import Band
-from .forecast import DRAWS, Forecast, Outlook, Prospect
+from .forecast import DRAWS, Outlook, Prospect
 from .goals import Plan, Values
 from .ground import County, Survey
 from .inputs import Fingerprint, Inputs
-from .proposals import Submission, checked_pins, completed, proposals_in, ranked, repaired
-from .reconcile import Reconciliation, on_the_grid, reconcile
+from .memory import Memory
+from .proposals import Submission, checked_pins, proposals_in
+from .reconcile import Reconciliation, on_the_grid
 from .setup import Readings, Setup
 from .work import TIME_LIMIT, Work
 
@@ -49,13 +44,16 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
     from ..grid.store import Grid
-    from .sites import Field
 
 MOST_DRAWS = 100_000
 
 
 class Study:
-    """One set of licenses or holdings, with weights and a grid. Each defaults to the sample's."""
+    """One set of licenses or holdings, with weights and a grid. Each defaults to the sample's.
+
+    It remembers its results, apart from those that rest on a file on disk, which may change.
+    Threads may share one.
+    """
 
     def __init__(
         self,
@@ -71,21 +69,17 @@ class Study:
         edge: Edge = "shrink",
         columns: Columns | None = None,
     ) -> None:
-        self._columns = roles.checked(columns)
-        lists = [licenses] if isinstance(licenses, str | os.PathLike | Source) else licenses or []
-        holdings, weights, affiliates = (
-            self._source(file) if file else None for file in (holdings, weights, affiliates)
-        )
+        self._files = checked.Files(columns)
         self.readings = Readings(overlap, edge, weight_decimals)
         self.setup = Setup(
-            tuple(map(self._source, filter(None, lists))),
-            holdings,
-            weights,
-            affiliates,
+            self._files.sources(licenses, "licenses"),
+            self._files.optional_source(holdings, "holdings"),
+            self._files.optional_source(weights, "weights"),
+            self._files.optional_source(affiliates, "affiliates"),
             self.readings,
         )
-        grid_path = Path(grid or default_grid())
-        self._inputs = Inputs(self.setup, grid_path, progress)
+        grid_path = Path(checked.path(grid or default_grid(), "The grid"))
+        self._inputs = Inputs(self.setup, grid_path, checked.progress(progress))
         self.incumbents = self._inputs.incumbents
         self.files = tuple(self._inputs.files)
         self.notices = tuple(self._inputs.notices)  # these bear on results
@@ -96,18 +90,22 @@ class Study:
         self.work = Work()  # what an opened study holds beside its inputs
         self._record: saved.Record | None = None
         self._names = {fold(name): name for name in self.incumbents}
-        # Results are remembered here and nowhere else, so no study sees another's.
-        self._holdings = lru_cache(maxsize=None)(self._inputs.holdings)
-        self._option1 = lru_cache(maxsize=128)(self._solve)
-        self._forecast = lru_cache(maxsize=None)(
-            lambda name: Forecast(self._inputs, self.holdings(name))
-        )
-        self._outlook = lru_cache(maxsize=128)(self._look_out)
-        self._footprint = lru_cache(maxsize=8)(self._draw)
+        self._analyses = Memory(len(self.incumbents))
+        self._results = Memory(200)  # those that belong to no one incumbent
+        self._large = Memory(16)
 
-    def _source(self, file: File) -> Source:
-        """Every table that a study reads takes the columns that it was given."""
-        return Source.of(file).with_columns(self._columns)
+    def _analysis(self, incumbent: str) -> Analysis:
+        name = self._names.get(fold(checked.instance(incumbent, str, "The incumbent")))
+        if name is None:
+            known = listing(map(quoted, self.incumbents), 12)
+            raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
+        return self._analyses.get(name, lambda: Analysis(self._inputs, name, self._large))
+
+    def _analysis_of(self, result: Reconfiguration) -> Analysis:
+        checked.instance(result, Reconfiguration, "The result")
+        return self._analysis(result.holdings.incumbent)
+
+    # What is held today
 
     @property
     def has_geography(self) -> bool:
@@ -119,11 +117,12 @@ class Study:
         return self._inputs.grid
 
     def require_geography(self) -> None:
-        if not self.has_geography:
-            raise InputError(
-                "A holdings file gives totals with no geography, so there is no footprint to "
-                "draw. Give the licenses too."
-            )
+        self._inputs.require_geography()
+
+    @property
+    def unweighted(self) -> Mapping[str, tuple[int, ...]]:
+        """The held PEAs that lack a weight, for each incumbent that has any."""
+        return self._results.get("unweighted", self._inputs.unweighted)
 
     def licenses_in(self, pea: int) -> list[License]:
         """Every incumbent's."""
@@ -132,11 +131,25 @@ class Study:
     def licenses_at(self, pea: int, cell: int) -> list[License]:
         return self._inputs.ledger.covering(pea, cell)
 
+    def channels(self, pea: int) -> list[ChannelShare]:
+        """Who holds each of today's channels in a PEA."""
+        self.require_geography()
+        if not (claims := self._inputs.ledger.claims(pea)):
+            return []
+        return list(channel_shares(claims, self.grid.cells(pea).population, self.readings.overlap))
+
     def holdings(self, incumbent: str) -> Holdings:
-        if fold(incumbent) not in self._names:
-            known = listing(map(quoted, self.incumbents), 12)
-            raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
-        return self._holdings(self._names[fold(incumbent)])
+        return self._analysis(incumbent).holdings
+
+    def on_the_grid(self, holdings: Holdings) -> Holdings:
+        """With the labels that its areas and footprints need."""
+        return on_the_grid(self._inputs, holdings)
+
+    def reconcile(self, incumbent: str) -> Reconciliation:
+        """Official against measured MHz-pops, the largest differences first."""
+        return self._analysis(incumbent).reconcile()
+
+    # Option 1
 
     def option1(
         self,
@@ -147,14 +160,7 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> Reconfiguration:
         """The FCC's choice. Successive seeds step through tied results."""
-        if solver not in solvers.SOLVERS:
-            raise InputError(f"There is no solver {quoted(solver)}. Choose exact or mip.")
-        return self._option1(self.holdings(incumbent).incumbent, seed, solver, time_limit)
-
-    def _solve(self, incumbent: str, seed: int, solver: str, limit: float) -> Reconfiguration:
-        if solver == "exact":  # the odds and the margin start from the same search
-            return verified(self._forecast(incumbent).ties(seed, limit).draw(seed))
-        return option1_by_mip(self.holdings(incumbent), seed, limit)
+        return self._analysis(incumbent).option1(checked.search(seed, time_limit), _known(solver))
 
     def outlook(
         self,
@@ -165,24 +171,19 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> Outlook:
         """Option 1 with how firm it is, and its margin."""
-        return self._outlook(self.holdings(incumbent).incumbent, seed, solver, time_limit)
-
-    def _look_out(self, incumbent: str, seed: int, solver: str, limit: float) -> Outlook:
-        result = self.option1(incumbent, seed=seed, solver=solver, time_limit=limit)
-        return self._forecast(incumbent).outlook(result, seed, limit)
+        return self._analysis(incumbent).outlook(checked.search(seed, time_limit), _known(solver))
 
     def firmness(
         self, incumbent: str, *, seed: int = 0, time_limit: float = TIME_LIMIT
     ) -> Firmness:
         """The outlook's one word, which is quicker alone."""
-        result = self.option1(incumbent, seed=seed, time_limit=time_limit)
-        return self._forecast(result.holdings.incumbent).firmness(result, seed, time_limit)
+        return self._analysis(incumbent).firmness(checked.search(seed, time_limit))
 
     def beyond(
         self, outlook: Outlook, *, time_limit: float = TIME_LIMIT
     ) -> dict[str, Reconfiguration]:
         """The results just past the margin's `fall` and `rise`."""
-        return self._forecast(outlook.result.holdings.incumbent).beyond(outlook, time_limit)
+        return self._analysis_of(outlook.result).beyond(outlook, checked.seconds(time_limit))
 
     def odds(
         self,
@@ -194,61 +195,57 @@ class Study:
         progress: Progress = silent,
     ) -> Odds:
         """The chance of each ending, over the error in our counts and the FCC's random draw."""
+        draws = checked.whole_number(draws, "The number of draws")
         if not 0 < draws <= MOST_DRAWS:
             raise InputError(f"The number of draws must be from 1 to {MOST_DRAWS:,}.")
-        preview = self.option1(incumbent, seed=seed, time_limit=time_limit)
-        forecast = self._forecast(preview.holdings.incumbent)
-        return forecast.odds(preview, draws, seed, time_limit, progress)
+        search = checked.search(seed, time_limit)
+        return self._analysis(incumbent).odds(draws, search, checked.progress(progress))
 
     def under_other_overlap(
         self, result: Reconfiguration, *, time_limit: float = TIME_LIMIT
     ) -> Reconfiguration | None:
         """Option 1 with overlaps read the other way, if that changes it."""
-        held = result.holdings
-        # Among countless ties, any other search would draw other licenses.
-        if held.incumbent in self._inputs.totals or not result.proof or not result.proof.tie_count:
-            return None
-        with suppress(InputError):  # a PEA that only the other reading holds may have no weight
-            other = self._inputs.holdings(held.incumbent, self.readings.other_overlap)
-            if [(h.pea, h.mhz_pops) for h in other.peas] != [
-                (h.pea, h.mhz_pops) for h in held.peas
-            ]:
-                found = solvers.option1(other, result.proof.seed, time_limit)
-                is_same = found.licenses == result.licenses and not found.kept_partial
-                return None if is_same else found
-        return None
+        return self._analysis_of(result).under_other_overlap(result, checked.seconds(time_limit))
 
-    def reconcile(self, incumbent: str) -> Reconciliation:
-        """Official against measured MHz-pops, the largest differences first."""
-        return reconcile(self._inputs, self.holdings(incumbent))
+    # Option 2
+
+    def names_incumbent(self, file: File) -> bool:
+        """Whether a proposal file says whose it is."""
+        source = self._files.source(file, "proposal")
+        return self._results.get(
+            "names incumbent", lambda: bool(read_proposals(source).value[0].incumbent), source
+        )
 
     def read_proposals(self, file: File, incumbent: str | None = None) -> list[Proposal]:
         """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
-        return proposals_in(self._source(file), incumbent, self.incumbents, self.holdings)
+        if incumbent is not None:
+            checked.instance(incumbent, str, "The incumbent")
+        source = self._files.source(file, "proposal")
+        return proposals_in(source, incumbent, self.incumbents, self.holdings)
 
     def option2(self, proposal: Proposal) -> Verdict:
-        holdings = self.holdings(proposal.incumbent)
-        elsewhere = proposal.blocks.keys() - holdings.by_pea.keys()
-        if unknown := elsewhere - bundle.peas().keys():
-            raise InputError(f"There is no {pea_list(unknown)}. PEAs run from 1 to 416.")
-        ruling = check(holdings, proposal, {pea: self._inputs.holding(pea) for pea in elsewhere})
-        return verdicts.verdict(ruling, None if ruling.result else self.repair(proposal))
+        proposal = checked.proposal(proposal)
+        return self._analysis(proposal.incumbent).option2(proposal)
 
     def submissions(self, file: File, incumbent: str | None = None) -> list[Submission]:
         """A file's proposals with their verdicts."""
-        proposals = self.read_proposals(source := self._source(file), incumbent)
-        about = Fingerprint("proposal", source.base_name, source.sha256)
-        return [Submission(about, self.option2(proposal)) for proposal in proposals]
+        source = self._files.source(file, "proposal")
+
+        def judge() -> list[Submission]:
+            proposals = self.read_proposals(source, incumbent)
+            about = Fingerprint("proposal", source.base_name, source.sha256)
+            return [Submission(about, self.option2(proposal)) for proposal in proposals]
+
+        return list(self._results.get(("submissions", incumbent), judge, source))
 
     def prospect(
         self, verdict: Verdict, *, seed: int = 0, time_limit: float = TIME_LIMIT
     ) -> Prospect | None:
         """How an accepted proposal stands against Option 1 and the error in our counts."""
-        if not verdict.result:
-            return None
-        held = verdict.holdings
-        option1 = self.option1(held.incumbent, seed=seed, time_limit=time_limit)
-        return self._forecast(held.incumbent).prospect(check(held, verdict.proposal), option1, seed)
+        incumbent = checked.instance(verdict, Verdict, "The verdict").holdings.incumbent
+        return self._analysis(incumbent).prospect(verdict, checked.search(seed, time_limit))
+
+    # Planning
 
     def complete(
         self,
@@ -261,8 +258,14 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> Reconfiguration:
         """Option 1's rules applied around the pins. An InputError says why nothing fits."""
-        held = self.holdings(incumbent)
-        return completed(held, checked_pins(held, up, down, partial), seed, time_limit)
+        analysis = self._analysis(incumbent)
+        pins = checked_pins(analysis.holdings, up, down, partial)
+        return analysis.complete(pins, checked.search(seed, time_limit))
+
+    def read_values(self, file: File) -> dict[int, Fraction]:
+        """What one block is worth, by PEA."""
+        source = self._files.source(file, "values")
+        return dict(self._results.get("values", lambda: read_values(source).value, source))
 
     def best(
         self,
@@ -281,19 +284,17 @@ class Study:
 
         `search_limit` cuts this search short, and leaves Option 1 its own `time_limit`.
         """
-        held = self.holdings(incumbent)
-        pins = checked_pins(held, up, down, partial)
-        if values and not isinstance(values, Mapping):
-            values = self._source(values)
-        by_pea, notices = goals.values_for(held, goal, values)
-        option1 = self.option1(incumbent, seed=seed, time_limit=time_limit)
-        doubt = self._forecast(held.incumbent).doubt(seed)
-        limit = time_limit if search_limit is None else search_limit
-        if found := goals.plan(option1, goal, by_pea, pins, doubt, limit):
-            return replace(found, notices=tuple(notices))
-        why = solvers.complete(held, pins, seed, limit)
-        assert isinstance(why, Impasse)
-        raise InputError(verdicts.impasse(why, held, pins))
+        checked.instance(goal, str, "The goal")
+        analysis = self._analysis(incumbent)
+        pins = checked_pins(analysis.holdings, up, down, partial)
+        search = checked.search(seed, time_limit)
+        limit = checked.seconds(time_limit if search_limit is None else search_limit)
+        by_pea: Source | Values | None
+        if isinstance(values, Mapping):
+            by_pea = checked.amounts_by_pea(values, "value")
+        else:
+            by_pea = self._files.optional_source(values, "values")
+        return analysis.best(goal, by_pea, pins, search, limit)
 
     def rank_partials(
         self,
@@ -305,8 +306,9 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> list[PartialChoice]:
         """Each fractional PEA as the partial one, with the least white space the pins allow."""
-        held = self.holdings(incumbent)
-        return ranked(held, checked_pins(held, up, down, partial), time_limit)
+        analysis = self._analysis(incumbent)
+        pins = checked_pins(analysis.holdings, up, down, partial)
+        return analysis.rank_partials(pins, checked.seconds(time_limit))
 
     def repair(
         self,
@@ -317,41 +319,39 @@ class Study:
         partial: int | None = None,
     ) -> Repair:
         """The acceptable proposal that keeps the pins and differs in the fewest rows."""
-        held = self.holdings(proposal.incumbent)
-        return repaired(held, proposal, checked_pins(held, up, down, partial))
+        proposal = checked.proposal(proposal)
+        analysis = self._analysis(proposal.incumbent)
+        return analysis.repair(proposal, checked_pins(analysis.holdings, up, down, partial))
+
+    # On the ground
 
     def footprint(self, result: Reconfiguration) -> Footprint | None:
         """The boundary of a result's partial block; None if it keeps none."""
-        if not (partial := result.kept_partial):
-            return None
-        return self.footprint_at(result.holdings.incumbent, partial.pea, result.partial_fraction)
+        return self._analysis_of(result).footprint(result)
 
     def footprint_at(
         self, incumbent: str, pea: int, fraction: Fraction | Decimal | str
     ) -> Footprint:
         """The boundary of a partial block of any size, in a PEA where a fraction is held."""
-        if not 0 < Fraction(fraction) <= 1:
+        share = checked.exact(fraction, "The fraction")
+        if not 0 < share <= 1:
             raise InputError("The fraction must be above 0 and at most 1.")
-        return self._footprint(incumbent, pea, Fraction(fraction), self.readings.edge)
+        return self._analysis(incumbent).footprint_at(checked.pea(pea), share, self.readings.edge)
 
     def under_other_edge(self, incumbent: str, footprint: Footprint) -> int:
         """In how many cells the other reading of the PEA's edge would differ."""
-        if footprint.direction != "shrink":
-            return 0
-        fraction = footprint.target_population / int(footprint.cells.population.sum())
-        other = self._footprint(incumbent, footprint.pea, fraction, self.readings.other_edge)
-        return int((other.final != footprint.final).sum())
+        return self._analysis(incumbent).under_other_edge(footprint)
 
-    def on_the_grid(self, holdings: Holdings) -> Holdings:
-        """With the labels that its areas and footprints need."""
-        return on_the_grid(self._inputs, holdings)
+    def shape(self, footprint: Footprint) -> "BaseGeometry":
+        """A footprint as one valid Shapely shape, in NAD83 degrees."""
+        from ..grid.edges import outline
 
-    def _draw(self, incumbent: str, pea: int, fraction: Fraction, edge: Edge) -> Footprint:
-        self.require_geography()
-        return ground.footprint(self._inputs, self.holdings(incumbent), pea, fraction, edge)
+        checked.instance(footprint, Footprint, "The footprint")
+        return outline(self.grid, footprint.pea, footprint.final)
 
     def counties(self, footprint: Footprint) -> list[County]:
         """The counties that a footprint touches, with their people before and after."""
+        checked.instance(footprint, Footprint, "The footprint")
         return ground.counties(self._inputs, footprint)
 
     def county_codes(self, pea: int) -> Ints:
@@ -360,7 +360,7 @@ class Study:
 
     def sites(self, file: File, result: Reconfiguration) -> Survey:
         """The MHz at each site of a table or point layer, today and under a result."""
-        return self._field(result.holdings.incumbent, self._source(file)).under(result)
+        return self._analysis_of(result).sites(self._files.source(file, "sites"), result)
 
     def keep_sites(
         self,
@@ -374,59 +374,69 @@ class Study:
         time_limit: float = TIME_LIMIT,
     ) -> Survey:
         """A proposal that leaves spectrum at every site, or at as many as we can find a way to."""
-        pins = checked_pins(self.holdings(incumbent), up, down, partial)
-        return self._field(incumbent, self._source(file)).keep(pins, seed, time_limit)
+        search = checked.search(seed, time_limit)
+        analysis = self._analysis(incumbent)
+        pins = checked_pins(analysis.holdings, up, down, partial)
+        return analysis.keep_sites(self._files.source(file, "sites"), pins, search)
 
-    def _field(self, incumbent: str, source: Source) -> "Field":
-        from .sites import Field
-
-        self.require_geography()
-        forecast = self._forecast((held := self.holdings(incumbent)).incumbent)
-        return Field(self._inputs, held, source, self.footprint, lambda: forecast.doubt(0).error)
-
-    def shape(self, footprint: Footprint) -> "BaseGeometry":
-        """A footprint as one valid Shapely shape, in NAD83 degrees."""
-        from ..grid.edges import outline
-
-        return outline(self.grid, footprint.pea, footprint.final)
+    # The study as a whole
 
     def band(
         self,
-        proposals: Iterable[File] = (),
+        proposals: File | Iterable[File] = (),
         commitments: File | None = None,
         *,
         seed: int = 0,
         time_limit: float = TIME_LIMIT,
         progress: Progress = silent,
+        skip_unreadable: bool = False,
     ) -> Band:
-        """Every incumbent's result, and what is left of each PEA's 14 blocks."""
-        sources = [self._source(file) for file in proposals]
-        listed = self._source(commitments) if commitments else None
-        return band.assemble(self, sources, listed, seed, time_limit, progress)
+        """Every incumbent's result, and what is left of each PEA's 14 blocks.
 
-    def channels(self, pea: int) -> list[ChannelShare]:
-        """Who holds each of today's channels in a PEA."""
-        self.require_geography()
-        if not (claims := self._inputs.ledger.claims(pea)):
-            return []
-        return list(channel_shares(claims, self.grid.cells(pea).population, self.readings.overlap))
+        With `skip_unreadable`, a proposal file that cannot be read is listed in `unread`.
+        """
+        files = self._files.sources(proposals, "proposals")
+        listed = self._files.optional_source(commitments, "commitments")
+        search = checked.search(seed, time_limit)
+        checked.progress(progress)
+
+        def assemble() -> Band:
+            filed = band.filings(files, self.submissions, skip_unreadable=skip_unreadable)
+            return band.assemble(self.incumbents, self._analysis, filed, listed, search, progress)
+
+        return self._large.get(("band", search, skip_unreadable), assemble, listed, *files)
+
+    def check(self, work: Work) -> None:
+        """Raises whatever would keep this work from being used or saved with this study.
+
+        A proposal that cannot be read is no conflict: it is kept, and reported with the others.
+        """
+        work = self._files.work(work)
+        if work.time_limit > saved.MOST_SECONDS:
+            raise InputError(f"A study's time limit is at most {saved.MOST_SECONDS:,} seconds.")
+        if work.values:
+            self.read_values(work.values)
+        if sites := work.sites:
+            self._results.get("site count", lambda: len(read_sites(sites).value), sites)
+        if listed := work.commitments:
+            names = self.incumbents
+            self._results.get("commitments", lambda: read_commitments(listed, names), listed)
 
     def save(self, file: str | os.PathLike[str], work: Work | None = None) -> None:
         """Write one zip that holds the inputs as given, the work, and what they gave."""
-        data, path = self.to_bytes(work), Path(file)
-        unfinished = path.with_name(f"{path.name}.{os.getpid()}.part")  # spares an earlier save
-        try:
-            unfinished.write_bytes(data)
-            unfinished.replace(path)
-        except OSError as error:
-            with suppress(OSError):
-                unfinished.unlink()
-            raise InputError(f"Could not write {os.fspath(file)}: {error.strerror}.") from error
+        work = self._files.work(self.work if work is None else work)
+        sources = (*self._inputs.setup.sources(), *work.sources())
+        inputs = [self._inputs.grid_path, *(s.name for s in sources if s.data is None)]
+        writing.check_target(file, inputs)
+        writing.write(file, self.to_bytes(work))
 
     def to_bytes(self, work: Work | None = None) -> bytes:
-        work = (work or self.work).with_columns(self._columns)
-        self._check(work)
-        return saved.write(saved.Saved(self._inputs.setup, work, self._run(self.incumbents, work)))
+        work = self._files.work(self.work if work is None else work)
+        self.check(work)
+        search = checked.search(work.seed, work.time_limit)
+        outcomes = reproduce.quick_outcomes(self.incumbents, self._analysis, search)
+        record = reproduce.record(self.grid if self.has_geography else None, outcomes)
+        return saved.write(saved.Saved(self._inputs.setup, work, record))
 
     @classmethod
     def open(
@@ -438,31 +448,28 @@ class Study:
         columns: Columns | None = None,
     ) -> "Study":
         """A saved study, with its `work`. `differences` says whether it gives what it gave."""
-        found = saved.read(Source.of(file))
+        found = saved.read(checked.source(file, "study"))
         study = cls(**found.setup.arguments(), grid=grid, progress=progress)
         study.work, study._record = found.work, found.record
-        study._columns = roles.checked(columns)
+        study._files = checked.Files(columns)
         return study
 
     def differences(self, incumbents: Sequence[str] = ()) -> list[str]:
         """How the version, the grid and Option 1 differ from when this study was saved."""
-        if not self._record:
+        if not (then := self._record):
             return []
-        names = incumbents or list(self._record.option1)
-        return list(reproduce.differences(self._record, self._run(names, self.work), names))
+        names = tuple(checked.names(incumbents) or then.option1)
+        search = checked.search(self.work.seed, self.work.time_limit)
 
-    def _check(self, work: Work) -> None:
-        """A file that cannot be read is refused when it is saved, not when it is next needed."""
-        if work.values:
-            read_values(work.values)
-        if work.sites:
-            read_sites(work.sites)
-        if work.commitments:
-            read_commitments(work.commitments, self.incumbents)
+        def compare() -> list[str]:
+            outcomes = reproduce.outcomes(names, self._analysis, search)
+            now = reproduce.record(self.grid if self.has_geography else None, outcomes)
+            return list(reproduce.differences(then, now, names))
 
-    def _run(self, names: Sequence[str], work: Work) -> saved.Record:
-        return reproduce.record(
-            self.grid if self.has_geography else None,
-            names,
-            lambda name: self.option1(name, seed=work.seed, time_limit=work.time_limit),
-        )
+        return list(self._results.get(("differences", names, search), compare))
+
+
+def _known(solver: str) -> str:
+    if solver not in solvers.SOLVERS:
+        raise InputError(f"There is no solver {quoted(str(solver))}. Choose exact or mip.")
+    return solver

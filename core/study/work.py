@@ -30,3 +30,7 @@ class Work:
         }
         proposals = tuple(file.with_columns(columns) for file in self.proposals)
         return replace(self, proposals=proposals, **files)
+
+    def sources(self) -> list[Source]:
+        singles = (given for given in vars(self).values() if isinstance(given, Source))
+        return [*self.proposals, *singles]

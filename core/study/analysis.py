@@ -1,0 +1,201 @@
+"""All that is worked out for one incumbent. Each result is found once, and kept here."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..planning.best import Goal
+from ..planning.mip_result import option1_by_mip
+from ..planning.ranking import PartialChoice
+from ..planning.repair import Repair
+from ..progress import Progress
+from ..readers.source import Source
+from ..reports import verdicts
+from ..reports.verdicts import Verdict
+from ..rules import solvers
+from ..rules.footprint import Edge, Footprint
+from ..rules.model import Firmness, Holdings, Pins, Proposal, Reconfiguration
+from ..rules.option1.exact import Impasse
+from ..rules.option2 import check, verified
+from ..uncertainty.odds import Odds
+from . import goals, ground
+from .checked import Search
+from .forecast import Forecast, Outlook, Prospect
+from .goals import Plan, Values
+from .ground import Survey
+from .inputs import Inputs
+from .memory import Memory, Same
+from .proposals import completed, ranked, repaired
+from .reconcile import Reconciliation, reconcile
+
+if TYPE_CHECKING:
+    from .sites import Field
+
+
+class Analysis:
+    """Its arguments are already checked, by `Study`."""
+
+    def __init__(self, inputs: Inputs, incumbent: str, large: Memory) -> None:
+        """`large` is shared by a study's incumbents, for what takes megabytes."""
+        self._inputs = inputs
+        self.incumbent = incumbent
+        self.holdings = inputs.holdings(incumbent)
+        self._forecast = Forecast(inputs, self.holdings)
+        self._option1 = Memory(32)  # apart, so that an afternoon's drafts do not push it out
+        self._results = Memory(200)
+        self._large = large
+
+    def option1(self, search: Search, solver: str = "exact") -> Reconfiguration:
+        def solve() -> Reconfiguration:
+            if solver == "exact":  # the odds and the margin start from the same search
+                return verified(self._forecast.ties(*search).draw(search.seed))
+            return option1_by_mip(self.holdings, *search)
+
+        return self._option1.get((search, solver), solve)
+
+    def has_option1(self, search: Search) -> bool:
+        return (search, "exact") in self._option1
+
+    def outlook(self, search: Search, solver: str) -> Outlook:
+        result = self.option1(search, solver)
+        return self._results.get(
+            ("outlook", Same(result)), lambda: self._forecast.outlook(result, *search)
+        )
+
+    def firmness(self, search: Search) -> Firmness:
+        result = self.option1(search)
+        return self._results.get(
+            ("firmness", Same(result)), lambda: self._forecast.firmness(result, *search)
+        )
+
+    def beyond(self, outlook: Outlook, time_limit: float) -> dict[str, Reconfiguration]:
+        key = ("beyond", Same(outlook), time_limit)
+        return dict(self._results.get(key, lambda: self._forecast.beyond(outlook, time_limit)))
+
+    def odds(self, draws: int, search: Search, progress: Progress) -> Odds:
+        preview = self.option1(search)
+        return self._results.get(
+            ("odds", Same(preview), draws),
+            lambda: self._forecast.odds(preview, draws, *search, progress),
+        )
+
+    def under_other_overlap(
+        self, result: Reconfiguration, time_limit: float
+    ) -> Reconfiguration | None:
+        key = ("other overlap", Same(result), time_limit)
+        return self._results.get(key, lambda: self._under_other_overlap(result, time_limit))
+
+    def _under_other_overlap(
+        self, result: Reconfiguration, time_limit: float
+    ) -> Reconfiguration | None:
+        # Among countless ties, any other search would draw other licenses.
+        if self.incumbent in self._inputs.totals or not result.proof or not result.proof.tie_count:
+            return None
+        with suppress(InputError):  # a PEA that only the other reading holds may have no weight
+            other = self._inputs.holdings(self.incumbent, self._inputs.readings.other_overlap)
+            if _mhz_pops(other) != _mhz_pops(result.holdings):
+                found = solvers.option1(other, result.proof.seed, time_limit)
+                is_same = found.licenses == result.licenses and not found.kept_partial
+                return None if is_same else found
+        return None
+
+    def reconcile(self) -> Reconciliation:
+        return self._results.get("reconcile", lambda: reconcile(self._inputs, self.holdings))
+
+    def option2(self, proposal: Proposal) -> Verdict:
+        def judge() -> Verdict:
+            elsewhere = proposal.blocks.keys() - self.holdings.by_pea.keys()
+            unheld = {pea: self._inputs.holding(pea) for pea in elsewhere}
+            ruling = check(self.holdings, proposal, unheld)
+            offer = None if ruling.result else self.repair(proposal, Pins())
+            return verdicts.verdict(ruling, offer)
+
+        # By its text: 0.5 and 0.50 are equal numbers, but are checked to different precision.
+        return self._results.get(("option2", repr(proposal)), judge)
+
+    def prospect(self, verdict: Verdict, search: Search) -> Prospect | None:
+        def assess() -> Prospect:
+            ruling = check(verdict.holdings, verdict.proposal)
+            return self._forecast.prospect(ruling, self.option1(search), search.seed)
+
+        if not verdict.result:
+            return None
+        return self._results.get(("prospect", Same(verdict), search), assess)
+
+    def complete(self, pins: Pins, search: Search) -> Reconfiguration:
+        key = ("complete", pins, search)
+        return self._results.get(key, lambda: completed(self.holdings, pins, *search))
+
+    def best(
+        self, goal: Goal, values: Source | Values | None, pins: Pins, search: Search, limit: float
+    ) -> Plan:
+        """`limit` is for this search alone. Option 1, which it is compared with, has `search`."""
+        by_pea, notices = goals.values_for(self.holdings, goal, values)
+        option1 = self.option1(search)
+        doubt = self._forecast.doubt(search.seed)
+
+        def plan() -> Plan | tuple[str, ...]:
+            try:
+                found = goals.plan(option1, goal, by_pea, pins, doubt, limit)
+            except InputError as error:  # it took the whole limit, so it is worth remembering
+                return error.problems
+            if found:
+                return replace(found, notices=tuple(notices))
+            why = solvers.complete(self.holdings, pins, search.seed, limit)
+            assert isinstance(why, Impasse)
+            return (verdicts.impasse(why, self.holdings, pins),)
+
+        key = ("best", goal, frozenset(by_pea.items()), tuple(notices), pins, search, limit)
+        found = self._results.get(key, plan)
+        if not isinstance(found, Plan):
+            raise InputError(*found)
+        return found
+
+    def rank_partials(self, pins: Pins, time_limit: float) -> list[PartialChoice]:
+        key = ("rank", pins, time_limit)
+        return list(self._results.get(key, lambda: ranked(self.holdings, pins, time_limit)))
+
+    def repair(self, proposal: Proposal, pins: Pins) -> Repair:
+        key = ("repair", repr(proposal), pins)
+        return self._results.get(key, lambda: repaired(self.holdings, proposal, pins))
+
+    def footprint(self, result: Reconfiguration) -> Footprint | None:
+        if not (partial := result.kept_partial):
+            return None
+        return self.footprint_at(partial.pea, result.partial_fraction, self._inputs.readings.edge)
+
+    def footprint_at(self, pea: int, fraction: Fraction, edge: Edge) -> Footprint:
+        self._inputs.require_geography()
+        return self._large.get(
+            ("footprint", self.incumbent, pea, fraction, edge),
+            lambda: ground.footprint(self._inputs, self.holdings, pea, fraction, edge),
+        )
+
+    def under_other_edge(self, footprint: Footprint) -> int:
+        if footprint.direction != "shrink":
+            return 0
+        fraction = footprint.target_population / int(footprint.cells.population.sum())
+        other = self.footprint_at(footprint.pea, fraction, self._inputs.readings.other_edge)
+        return int((other.final != footprint.final).sum())
+
+    def sites(self, file: Source, result: Reconfiguration) -> Survey:
+        key = ("sites", Same(result))
+        return self._large.get(key, lambda: self._field(file).under(result), file)
+
+    def keep_sites(self, file: Source, pins: Pins, search: Search) -> Survey:
+        key = ("keep sites", self.incumbent, pins, search)
+        return self._large.get(key, lambda: self._field(file).keep(pins, *search), file)
+
+    def _field(self, file: Source) -> "Field":
+        from .sites import Field
+
+        self._inputs.require_geography()
+        return Field(
+            self._inputs, self.holdings, file, self.footprint, lambda: self._forecast.doubt(0).error
+        )
+
+
+def _mhz_pops(holdings: Holdings) -> dict[int, Fraction]:
+    return {held.pea: held.mhz_pops for held in holdings.peas}

@@ -1,0 +1,192 @@
+"""The Python API's arguments, each made the type that the rest expects, or refused."""
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from ..errors import InputError
+from ..progress import Progress
+from ..readers import bundle
+from ..readers.source import Columns, Source
+from ..readers.tables import roles
+from ..rules.model import Proposal
+from ..text import pea_list, quoted
+from .draft import Draft
+from .work import Work
+
+T = TypeVar("T")
+
+MOST_DIGITS = 1_000  # an exponent such as 1e999999999 would take hours to write out
+
+
+class Search(NamedTuple):
+    seed: int
+    time_limit: float
+
+
+def _refusal(what: str, wanted: str, given: object) -> InputError:
+    is_plain = given is None or isinstance(given, str | numbers.Number)
+    shown = quoted(str(given)) if is_plain else f"a value of type {type(given).__name__}"
+    return InputError(f"{what} must be {wanted}, not {shown}.")
+
+
+def instance(given: object, kind: type[T], what: str) -> T:
+    if not isinstance(given, kind):
+        raise _refusal(what, f"of type {kind.__name__}", given)
+    return given
+
+
+def whole_number(given: object, what: str) -> int:
+    if isinstance(given, bool) or not isinstance(given, numbers.Integral):
+        raise _refusal(what, "a whole number", given)
+    return int(given)
+
+
+def _decimal(given: object) -> Decimal | None:
+    """A float counts as the decimal that it prints as, so 0.1 is one tenth."""
+    with suppress(ArithmeticError):
+        number = Decimal(str(given))
+        if number.is_finite() and abs(number.adjusted()) <= MOST_DIGITS:
+            return number
+    return None
+
+
+def exact(given: object, what: str) -> Fraction:
+    if isinstance(given, Fraction):
+        return given
+    if (number := _decimal(given)) is not None:
+        return Fraction(number)
+    if isinstance(given, str) and "/" in given:
+        with suppress(ValueError, ZeroDivisionError):
+            return Fraction(given)
+    raise _refusal(what, "a number", given)
+
+
+def seconds(given: object, what: str = "The time limit") -> float:
+    is_number = isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool)
+    if not is_number or math.isnan(limit := float(given)) or limit < 0:  # type: ignore[arg-type]
+        raise _refusal(what, "a number of seconds, zero or more", given)
+    return limit
+
+
+def search(seed: object, time_limit: object) -> Search:
+    return Search(whole_number(seed, "The seed"), seconds(time_limit))
+
+
+def pea(given: object) -> int:
+    number = whole_number(given, "A PEA")
+    if number not in bundle.peas():
+        raise InputError(f"There is no {pea_list([number])}. PEAs run from 1 to 416.")
+    return number
+
+
+def _one_or_several(given: object) -> list[Any]:
+    if given is None:
+        return []
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
+    return list(given) if is_several else [given]  # type: ignore[call-overload]
+
+
+def peas(given: object) -> frozenset[int]:
+    return frozenset(map(pea, _one_or_several(given)))
+
+
+def names(given: object) -> list[str]:
+    return [instance(name, str, "An incumbent") for name in _one_or_several(given)]
+
+
+def progress(given: Progress) -> Progress:
+    if not callable(given):
+        raise _refusal("Progress", "a function of a step and a share", given)
+    return given
+
+
+def amounts_by_pea(given: Mapping[Any, Any], noun: str) -> dict[int, Fraction]:
+    return {pea(key): exact(value, f"The {noun} for PEA {key}") for key, value in given.items()}
+
+
+def path(given: object, what: str) -> str:
+    name = os.fspath(given) if isinstance(given, str | os.PathLike) else None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise _refusal(what, "a file's path", given)
+    return name
+
+
+def source(given: object, role: str) -> Source:
+    if not isinstance(given, Source):
+        return Source(path(given, f"The {role}"))
+    path(given.name, "A Source's name")
+    if given.data is not None:
+        instance(given.data, bytes, "A Source's data")
+    return given
+
+
+class Files:
+    """Every table that a study reads takes the columns that the study was given."""
+
+    def __init__(self, columns: Columns | None) -> None:
+        self._columns = roles.checked(columns)
+
+    def source(self, given: object, role: str) -> Source:
+        return source(given, role).with_columns(self._columns)
+
+    def optional_source(self, given: object, role: str) -> Source | None:
+        return None if _is_absent(given) else self.source(given, role)
+
+    def sources(self, given: object, role: str) -> tuple[Source, ...]:
+        """One file serves where several may."""
+        files = (file for file in _one_or_several(given) if not _is_absent(file))
+        return tuple(self.source(file, role) for file in files)
+
+    def work(self, given: object) -> Work:
+        found = instance(given, Work, "The work")
+        if not isinstance(found.drafts, Mapping):
+            raise _refusal("The drafts", "a mapping by incumbent", found.drafts)
+        names(found.drafts.keys())
+        seconds(found.time_limit)
+        return replace(
+            found,
+            proposals=self.sources(found.proposals, "proposals"),
+            commitments=self.optional_source(found.commitments, "commitments"),
+            values=self.optional_source(found.values, "values"),
+            sites=self.optional_source(found.sites, "sites"),
+            prices=self.optional_source(found.prices, "prices"),
+            drafts={name: _draft(draft) for name, draft in found.drafts.items()},
+            seed=whole_number(found.seed, "The seed"),
+        )
+
+
+def _is_absent(given: object) -> bool:
+    return given is None or (isinstance(given, str) and not given)
+
+
+def _draft(given: object) -> Draft:
+    found = instance(given, Draft, "A draft")
+    return Draft(peas(found.up), peas(found.partial), peas(found.pinned), bool(found.relinquish))
+
+
+def proposal(given: object) -> Proposal:
+    """A copy, so that a later change to the caller's mapping changes no verdict."""
+    found = instance(given, Proposal, "The proposal")
+    if not isinstance(found.blocks, Mapping):
+        raise _refusal("A proposal's blocks", "a mapping by PEA", found.blocks)
+    blocks = {whole_number(key, "A PEA"): _blocks(n, key) for key, n in found.blocks.items()}
+    if unknown := blocks.keys() - bundle.peas().keys():
+        raise InputError(f"There is no {pea_list(unknown)}. PEAs run from 1 to 416.")
+    if found.relinquish not in (True, False):
+        raise _refusal("A proposal's relinquish", "True or False", found.relinquish)
+    return replace(found, blocks=blocks)
+
+
+def _blocks(given: object, pea: int) -> Decimal | None:
+    if given is None:
+        return None
+    if (number := _decimal(given)) is None:
+        raise _refusal(f"The blocks in PEA {pea}", "a decimal number, or None for partial", given)
+    return number
