@@ -7,9 +7,10 @@ from .forecast import DRAWS, Leeway, Outlook, Prospect
 from .goals import GOALS, Plan
 from .ground import County, SiteOutcome, Survey
 from .inputs import Fingerprint
+from .package import is_saved
 from .proposals import Submission
 from .reconcile import Difference, Reconciliation
-from .saved import is_saved, zipped
+from .saved import zipped
 from .setup import Readings, Setup
 from .study import Study
 from .work import TIME_LIMIT, Work

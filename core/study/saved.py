@@ -12,23 +12,23 @@ from typing import Any, TypeVar
 from ..errors import InputError
 from ..paths import VERSION
 from ..readers import limits
-from ..readers.source import Archive, Source
+from ..readers.source import Source
 from ..readers.tables.names import label
 from .draft import Draft
+from .package import MANIFEST, Package, whole
 from .setup import Readings, Setup
 from .work import Work
 
 T = TypeVar("T")
 
 FORMAT = "reconfig39 study"
-FORMAT_VERSION = 1
-MANIFEST = "study.json"
+FORMAT_VERSION = 2
 MOST_BYTES = 1_000 * limits.MB  # unpacked
 MANIFEST_BYTES = 20 * limits.MB
 MOST_SECONDS = 3_600  # of a time limit, so that no file can keep a server searching for days
 _SEVERAL = ("licenses", "proposals")
 _SETUP = ("licenses", "holdings", "weights", "affiliates")
-_WORK = ("proposals", "commitments", "values", "sites")
+_WORK = ("proposals", "commitments", "values", "sites", "prices")
 _SETS = ("up", "partial", "pinned")
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -71,7 +71,8 @@ def write(saved: Saved) -> bytes:
         plain = "".join(c if c.isalnum() or c in ".-_ " else "_" for c in name)[-100:]
         members[member := f"files/{number:03}-{plain}"] = data
         sha256 = hashlib.sha256(data).hexdigest()
-        files.append({"role": role, "name": name, "member": member, "sha256": sha256})
+        entry = {"role": role, "name": name, "member": member, "sha256": sha256}
+        files.append(entry | {"columns": source.columns})
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -127,25 +128,19 @@ def _content(source: Source) -> tuple[str, bytes]:
     return f"{path.stem}.zip", zipped(kept)
 
 
-def is_saved(source: Source) -> bool:
-    """Whether it looks like a study, however damaged: the manifest is the first member."""
-    return source.head(30 + len(MANIFEST))[30:] in (MANIFEST.encode(), b"") and source.head(2) in (
-        b"PK",
-        b"",
-    )
-
-
 def read(source: Source) -> Saved:
     """Nothing is unpacked to disk, and nothing in the file is run."""
+    source = whole(source)
     with source.unzip(MOST_BYTES) as archive:
-        if MANIFEST not in archive.zip.namelist():
-            raise InputError(f"{source.name} is not a saved study: it has no {MANIFEST}.")
-        size = archive.zip.getinfo(MANIFEST).file_size
+        package = Package(source.name, archive)
+        size = package.manifest.file_size
         limits.enforce(source.name, size, MANIFEST_BYTES, f"bytes in {MANIFEST}")
         try:
-            manifest = _is(dict, json.loads(archive.zip.read(MANIFEST)))
+            manifest = _is(dict, json.loads(archive.zip.read(package.manifest)))
             _check_version(source, manifest)
-            return _saved(manifest, archive)
+            if manifest["format_version"] == 1:
+                manifest = _from_format_1(manifest)
+            return _saved(manifest, package)
         except (KeyError, ValueError, RecursionError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
             raise InputError(
@@ -166,6 +161,12 @@ def _check_version(source: Source, manifest: dict[str, Any]) -> None:
         raise ValueError(f"there is no format {version}")
 
 
+def _from_format_1(manifest: dict[str, Any]) -> dict[str, Any]:
+    """It had no named columns, and no file of prices."""
+    files = [_is(dict, entry) | {"columns": []} for entry in _is(list, manifest["files"])]
+    return manifest | {"files": files}
+
+
 def _is(kind: type[T], value: object) -> T:
     if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
         raise ValueError(f"{MANIFEST} has a {type(value).__name__} where a {kind.__name__} belongs")
@@ -176,8 +177,8 @@ def _text(value: object) -> str:
     return label(_is(str, value))
 
 
-def _saved(manifest: dict[str, Any], archive: Archive) -> Saved:
-    files = _sources(_is(list, manifest["files"]), archive)
+def _saved(manifest: dict[str, Any], package: Package) -> Saved:
+    files = _sources(_is(list, manifest["files"]), package)
     if not (files["licenses"] or files["holdings"]) or not files["weights"]:
         raise ValueError("its licenses, holdings or weights are missing")
     given = _is(dict, manifest["readings"])
@@ -197,22 +198,25 @@ def _saved(manifest: dict[str, Any], archive: Archive) -> Saved:
     )
 
 
-def _sources(entries: list[Any], archive: Archive) -> dict[str, Any]:
+def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
     """By role: a tuple where there may be several, and else one or None."""
     files: dict[str, list[Source]] = {role: [] for role in (*_SETUP, *_WORK)}
-    unread = set(archive.zip.namelist())
     for entry in entries:
         role, name, member = (_text(_is(dict, entry)[key]) for key in ("role", "name", "member"))
         if role not in files or (files[role] and role not in _SEVERAL):
             raise ValueError(f"{name} has no place in it")
-        if member not in unread:  # each once, or a small file could fill the memory
+        if (data := package.take(member)) is None:
             raise ValueError(f"{name} is missing")
-        unread.remove(member)
-        source = Source(PurePath(name).name, archive.zip.read(member))
+        source = Source(PurePath(name).name, data, _columns(entry["columns"]))
         if source.sha256 != entry["sha256"]:
             raise ValueError(f"{name} was changed after it was saved")
         files[role].append(source)
     return {r: tuple(f) if r in _SEVERAL else next(iter(f), None) for r, f in files.items()}
+
+
+def _columns(given: Any) -> tuple[tuple[str, str], ...]:
+    pairs = (_is(list, pair) for pair in _is(list, given))
+    return tuple((_text(role), _is(str, header)) for role, header in pairs)
 
 
 def _draft(given: Any) -> Draft:

@@ -14,7 +14,8 @@ from support import ALDER, problems, source, zipped
 
 from core import Draft, InputError, Study, Work, build_grid
 from core.paths import ROOT, SAMPLE
-from core.study import saved
+from core.readers.source import Source
+from core.study import is_saved, saved
 
 STORED = ROOT / "tests/stored/study-1.zip"
 WORK = Work(
@@ -34,9 +35,13 @@ def small(**more):
     return Study(holdings=holdings, weights=weights, **more)
 
 
-def edited(data, change):
+def members_of(data):
     archive = zipfile.ZipFile(io.BytesIO(data))
-    members = {name: archive.read(name) for name in archive.namelist()}
+    return {name: archive.read(name) for name in archive.namelist()}
+
+
+def edited(data, change):
+    members = members_of(data)
     change(manifest := json.loads(members["study.json"]), members)
     return source(zipped(members | {"study.json": json.dumps(manifest)}), "s.zip")
 
@@ -59,6 +64,60 @@ def test_the_stored_study_opens_whole():
     assert [d for d in study.differences() if "was saved by" not in d] == []
     # T = 293,700 + 589,800, all of which goes to PEA 410's block of 1,179,600.
     assert study.option1("A").white_space == 296_100
+
+
+def test_a_study_of_format_1_is_saved_again_as_format_2():
+    data = Study.open(STORED).to_bytes()
+    assert json.loads(members_of(data)["study.json"])["format_version"] == 2
+    again = Study.open(source(data))
+    assert (again.work, again.setup) == (WORK, Study.open(STORED).setup)
+
+
+def test_each_file_keeps_its_named_columns(cli, write, tmp_path):
+    held = write("h.csv", "Who,Mkt,mhz_pops\nA,411,881100\nA,410,589800\n")
+    weights = write("w.csv", "Zone,weight\n410,1\n411,1\n")
+    proposal = write("p.csv", "Mkt,Ask\n411,1\n410,partial\n")
+    named = ("--column", "incumbent=Who,pea=Mkt,pea=Zone,blocks=Ask")
+    out = tmp_path / "study.zip"
+    assert cli("save", out, proposal, "--holdings", held, "--weights", weights, *named).status == 0
+    (record,) = cli("option2", "--study", out, "--json").records
+    assert (record["acceptable"], record["white_space"]) == (True, "296100")
+
+
+def in_a_mac_zip(members):
+    """With its litter, and with names in UTF-8 that it does not declare."""
+    moved = {f"My study/{name}".encode().decode("cp437"): data for name, data in members.items()}
+    litter = {"My study/": "", "My study/.DS_Store": "x", "__MACOSX/My study/._study.json": "x"}
+    return litter | moved
+
+
+def in_a_powershell_zip(members):
+    return {f"s/{name}".replace("/", "\\"): data for name, data in members.items()}
+
+
+@pytest.mark.parametrize("repack", [in_a_mac_zip, in_a_powershell_zip])
+def test_a_study_that_was_zipped_again(repack):
+    work = Work(values=source("pea,value\n410,1\n411,3\n", "señal.csv"))
+    again = source(zipped(repack(members_of(small().to_bytes(work)))))
+    assert Study.open(again).work == work
+    assert is_saved(again)
+
+
+def test_a_study_that_was_unzipped(tmp_path):
+    shutil.unpack_archive(STORED, folder := tmp_path / "study")
+    for given in (folder, tmp_path, folder / "study.json"):
+        assert Study.open(given).work == WORK
+    assert is_saved(Source(str(folder)))
+    shutil.unpack_archive(STORED, tmp_path / "another")
+    assert "holds several studies" in problems(Study.open, tmp_path)[0]
+    assert "Zip its folder" in problems(Study.open, source("{}", "study.json"))[0]
+
+
+def test_a_zip_with_a_study_and_other_files_opens_but_is_not_saved_over(cli, write, data):
+    path = write("both.zip", zipped(members_of(data) | {"notes.txt": "mine"}))
+    assert Study.open(path).work == WORK
+    assert cli("save", path).status == 2
+    assert is_saved(source(data[:200]))
 
 
 def test_the_command_line_gives_the_same_from_a_study(cli, national, write, tmp_path):
@@ -130,7 +189,7 @@ def test_another_version_and_a_search_that_ran_out_of_time(data):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda m, _: m.update(format_version=2), "newer than reconfig39"),
+        (lambda m, _: m.update(format_version=3), "newer than reconfig39"),
         (lambda m, _: m.update(format="other"), "not a study that reconfig39 saved"),
         (lambda m, _: m.pop("seed"), "it lacks 'seed'"),
         (lambda m, _: m.update(time_limit=1e9), "time limit is out of range"),
