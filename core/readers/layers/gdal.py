@@ -40,6 +40,17 @@ def read_file(source: Source, most: int, geometry: bool) -> geopandas.GeoDataFra
         return _read(source.name, path, most, geometry)
 
 
+def read_package(source: Source, most: int) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
+    """Each map layer of a GeoPackage in turn, with its name."""
+    with _on_disk(source) as path:
+        try:
+            layers = _package_layers(source.name, path.resolve())
+        except sqlite3.Error as error:
+            raise InputError(f"{source.name} is damaged ({error}). Export it again.") from error
+        for layer in layers:
+            yield layer, _read(source.name, path, most, True, layer)
+
+
 def read_member(
     name: str, archive: Archive, member: ZipInfo, most: int, geometry: bool
 ) -> geopandas.GeoDataFrame:
@@ -100,11 +111,13 @@ def _beside(path: Path, suffix: str) -> Path | None:
     return next((part for part in spellings if part.is_file()), None)
 
 
-def _read(name: str, path: Path, most: int, geometry: bool) -> geopandas.GeoDataFrame:
+def _read(
+    name: str, path: Path, most: int, geometry: bool, which: str = ""
+) -> geopandas.GeoDataFrame:
     try:
         options = {}
         if path.suffix.lower() == ".gpkg":
-            options = {"layer": _package_layer(name, path.resolve()), "LIST_ALL_TABLES": "NO"}
+            options = {"layer": which or _only_layer(name, path.resolve()), "LIST_ALL_TABLES": "NO"}
         elif prj := _beside(path, ".prj"):
             refuse_links(name, prj.read_text("latin-1"))
         if path.suffix.lower() == ".shp" and (encoding := _encoding(path)):
@@ -156,8 +169,18 @@ def _refuse_lost(name: str, lost: np.ndarray) -> None:
     problems.raise_any()
 
 
-def _package_layer(name: str, path: Path) -> str:
-    """The name of a GeoPackage's one map layer, if all that GDAL will query is in the file."""
+def _only_layer(name: str, path: Path) -> str:
+    layers = _package_layers(name, path)
+    if len(layers) != 1:
+        names = listing(map(quoted, layers)) or "none"
+        raise InputError(
+            f"{name} needs exactly one map layer, and has {names}. Export the layer alone."
+        )
+    return layers[0]
+
+
+def _package_layers(name: str, path: Path) -> list[str]:
+    """The names of a GeoPackage's map layers, if all that GDAL will query is in the file."""
     # QGIS keeps saved edits in a log beside a file that it has open.
     mode = "mode=ro" if Path(f"{path}-wal").exists() else "immutable=1"
     with closing(sqlite3.connect(f"{sqlite_uri(path)}?{mode}", uri=True)) as package:
@@ -170,15 +193,10 @@ def _package_layer(name: str, path: Path) -> str:
         listed = {table.lower() for table, _ in contents}
         _refuse_outside(name, package, {t: k for t, k in tables.items() if t.lower() in listed})
         layers = [table for table, kind in contents if kind == "features"]
-        if len(layers) != 1:
-            names = listing(map(quoted, layers)) or "none"
-            raise InputError(
-                f"{name} needs exactly one map layer, and has {names}. Export the layer alone."
-            )
         used = "srs_id IN (SELECT srs_id FROM gpkg_geometry_columns)"
         for row in package.execute(f"SELECT * FROM gpkg_spatial_ref_sys WHERE {used}"):
             refuse_links(name, " ".join(map(str, row)))
-    return layers[0]
+    return layers
 
 
 def _refuse_outside(name: str, package: sqlite3.Connection, tables: dict[str, str]) -> None:
