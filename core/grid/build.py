@@ -93,7 +93,7 @@ def build_grid(
             previous = None
 
         if importing:
-            built = _import(fcc_grid, fcc_points, columns or {}, chosen, progress)
+            built = _import(fcc_grid, fcc_points, columns or {}, chosen, notices, progress)
             write(draft, built, outlines, outline_source, previous)
         else:
             files = [*census, *_download(download, wanted, progress)]
@@ -192,13 +192,14 @@ def _import(
     points: Sequence[File],
     columns: Mapping[str, str],
     chosen: set[int] | None,
+    notices: list[str],
     progress: Progress,
 ) -> list[BuiltPea]:
     from ..readers.geography.fcc_grid import read_fcc_grid  # loads GeoPandas
     from .imported import import_grid
 
-    layers = read_fcc_grid([*map(Source.of, cells)], [*map(Source.of, points)], columns)
-    built = import_grid(*layers, chosen, progress)
+    layers = read_fcc_grid([*map(Source.of, cells)], [*map(Source.of, points)], columns, progress)
+    built = import_grid(*layers, chosen, notices, progress)
     if absent := (chosen or set()) - {one.record.pea for one in built} - {bundle.GULF_OF_MEXICO}:
         raise InputError(f"The FCC's grid files have no cells in {pea_list(absent)}.")
     return built

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
-from typing import Literal
 
 import duckdb
 import shapely
 
 from ..errors import InputError
+from ..readers.geography.methods import Method
 from ..rules.cells import Cells, Ints
 from .mesh import Mesh
 from .regions import Fishnet, Shapes
@@ -31,8 +31,6 @@ CREATE TABLE cells (
 -- In meters, in the PEA's crs.
 CREATE TABLE border_cells (pea SMALLINT, cell INTEGER, shape GEOMETRY);
 """
-
-Method = Literal["zip areas", "block groups", "blocks", "points", "fcc"]
 
 
 @dataclass(frozen=True)

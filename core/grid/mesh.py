@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..readers.geography.boundaries import polygons
 from ..rules.cells import Floats, Ints, Mask
-from .regions import SIDE, Fishnet, Shapes
+from .regions import SIDE, TOLERANCE, Fishnet, Shapes
 
 SLIVER = 1e-4  # square meters: less is rounding error, not land
 _ROW = 1 << 20  # packs a row and a column into one sortable number
@@ -73,11 +73,11 @@ class Mesh:
         return self.union(np.ones(len(self), bool))
 
     @cached_property
-    def is_square(self) -> bool:
-        """Whether every cell lies within its square, which an imported grid's may not."""
+    def overhang(self) -> float:
+        """The most meters that a cell reaches out of its square, as only an imported one can."""
         row, col = self.row[self.border], self.col[self.border]
-        overhang = self.fishnet.overhang(shapely.bounds(self.border_shapes), row, col)
-        return bool((overhang <= 0).all())
+        reaches = self.fishnet.overhang(shapely.bounds(self.border_shapes), row, col)
+        return float(reaches.max(initial=0))
 
     def find(self, row: Ints, col: Ints) -> tuple[Ints, Mask]:
         """Each square's cell, and whether it has one."""
@@ -87,6 +87,9 @@ class Mesh:
 
     def locate(self, x: Floats, y: Floats) -> Ints:
         """The cell in each point's square, or else the nearest."""
+        if self.overhang > TOLERANCE:  # then only the shapes say where a cell is
+            every = self.outlines(np.arange(len(self)))
+            return shapely.STRtree(every).nearest(shapely.points(x, y))
         at, found = self.find(*self.fishnet.square(x, y))
         if not found.all():
             strays = shapely.points(x[~found], y[~found])

@@ -8,12 +8,13 @@ from shapely.geometry.base import BaseGeometry
 
 from ..errors import InputError
 from ..progress import Progress
+from ..readers.geography.methods import Method
 from ..readers.geography.points import BLOCK, BLOCK_GROUP, Points
 from ..readers.source import Source
 from ..rules.cells import Ints
 from ..text import listing
 from . import internal_points, spread
-from .database import BuiltPea, Method
+from .database import BuiltPea
 from .mesh import cut
 from .regions import fishnets, projection
 

@@ -14,6 +14,7 @@ from ..readers import bundle
 from ..rules.cells import Floats, Ints
 
 SIDE = 2000.0  # meters
+TOLERANCE = 1.0  # meters that a published corner or point may be off, from its rounding
 CONTINENTAL = "EPSG:5070"
 _ALBERS = "+proj=aea +lat_1={} +lat_2={} +lat_0={} +lon_0={} +datum=NAD83"
 _PROJECTIONS = {

@@ -15,7 +15,7 @@ from .store import Grid
 def dissolved(mesh: Mesh, chosen: Mask) -> BaseGeometry:
     """One valid shape, cut at the 180th meridian."""
     # Along a long coast it is quicker to cut whole squares out of the PEA than to join its pieces.
-    if chosen[mesh.border].sum() > 500 and mesh.is_square:
+    if chosen[mesh.border].sum() > 500 and not mesh.overhang:
         union = polygons(shapely.union_all(mesh.strips(chosen)).intersection(mesh.land))
     else:
         union = mesh.union(chosen)

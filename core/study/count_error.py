@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..grid.database import Method
 from ..grid.squares import squares
+from ..readers.geography.methods import Method
 from ..rules.cells import Floats, Ints
 from ..rules.holdings import Claim
 from ..rules.licenses import Area, License
