@@ -9,6 +9,7 @@ from .readers.source import Source
 from .reports.verdicts import Verdict, Violation
 from .rules.footprint import Footprint
 from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
+from .rules.statement import Statement
 from .study import Band, County, Draft, Outlook, Plan, Prospect, Reconciliation, Study, Survey, Work
 from .uncertainty.odds import Odds
 
@@ -35,6 +36,7 @@ __all__ = [
     "Reconfiguration",
     "Repair",
     "Source",
+    "Statement",
     "Study",
     "Survey",
     "Verdict",

@@ -155,11 +155,14 @@ def parser() -> argparse.ArgumentParser:
     add = command("cells", "print a PEA's grid cells as CSV", ("--grid", "--json"), MAP_FORMATS)
     add("--pea", **_PEA, required=True, help="a PEA's number or name")
 
-    command("holdings", "show what incumbents hold today", _STUDY, ".csv or .xlsx")
+    out = "the table (.csv, .xlsx), or one incumbent's printable statement (.html)"
+    add = command("holdings", "show what incumbents hold today", _STUDY, out)
+    add("--by-license", action="store_true", help="show each license, with its deductions")
 
     command("reconcile", "compare official totals with measured ones", _STUDY, ".csv or .xlsx")
 
-    add = command("option1", "preview the FCC's result", _SOLVE, "a proposal (.csv, .xlsx) or .lp")
+    out = "a proposal (.csv, .xlsx), a notice (.html), all notices (.zip) or a program (.lp)"
+    add = command("option1", "preview the FCC's result", _SOLVE, out)
     add("--solver", choices=("exact", "mip"), default="exact", help="mip: the FCC's own program")
     add("--program", type=int, choices=(1, 2, 3), default=1, help="which goes in the .lp file")
 

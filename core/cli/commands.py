@@ -5,8 +5,9 @@ from argparse import Namespace
 from .cells_command import cells
 from .footprint_commands import footprint, sites
 from .grid_commands import build
+from .holdings_commands import holdings
 from .job import Job
-from .preview_commands import holdings, odds, option1, reconcile
+from .preview_commands import odds, option1, reconcile
 from .proposal_commands import best, complete, option2, rank, repair
 from .serve import serve
 from .study_commands import band, save

@@ -138,13 +138,18 @@ class Job:
         terminal.notices(f"{holdings.incumbent}: {text}" for text in holdings.notices[general:])
 
     def show(
-        self, holdings: Holdings, record: Record, sentences: Iterable[str], rows: tables.Rows
+        self,
+        holdings: Holdings,
+        record: Record,
+        sentences: Iterable[str],
+        rows: tables.Rows,
+        *more: tables.Rows,
     ) -> None:
         self.notify_about(holdings)
         if self.args.json:
             self.print_record(record)
         else:
-            terminal.report(sentences, rows, explain.basis(holdings))
+            terminal.report(sentences, rows, explain.basis(holdings), *more)
 
     def print_record(self, record: Record) -> None:
         saved = {"differences": self._differences} if self.args.study else {}

@@ -1,22 +1,13 @@
-"""Commands for holdings and Option 1. Each returns its exit status."""
+"""Commands for Option 1, and for the totals that it starts from. Each returns its exit status."""
 
 from collections.abc import Iterator
 
 from ..reports import certainty, explain, odds_tables, records, tables
+from ..reports.documents.notice import notice, notices
 from ..reports.spreadsheets import FORMATS
 from ..study import Outlook
 from ..text import listing, quoted
 from .job import Job
-
-
-def holdings(job: Job) -> int:
-    job.out_format(*FORMATS)
-    every = [job.study.holdings(name) for name in job.incumbents]
-    for held in every:
-        summary = [explain.holdings_summary(held)]
-        job.show(held, records.holdings(held), summary, tables.holdings_rows(held))
-    job.write_table(lambda: [r for h in every for r in tables.labeled(tables.holdings_rows(h), h)])
-    return 0
 
 
 def reconcile(job: Job) -> int:
@@ -53,25 +44,28 @@ def _details(job: Job, outlook: Outlook) -> Iterator[str]:
 
 def option1(job: Job) -> int:
     a = job.args
-    as_program = job.out_format(*FORMATS, ".lp") == ".lp"
-    results, firmness = [], []
-    for name in [job.incumbent] if as_program else job.incumbents:
+    suffix = job.out_format(*FORMATS, ".html", ".zip", ".lp")
+    outlooks = []
+    for name in [job.incumbent] if suffix in (".html", ".lp") else job.incumbents:
         outlook = job.study.outlook(name, solver=a.solver, **job.search)
-        results.append(result := outlook.result)
-        firmness.append(outlook.firmness)
-        job.show_result(result, records.option1(outlook), _details(job, outlook))
-    if as_program:
+        outlooks.append(outlook)
+        job.show_result(outlook.result, records.option1(outlook), _details(job, outlook))
+    if suffix == ".html":
+        job.write(lambda: notice(job.study, outlooks[0]))
+    elif suffix == ".zip":
+        job.write(lambda: notices(job.study, outlooks))
+    elif suffix == ".lp":
         from ..reports.lp import lp_file, program_for  # PuLP is slow to load
 
-        if program_for(results[0], a.program) != a.program:
+        if program_for(outlooks[0].result, a.program) != a.program:
             job.notify(["A block stays partial, so the FCC skips program 2. This is program 1."])
-        job.write(lambda: lp_file(results[0], a.program))
+        job.write(lambda: lp_file(outlooks[0].result, a.program))
     else:
         job.write_table(
             lambda: [
                 row
-                for r, word in zip(results, firmness, strict=True)
-                for row in tables.result_file_rows(r, word)
+                for outlook in outlooks
+                for row in tables.result_file_rows(outlook.result, outlook.firmness)
             ]
         )
     return 0

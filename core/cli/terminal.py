@@ -34,23 +34,27 @@ def record(fields: dict[str, object]) -> None:
     print(json.dumps(fields), flush=True)
 
 
-def report(sentences: Iterable[str], rows: tables.Rows, basis: str) -> None:
+def report(sentences: Iterable[str], rows: tables.Rows, basis: str, *more: tables.Rows) -> None:
     # Piped output is never wrapped, so that each line can be searched.
     console = Console(width=None if sys.stdout.isatty() else 10_000)
     for sentence in filter(None, sentences):
         console.print(Text(sentence))
-    if rows:
-        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-        for key in rows[0]:
-            words = any(isinstance(row[key], str) for row in rows)
-            # A narrow terminal folds a cell, and never cuts digits off.
-            table.add_column(
-                tables.column(key).label, justify="left" if words else "right", overflow="fold"
-            )
-        for row in rows:
-            table.add_row(*(Text(tables.shown(key, value)) for key, value in row.items()))
-        console.print(table)
+    for shown in filter(None, (rows, *more)):
+        console.print(_table(shown))
     console.print(Text(f"Note: {basis}.\n", "dim"))
+
+
+def _table(rows: tables.Rows) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for key in rows[0]:
+        words = any(isinstance(row[key], str) for row in rows)
+        # A narrow terminal folds a cell, and never cuts digits off.
+        table.add_column(
+            tables.column(key).label, justify="left" if words else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(tables.shown(key, value)) for key, value in row.items()))
+    return table
 
 
 @contextmanager

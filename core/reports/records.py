@@ -12,12 +12,14 @@ from ..planning.repair import Repair
 from ..rules.band import Use
 from ..rules.footprint import Footprint
 from ..rules.model import Firmness, Holdings, Reconfiguration
+from ..rules.statement import Deduction, Line, Statement
 from ..study import Band, County, Entry, Outlook, Plan, Prospect, Reconciliation, Survey
 from ..text import decimal
 from ..uncertainty.margin import Margin
 from ..uncertainty.odds import Odds
 from . import band as band_words
 from . import certainty, explain, plans
+from . import statement as statement_words
 from .verdicts import Verdict, repair_notices
 
 Record = dict[str, object]
@@ -46,6 +48,49 @@ def holdings(held: Holdings) -> Record:
         for h in held.peas
     ]
     return _record(held, {"peas": peas})
+
+
+def statement(found: Statement) -> Record:
+    def deduction(taken: Deduction) -> Record:
+        return {
+            "call_sign": taken.license.label,
+            "holder": taken.license.incumbent,
+            "cause": taken.cause,
+            **counted(taken, taken.bands),
+            "mhz_pops": _number(taken.mhz_pops),
+        }
+
+    def counted(part: Line | Deduction, bands: Sequence[object]) -> Record:
+        return {
+            "channels": [*map(str, bands)],
+            "mhz": _number(part.mhz),
+            "population": part.population,
+            "estimated": part.is_estimate,
+        }
+
+    licenses = [
+        {
+            "call_sign": line.license.label,
+            "pea": account.pea,
+            "area": statement_words.area(line.license.area),
+            **counted(line, line.license.bands),
+            "gross": _number(line.gross),
+            "deductions": [*map(deduction, line.deductions)],
+            "mhz_pops": _number(line.mhz_pops),
+        }
+        for account in found.peas
+        for line in account.lines
+    ]
+    differences = [
+        {"pea": account.pea, "mhz_pops": _number(account.difference)}
+        for account in found.peas
+        if found.is_official
+    ]
+    return holdings(found.holdings) | {
+        "licenses": licenses,
+        "official_differences": differences,
+        "fractional_value": decimal(found.holdings.fractional_value),
+    }
 
 
 def _configuration(result: Reconfiguration) -> Record:

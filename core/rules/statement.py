@@ -17,7 +17,7 @@ import numpy as np
 from .cells import Ints, Mask
 from .holdings import Claim, Overlap, counted_cells, slices
 from .licenses import Band, License
-from .model import Holding, Holdings
+from .model import BLOCK_MHZ, Holding, Holdings
 
 Cause = Literal["rsa", "repeat"]
 
@@ -83,6 +83,16 @@ class Account:
     def difference(self) -> Fraction:
         """What a holdings file gives beyond the licenses. With no such file it is zero."""
         return self.holding.mhz_pops - self.measured
+
+    @property
+    def spare(self) -> Fraction:
+        """The MHz-pops over the whole blocks, after the 0.99 rule."""
+        return self.holding.fraction * BLOCK_MHZ * self.holding.population
+
+    @property
+    def fractional_value(self) -> Fraction:
+        """This PEA's part of the guide's T."""
+        return self.spare * self.holding.weight
 
 
 @dataclass(frozen=True, repr=False)

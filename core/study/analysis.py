@@ -19,6 +19,7 @@ from ..rules.footprint import Edge, Footprint
 from ..rules.model import Firmness, Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option2 import check, verified
+from ..rules.statement import Statement
 from ..uncertainty.odds import Odds
 from . import goals, ground
 from .checked import Search
@@ -29,6 +30,7 @@ from .inputs import Inputs
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
 from .reconcile import Reconciliation, reconcile
+from .statement import statement
 
 if TYPE_CHECKING:
     from .sites import Field
@@ -100,6 +102,10 @@ class Analysis:
                 is_same = found.licenses == result.licenses and not found.kept_partial
                 return None if is_same else found
         return None
+
+    def statement(self) -> Statement:
+        key = ("statement", self.incumbent)
+        return self._large.get(key, lambda: statement(self._inputs, self.holdings))
 
     def reconcile(self) -> Reconciliation:
         return self._results.get("reconcile", lambda: reconcile(self._inputs, self.holdings))

@@ -25,6 +25,7 @@ from ..rules.footprint import Edge, Footprint
 from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import Firmness, Holdings, Proposal, Reconfiguration
+from ..rules.statement import Statement
 from ..text import fold, listing, quoted
 from ..uncertainty.odds import Odds
 from . import band, checked, ground, reproduce, saved
@@ -144,6 +145,10 @@ class Study:
     def on_the_grid(self, holdings: Holdings) -> Holdings:
         """With the labels that its areas and footprints need."""
         return on_the_grid(self._inputs, holdings)
+
+    def statement(self, incumbent: str) -> Statement:
+        """The holdings license by license, with each deduction and its cause."""
+        return self._analysis(incumbent).statement()
 
     def reconcile(self, incumbent: str) -> Reconciliation:
         """Official against measured MHz-pops, the largest differences first."""

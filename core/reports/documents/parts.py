@@ -1,12 +1,13 @@
 """What several documents show. Each has a macro of the same name in parts.html."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...rules.model import Holdings, Reconfiguration
 from ...study import Fingerprint, Study
+from ...text import count
 from .. import explain
 from ..counties import county_rows
 from ..provenance import population_rows
@@ -96,6 +97,23 @@ def sources(
         return Sources(files, [], "", seed)
     population = population_rows(study.grid, held.by_pea.keys() & study.grid.peas.keys())
     return Sources(files, population, study.grid.meta["boundaries"], seed)
+
+
+def unnamed(found: Sources) -> Sources:
+    """For a page that goes to one incumbent: a file's name may be another's."""
+    files = [{"role": file["role"], "sha256": file["sha256"]} for file in found.files]
+    return replace(found, files=files)
+
+
+def own_notices(study: Study, held: Holdings) -> list[str]:
+    """Those about the files as a whole may name other incumbents, so they are only counted."""
+    own = [text for text in held.notices if text not in study.notices]
+    if study.notices:
+        own.append(
+            f"Whoever prepared this page has {count(len(study.notices), 'more note')} on the input "
+            "files, left out here for others' privacy. Ask for them if a license is missing."
+        )
+    return own
 
 
 def input_rows(study: Study, more: Iterable[Fingerprint]) -> Rows:

@@ -1,0 +1,56 @@
+"""One incumbent's proposed reconfiguration, to be read with no other document.
+
+It may be sent to that incumbent, so it is made from that incumbent's outlook and statement alone.
+Other holders appear only as the causes of deductions.
+"""
+
+from collections.abc import Iterable
+
+from ...study import Outlook, Study, zipped
+from ...text import amount
+from .. import certainty, explain, replacements
+from ..spreadsheets import file_name
+from . import parts
+from .page import render
+from .statement import body
+
+
+def notice(study: Study, outlook: Outlook) -> bytes:
+    result = outlook.result
+    statement = study.statement(result.holdings.incumbent)
+    held = statement.holdings
+    workings = [
+        explain.rule(result),
+        explain.proof(result),
+        explain.ties(result),
+        certainty.margin(outlook),
+    ]
+    return render(
+        "notice.html",
+        f"Proposed reconfiguration: {held.incumbent}",
+        [held],
+        holds=explain.holdings_summary(held),
+        gets=explain.headline(result),
+        sure=certainty.firmness(outlook),
+        is_firm=outlook.firmness == "firm",
+        changes=parts.changes(result),
+        rows=replacements.rows(statement, result),
+        partial_block=parts.partial_block(study, result),
+        has_partial=bool(result.kept_partial),
+        fractional_value=amount(held.fractional_value) if held.fractional else "",
+        value=amount(held.value),
+        readings=parts.readings(study, held, result),
+        body=body(statement),
+        workings=workings,
+        notices=parts.own_notices(study, held),
+        sources=parts.unnamed(parts.sources(study, held, (), result.proof and result.proof.seed)),
+    )
+
+
+def notices(study: Study, outlooks: Iterable[Outlook]) -> bytes:
+    """A zip with a notice for each. The numbers keep similar names apart."""
+    members = {}
+    for number, outlook in enumerate(outlooks, 1):
+        name = file_name(f"{number:03}", outlook.result.holdings.incumbent)
+        members[f"{name}.html"] = notice(study, outlook)
+    return zipped(members)
