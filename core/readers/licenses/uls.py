@@ -5,18 +5,19 @@ Field numbers count from 1, as in the FCC's record definitions.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import IO
 
 from ...errors import InputError
 from ...rules.licenses import License, Stated
 from ...text import count, fold, listing
 from .. import limits
-from ..source import Archive, Loaded, Source
+from ..source import Loaded, Source
 from .uls_markets import market_parts
 from .uls_records import Record, Records
 from .uls_shapes import rectangles
+from .uls_stream import Stream, is_uls
+
+__all__ = ["NoLicensesError", "is_uls", "read_uls"]
 
 _OTHER_BAND = "with no frequency in 38.6 to 40.0 GHz"
 # Lets the millions of records in other bands go by without being split.
@@ -27,18 +28,11 @@ class NoLicensesError(InputError):
     """A sound ULS file that gives no license in the band. Another file may."""
 
 
-def is_uls(source: Source) -> bool:
-    if not source.is_zip:
-        return False
-    with source.unzip(limits.BULK_BYTES) as archive:
-        return bool(archive.named("??.dat"))
-
-
 def read_uls(source: Source) -> Loaded[list[License]]:
     with source.unzip(limits.BULK_BYTES) as archive:
         if not archive.named("hd.dat"):
             raise InputError(f"{source.name} has no HD.dat, so it is not a ULS license file.")
-        stream = _Stream(source.name, archive)
+        stream = Stream(source.name, archive)
         found, skipped = _select(stream)
 
     licenses: list[License] = []
@@ -69,35 +63,7 @@ def read_uls(source: Source) -> Loaded[list[License]]:
     return Loaded(named_by_frn(licenses), tuple(notices))
 
 
-class _Stream:
-    def __init__(self, name: str, archive: Archive) -> None:
-        self.name, self.archive, self.stray = name, archive, 0
-
-    def records(self, kind: str) -> Iterator[bytes]:
-        for member in self.archive.named(f"{kind.lower()}.dat"):
-            with self.archive.zip.open(member) as file:
-                yield from self._joined(file, f"{kind}|".encode(), member.filename)
-
-    def _joined(self, file: IO[bytes], start: bytes, member: str) -> Iterator[bytes]:
-        """Free text may hold a line break, so a record ends only where the next begins."""
-        pending = b"\n" + file.read(3).removeprefix(b"\xef\xbb\xbf")
-        first = True
-        while True:
-            chunk = file.read(limits.LINE_BYTES)
-            records = (pending + chunk.replace(b"\r", b"\n")).split(b"\n" + start)
-            pending = records.pop() if chunk else b""
-            limits.enforce(
-                f"{self.name} ({member})", len(pending), limits.LINE_BYTES, "bytes a row"
-            )
-            if first and records:
-                self.stray += sum(bool(line.strip()) for line in records.pop(0).splitlines())
-                first = False
-            yield from records
-            if not chunk:
-                return
-
-
-def _select(stream: _Stream) -> tuple[dict[bytes, Records], Counter[str]]:
+def _select(stream: Stream) -> tuple[dict[bytes, Records], Counter[str]]:
     """The records of the active licenses in the band, and a count of the others."""
     found: dict[bytes, Records] = defaultdict(lambda: defaultdict(list))
 

@@ -1,0 +1,42 @@
+"""The records of a ULS public access zip, one kind at a time, with none kept in memory."""
+
+from collections.abc import Iterator
+from typing import IO
+
+from .. import limits
+from ..source import Archive, Source
+
+
+def is_uls(source: Source) -> bool:
+    if not source.is_zip:
+        return False
+    with source.unzip(limits.BULK_BYTES) as archive:
+        return bool(archive.named("??.dat"))
+
+
+class Stream:
+    def __init__(self, name: str, archive: Archive) -> None:
+        self.name, self.archive, self.stray = name, archive, 0
+
+    def records(self, kind: str) -> Iterator[bytes]:
+        for member in self.archive.named(f"{kind.lower()}.dat"):
+            with self.archive.zip.open(member) as file:
+                yield from self._joined(file, f"{kind}|".encode(), member.filename)
+
+    def _joined(self, file: IO[bytes], start: bytes, member: str) -> Iterator[bytes]:
+        """Free text may hold a line break, so a record ends only where the next begins."""
+        pending = b"\n" + file.read(3).removeprefix(b"\xef\xbb\xbf")
+        first = True
+        while True:
+            chunk = file.read(limits.LINE_BYTES)
+            records = (pending + chunk.replace(b"\r", b"\n")).split(b"\n" + start)
+            pending = records.pop() if chunk else b""
+            limits.enforce(
+                f"{self.name} ({member})", len(pending), limits.LINE_BYTES, "bytes a row"
+            )
+            if first and records:
+                self.stray += sum(bool(line.strip()) for line in records.pop(0).splitlines())
+                first = False
+            yield from records
+            if not chunk:
+                return
