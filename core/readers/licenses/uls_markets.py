@@ -58,7 +58,7 @@ def market_parts(records: Records, doubts: list[str]) -> tuple[list[Part], tuple
     if not (parts := _parts(pieces, pea)):
         raise ValueError("it includes no area on its frequencies in the band")
     if _submarket(records) not in ("", "0") and any(area.is_whole_pea for area, _ in parts):
-        _refuse_fewer(records["MK"][0].people(10), pea, "its submarket")
+        _refuse_fewer(records["MK"][0].people(13), pea, "its submarket")
     if _submarket(records) == "0" and not all(area.is_whole_pea for area, _ in parts):
         doubts.append("submarket 0 means never partitioned, but partitions are given, and used")
     return parts, tuple(dict.fromkeys(piece.stated for piece in pieces if piece.stated))
@@ -86,7 +86,7 @@ def _is_undivided(records: Records, pea: int, doubts: list[str]) -> bool:
     if any(key.number for key in keys):
         return False
     # As when only the frequencies were divided: nothing refers to an area.
-    _refuse_fewer(records["MK"][0].people(10), pea, "its partition, which no record describes,")
+    _refuse_fewer(records["MK"][0].people(13), pea, "its partition, which no record describes,")
     doubts.append("the submarket is not 0, but no record names an area, so the whole PEA counts")
     return True
 

@@ -134,7 +134,7 @@ def test_a_doubtful_reading_is_named(records, area, doubt):
 def test_a_stated_population_decides_whether_a_doubtful_area_is_the_whole_pea():
     def doubtful(people):
         yield licensed(*defined(1, "Northern suburbs", A1, people=people))
-        yield [*header(1), ("MK", 1, {6: "PEA020", 8: 1, 10: people}), *mf("", "", A1)]
+        yield [*header(1), ("MK", 1, {6: "PEA020", 8: 1, 13: people}), *mf("", "", A1)]
 
     for records in doubtful(600_158):
         _, notice = problems(read, *records)
@@ -234,5 +234,5 @@ def test_the_order_of_records_does_not_matter():
     ],
 )
 def test_any_sign_of_a_smaller_area_keeps_a_license_from_counting_whole(records, people, cause):
-    market = ("MK", 1, {6: "PEA020", 8: 2, 9: MARKET, 10: people})
+    market = ("MK", 1, {6: "PEA020", 8: 2, 9: MARKET, 10: "N", 13: people})
     assert cause in problems(read, *header(1), market, *records)[1]
