@@ -93,11 +93,15 @@ class Inputs:
         if not files:
             return []
         from ..readers.licenses.files import read_licenses
-        from ..readers.licenses.uls import NoLicensesError, is_uls
+        from ..readers.licenses.in_force import NoLicensesError
+        from ..readers.licenses.uls_stream import is_uls
+        from ..readers.licenses.uls_versions import superseded
+
+        outdated = superseded(filter(None, files))
 
         def read(source: Source) -> Loaded[list[License]]:
             try:
-                return read_licenses(source)
+                return read_licenses(source, outdated.get(source))
             except NoLicensesError as error:  # the band may lie wholly in the other ULS zip
                 empty.append(error)
                 return Loaded([], error.problems)

@@ -11,18 +11,40 @@ from .. import limits
 from ..layers.features import is_layer, pieces
 from ..layers.table import note, read_layer_table
 from ..source import Loaded, Source
+from ..tables.missing import MissingColumnsError
+from ..tables.names import key
 from ..tables.table import Table
 from . import geometry_text
+from .in_force import keep_in_force
 from .rows import CORNERS, LICENSES, from_table
-from .uls import is_uls, read_uls
+from .uls import read_uls
+from .uls_stream import is_uls
+from .uls_versions import Superseded
 
 
-def read_licenses(source: Source) -> Loaded[list[License]]:
+def read_licenses(source: Source, superseded: Superseded | None = None) -> Loaded[list[License]]:
+    """Of a ULS file, less those that a newer one has `superseded`."""
     if is_uls(source):
-        return read_uls(source)
-    if is_layer(source):
-        return _from_layer(source)
+        return read_uls(source, superseded or {})
+    read = _from_layer if is_layer(source) else _from_sheet
+    try:
+        return read(source)
+    except MissingColumnsError as error:
+        if not (header := _licensee_in_web_search(error)):
+            raise
+    return read(source.with_columns({"incumbent": header}))
+
+
+def _licensee_in_web_search(error: MissingColumnsError) -> str | None:
+    """The ULS web search calls it Name. With no FRN or lease id, that may be a license's name."""
+    headers = {key(header[:100]): header for header in error.table.headers}
+    is_search = "frn" in error.table.known or headers.keys() & {"callsignleaseid", "callsignl"}
+    return headers.get("name") if is_search and ("incumbent",) in error.table.missing else None
+
+
+def _from_sheet(source: Source) -> Loaded[list[License]]:
     table = Table.read(source, LICENSES)
+    keep_in_force(table)
     texts = {row[0]: text for row in table.rows if (text := table.text(row, "geometry"))}
     vertices = sum(map(geometry_text.vertices, texts.values()))
     limits.enforce(source.name, vertices, limits.VERTICES, "vertices")
@@ -50,6 +72,8 @@ def _from_layer(source: Source) -> Loaded[list[License]]:
     if len(marks) < len(table.rows):
         table.rows = [row for row in table.rows if row[0] not in marks]
         note(table, table.notices, sorted(marks), "skipped as a point or line with no incumbent")
+    keep_in_force(table)
+    shapes = {number: shapes[number] for number, _ in table.rows if number in shapes}
     _note_bare(table, shapes)
     _note_changes(table, shapes)
     loaded = from_table(table, shapes)

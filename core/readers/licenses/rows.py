@@ -23,7 +23,7 @@ from .assumptions import assumptions
 CORNERS = ("west", "south", "east", "north")
 LICENSES = Layout(
     (("incumbent",), ("pea", "counties", "north", "geometry")),
-    ("call_sign", "frn", "south", "west", "east", *spectrum.FIELDS),
+    ("call_sign", "frn", "south", "west", "east", *spectrum.FIELDS, "status", "authority"),
     spread=("counties", "state"),
 )
 _AREA_FIELDS = ("pea", "counties", "state", "geometry", *CORNERS)

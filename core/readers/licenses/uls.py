@@ -5,90 +5,107 @@ Field numbers count from 1, as in the FCC's record definitions.
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
 from ...rules.licenses import License, Stated
-from ...text import count, fold, listing
+from ...text import count, fold, listing, quoted
 from .. import limits
 from ..source import Loaded, Source
+from .in_force import AUTHORITIES, LEASE, STATUSES, NoLicensesError, left_out_notices
 from .uls_markets import market_parts
 from .uls_records import Record, Records
 from .uls_shapes import rectangles
-from .uls_stream import Stream, is_uls
+from .uls_stream import Stream, is_quiet_day, system_id
+from .uls_versions import Superseded
 
-__all__ = ["NoLicensesError", "is_uls", "read_uls"]
-
-_OTHER_BAND = "with no frequency in 38.6 to 40.0 GHz"
 # Lets the millions of records in other bands go by without being split.
 _NEAR_BAND = re.compile(rb"\|\s*(3[89]\d{3}|40\d{3})[.|\s]")
 
 
-class NoLicensesError(InputError):
-    """A sound ULS file that gives no license in the band. Another file may."""
+@dataclass
+class _Tally:
+    """What became of a file's licenses. The lists hold call signs."""
+
+    taken: int = 0
+    other_bands: int = 0
+    headless: int = 0  # with no HD record
+    left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))  # by reason
+    ended_parts: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    doubted: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    unplaced: list[tuple[str, str]] = field(default_factory=list)  # each with its cause
 
 
-def read_uls(source: Source) -> Loaded[list[License]]:
+def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
+    name, tally = source.name, _Tally()
     with source.unzip(limits.BULK_BYTES) as archive:
+        if is_quiet_day(archive):
+            raise NoLicensesError(
+                f"{name} is the daily file of a day with no changes, so it adds nothing to the "
+                "weekly file."
+            )
         if not archive.named("hd.dat"):
-            raise InputError(f"{source.name} has no HD.dat, so it is not a ULS license file.")
-        stream = Stream(source.name, archive)
-        found, skipped = _select(stream)
+            raise InputError(f"{name} has no HD.dat, so it is not a ULS license file.")
+        stream = Stream(name, archive)
+        found = _select(stream, superseded, tally)
 
-    licenses: list[License] = []
-    notices = []
-    doubted: dict[str, dict[str, None]] = defaultdict(dict)
-    for records in found.values():
-        call_sign = records["HD"][0][5] or f"system id {records['HD'][0][2]}"
-        doubts: list[str] = []
-        try:
-            licenses += _licenses(records, doubts)
-        except ValueError as error:
-            skipped["that could not be placed"] += 1
-            notices.append(f"{source.name}: skipped {call_sign}, because {error}.")
-        else:
-            for doubt in doubts:
-                doubted[doubt][call_sign] = None
-    notices += [f"{source.name}: check {listing(who)}: {doubt}." for doubt, who in doubted.items()]
-    taken = len(found) - skipped["that could not be placed"]
-    reasons = listing(f"{number:,} {reason}" for reason, number in skipped.items() if number)
-    summary = f"Of its {count(taken + skipped.total(), 'license')}, skipped {reasons or 'none'}."
+    licenses = [part for records in found for part in _take(records, tally)]
+    notices = _notices(name, tally)
     if stream.stray:
-        notices.append(f"{source.name}: skipped {count(stream.stray, 'line')} of no known record.")
+        notices.append(f"{name}: skipped {count(stream.stray, 'line')} of no known record.")
     if not licenses:
-        problem = f"{source.name} has no 39 GHz licenses{' that can be used' * bool(found)}."
-        raise NoLicensesError(f"{problem} {summary}", *notices[: limits.PROBLEMS])
-    notices.insert(0, f"{source.name}: took {count(taken, 'active 39 GHz license')}. {summary}")
-    licenses = _with_frns(source.name, licenses, notices)
-    return Loaded(named_by_frn(licenses), tuple(notices))
+        usable = " that can be used" if tally.unplaced or tally.left_out else ""
+        problem = f"{name} has no 39 GHz licenses{usable}. {_summary(tally)}"
+        raise NoLicensesError(problem, *notices[: limits.PROBLEMS])
+    took = f"{name}: took {count(tally.taken, 'active 39 GHz license')}. {_summary(tally)}"
+    licenses = _with_frns(name, licenses, notices)
+    return Loaded(named_by_frn(licenses), (took, *notices))
 
 
-def _select(stream: Stream) -> tuple[dict[bytes, Records], Counter[str]]:
-    """The records of the active licenses in the band, and a count of the others."""
+def _summary(tally: _Tally) -> str:
+    skipped = {
+        "not in force or superseded": sum(map(len, tally.left_out.values())),
+        "with no frequency in 38.6 to 40.0 GHz": tally.other_bands,
+        "with no HD record": tally.headless,
+        "that could not be placed": len(tally.unplaced),
+    }
+    total = tally.taken + sum(skipped.values())
+    reasons = listing(f"{number:,} {reason}" for reason, number in skipped.items() if number)
+    return f"Of its {count(total, 'license')}, skipped {reasons or 'none'}."
+
+
+def _notices(file: str, tally: _Tally) -> list[str]:
+    notices = [f"{file}: skipped {sign}, because {cause}." for sign, cause in tally.unplaced]
+    notices += left_out_notices(file, tally.left_out)
+    notices += left_out_notices(file, tally.ended_parts)
+    for doubt, call_signs in tally.doubted.items():
+        notices.append(f"{file}: check {listing(dict.fromkeys(call_signs))}: {doubt}.")
+    return notices
+
+
+def _select(stream: Stream, superseded: Superseded, tally: _Tally) -> list[Records]:
+    """The records of each license in the band whose HD record makes it a holding."""
     found: dict[bytes, Records] = defaultdict(lambda: defaultdict(list))
-
-    def system_id(line: bytes) -> bytes:
-        return line.partition(b"|")[0].strip()
-
     for kind in ("MF", "FR"):
         for line in stream.records(kind):
             if _NEAR_BAND.search(line + b"|") and _in_band(Record(kind, line)):
                 found[system_id(line)][kind] = []
         limits.enforce(stream.name, len(found), limits.TABLE_ROWS, "licenses in the band")
     active: dict[bytes, Records] = {}
-    skipped: Counter[str] = Counter()
     for line in stream.records("HD"):
         if (key := system_id(line)) not in found:
-            skipped[_OTHER_BAND] += 1
-        elif (header := Record("HD", line))[6].upper() != "A":
-            skipped["not active"] += 1
-        elif header[5].upper().startswith("L"):
-            skipped["leased"] += 1
+            tally.other_bands += 1
+            continue
+        header = Record("HD", line)
+        found[key]["HD"].append(header)
+        if newer := superseded.get(key):
+            there = "" if newer.status == "A" else f", which has it as {_status(newer.status)}"
+            tally.left_out[f"superseded by {newer.file}{there}"].append(_call_sign(header))
+        elif reason := _why_no_holding(header):
+            tally.left_out[reason].append(_call_sign(header))
         else:
             active[key] = found[key]
-        if key in found:
-            found[key]["HD"].append(header)
-    skipped["with no HD record"] = sum(not records["HD"] for records in found.values())
+    tally.headless = sum(not records["HD"] for records in found.values())
     # Frequencies again, now all of them: an area with none in the band is not one with none.
     for kinds in (("MF", "MK", "MP", "MC"), ("FR", "LO"), ("EN",)):
         wanted = {key for key, records in active.items() if kinds[0] in ("EN", *records)}
@@ -98,7 +115,72 @@ def _select(stream: Stream) -> tuple[dict[bytes, Records], Counter[str]]:
                     active[key][kind].append(Record(kind, line))
     vertices = sum(len(records["MC"]) for records in active.values())
     limits.enforce(stream.name, vertices, limits.VERTICES, "vertices")
-    return active, skipped
+    return list(active.values())
+
+
+def _call_sign(header: Record) -> str:
+    return header[5] or f"system id {header[2]}"
+
+
+def _status(code: str) -> str:
+    return STATUSES.get(code, f"status {quoted(code)}")
+
+
+def _why_no_holding(header: Record) -> str | None:
+    if (status := header[6].upper()) != "A":
+        return _status(status)
+    if header[5].upper().startswith("L"):
+        return LEASE
+    return AUTHORITIES.get(header[29].upper())
+
+
+def _take(records: Records, tally: _Tally) -> list[License]:
+    """One license's parts. What becomes of it goes into the tally."""
+    call_sign = _call_sign(records["HD"][0])
+    ended = [] if records["MF"] else _drop_terminated(records)
+    if ended and not any(map(_in_band, records["FR"])):
+        tally.left_out[f"its locations or frequencies: {ended[0][1]}"].append(call_sign)
+        return []
+    doubts: list[str] = []
+    try:
+        licenses = _licenses(records, doubts)
+    except ValueError as error:
+        tally.unplaced.append((call_sign, str(error)))
+        return []
+    tally.taken += 1
+    for part, status in ended:
+        tally.ended_parts[status].append(f"{part} of {call_sign}")
+    for doubt in doubts:
+        tally.doubted[doubt].append(call_sign)
+    return licenses
+
+
+def _drop_terminated(records: Records) -> list[tuple[str, str]]:
+    """Takes them out of an RSA's records. Gives those in the band, each with its status."""
+    locations, frequencies = records["LO"], records["FR"]
+    in_use = {location.number(9) for location in locations if not location.termination()}
+    closed = {r.number(9): r.termination() for r in locations if r.number(9) not in in_use}
+    if len(locations) == 1 and closed:  # the only location is every frequency's
+        closed = {record.number(7): locations[0].termination() for record in frequencies}
+    ended, kept = [], []
+    for record in frequencies:
+        number = record.number(7)
+        status = closed.get(number) or record.termination()
+        if not status:
+            kept.append(record)
+        elif _in_band(record):
+            place = f"location {number or 0}"
+            part = place if number in closed else f"{_megahertz(record)} at {place}"
+            ended.append((part, STATUSES[status]))
+    emptied = {r.number(7) for r in frequencies} - {r.number(7) for r in kept}
+    records["FR"] = kept
+    records["LO"] = [r for r in locations if not r.termination() and r.number(9) not in emptied]
+    return ended
+
+
+def _megahertz(frequency: Record) -> str:
+    ends = (re.sub(r"\.0*$", "", frequency[number]) for number in (11, 12))
+    return "-".join(filter(None, ends)) + " MHz"
 
 
 def _in_band(record: Record) -> bool:
@@ -115,7 +197,7 @@ def _licenses(records: Records, doubts: list[str]) -> list[License]:
     header = records["HD"][0]
     if header[10]:
         doubts.append("the status is active, but a cancellation date is given. The status is used")
-    frn = licensee.number(23) and licensee[23].zfill(10)
+    frn = licensee[23].zfill(10) if licensee.number(23) else ""
     name = licensee[8] or f"FRN {frn}"
     stated: tuple[Stated, ...] = ()
     if records["MF"]:

@@ -74,6 +74,13 @@ class Record:
     def _location_fits(self, n: int) -> bool:
         return self[23 + n].upper() in ("N", "S") and self[27 + n].upper() in ("E", "W")
 
+    def termination(self) -> str:
+        """An LO or FR record's status, if it is T (terminated) or X (termination pending)."""
+        first = 49 if self.kind == "LO" else 28
+        # A pipe in free text may push it along. The fields after it are dates and flags.
+        later = (self[number].upper() for number in range(first, len(self._fields)))
+        return next((status for status in later if status in ("T", "X")), "")
+
     def number(self, field: int) -> str:
         """An area's or a location's number, in the form in which records agree."""
         return self[field].lstrip("0")

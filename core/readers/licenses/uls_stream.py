@@ -11,14 +11,26 @@ def is_uls(source: Source) -> bool:
     if not source.is_zip:
         return False
     with source.unzip(limits.BULK_BYTES) as archive:
-        return bool(archive.named("??.dat"))
+        return bool(archive.named("??.dat")) or is_quiet_day(archive)
+
+
+def is_quiet_day(archive: Archive) -> bool:
+    """On a day with no changes, a daily file has only its member `counts`."""
+    return bool(archive.named("counts")) and archive.named("counts") == archive.named("*")
+
+
+def system_id(line: bytes) -> bytes:
+    return line.partition(b"|")[0].strip()
 
 
 class Stream:
     def __init__(self, name: str, archive: Archive) -> None:
-        self.name, self.archive, self.stray = name, archive, 0
+        self.name = name
+        self.archive = archive
+        self.stray = 0  # lines of no known record
 
     def records(self, kind: str) -> Iterator[bytes]:
+        """Each from its second field on."""
         for member in self.archive.named(f"{kind.lower()}.dat"):
             with self.archive.zip.open(member) as file:
                 yield from self._joined(file, f"{kind}|".encode(), member.filename)

@@ -36,6 +36,8 @@ ALIASES = {
     "incumbent": "incumbentname licensee licenseename licenseholder holder entityname entity "
     "company companyname owner licenseen",
     "call_sign": "callsigns call callsignleaseid",
+    "status": "licensestatus licstatus ulsstatus status",
+    "authority": "authtype authorizationtype",
     "frn": "licenseefrn fccregistrationnumber",
     "channels": "channel channelblock channelblocks channelnames channellist "
     "channelname channelno channelnumber channelnumbers channelbl channelblo",

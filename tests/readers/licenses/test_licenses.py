@@ -64,7 +64,7 @@ def test_columns_that_look_as_if_they_matter():
     notices = read_licenses(
         source("incumbent,pea,MHz,Status\nA Inc.,1,200,x\nA Inc,1,50,x")
     ).notices
-    expected = ("each row is 50 MHz", "every row counts", "differ only in punctuation")
+    expected = ("those rows count", "each row is 50 MHz", "differ only in punctuation")
     assert all(words in notice for words, notice in zip(expected, notices, strict=True))
 
 

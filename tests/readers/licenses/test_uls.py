@@ -6,7 +6,7 @@ from support import problems, source, uls, zipped
 from core import InputError, Study
 from core.readers import limits
 from core.readers.licenses.files import read_licenses
-from core.readers.licenses.uls import NoLicensesError
+from core.readers.licenses.in_force import NoLicensesError
 from core.readers.licenses.uls_records import Record
 from core.readers.source import Source
 from core.rules.licenses import Area, Rectangle
@@ -82,11 +82,12 @@ def test_markets_rectangles_and_what_is_skipped():
         ("Acme", "W8", Area(1), "1-A"),
     ]
     assert loaded.notices == (
-        "uls.zip: took 3 active 39 GHz licenses. Of its 8 licenses, skipped 1 not active, 1 "
-        "leased, "
-        "1 with no frequency in 38.6 to 40.0 GHz and 2 that could not be placed.",
+        "uls.zip: took 3 active 39 GHz licenses. Of its 8 licenses, skipped 2 not in force or "
+        "superseded, 1 with no frequency in 38.6 to 40.0 GHz and 2 that could not be placed.",
         'uls.zip: skipped W6, because its market "BEA010" is not a PEA.',
         "uls.zip: skipped W7, because location 1 is not a rectangle with two corners.",
+        "uls.zip: left out W3 (expired).",
+        "uls.zip: left out L000001 (lease).",
     )
 
 
