@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..paths import default_grid
 from ..readers.source import Source
 from ..readers.tables import roles
-from ..reports import explain, spreadsheets, tables
+from ..reports import explain, notices, spreadsheets, tables
 from ..reports.records import Record
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..study import Study, Work
@@ -126,16 +126,15 @@ class Job:
             raise InputError(f"{file} has several incumbents' proposals. Choose with --incumbent.")
         return proposals[0]
 
-    def notify(self, notices: Iterable[str]) -> None:
+    def notify(self, sentences: Iterable[str]) -> None:
         """Each notice once, however many incumbents it applies to."""
-        fresh = [notice for notice in notices if notice not in self._said]
+        fresh = [text for text in dict.fromkeys(sentences) if text not in self._said]
         self._said.update(fresh)
         terminal.notices(fresh)
 
     def notify_about(self, holdings: Holdings) -> None:
-        general = len(holdings.caveats) + len(self.study.notices)
-        self.notify(holdings.notices[:general])
-        terminal.notices(f"{holdings.incumbent}: {text}" for text in holdings.notices[general:])
+        self.notify(notices.shared(holdings))
+        terminal.notices(f"{holdings.incumbent}: {text}" for text in notices.own(holdings))
 
     def show(
         self,

@@ -7,9 +7,10 @@ from fractions import Fraction
 from ..readers import bundle
 from ..rules.band import BLOCKS, Share, Use
 from ..rules.model import BLOCK_MHZ, Holdings
-from ..study import CAVEATS, Band, Crossing, Entry
+from ..study import Band, Crossing, Entry
 from ..text import amount, count, listing, pea_list, people, percent, short
 from . import explain
+from .notices import labeled
 from .palette import Change
 from .tables import Rows
 from .verdicts import RULES
@@ -18,8 +19,7 @@ from .verdicts import RULES
 def labels(band: Band) -> Holdings:
     """Every label that some incumbent's result carries."""
     carried = {caveat for entry in band.incumbents for caveat in entry.holdings.caveats}
-    caveats = tuple(caveat for caveat in CAVEATS if caveat in carried)
-    return Holdings("", (), tuple(CAVEATS[caveat] for caveat in caveats), caveats)
+    return labeled(Holdings("", ()), carried)
 
 
 def notices(band: Band) -> list[str]:

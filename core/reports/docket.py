@@ -11,6 +11,7 @@ from . import explain, map_files
 from .counties import counties_text
 from .documents.determination import band_determination
 from .documents.parts import input_rows
+from .notices import own
 from .spreadsheets import file_name, workbook
 from .tables import Rows
 
@@ -78,7 +79,7 @@ def _workbook(study: Study, band: Band, gaps: list[str]) -> bytes:
     notices: Rows = [
         {"incumbent": entry.holdings.incumbent, "notice": text}
         for entry in band.incumbents
-        for text in entry.holdings.notices[len(entry.holdings.caveats) + len(study.notices) :]
+        for text in own(entry.holdings)
     ]
     general: Rows = [{"incumbent": "", "notice": text} for text in study.notices]
     return workbook(

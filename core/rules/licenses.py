@@ -1,5 +1,6 @@
 """What a license is: an area, and frequencies within it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -95,3 +96,8 @@ class License:
     @property
     def khz(self) -> int:
         return sum(band.high - band.low for band in self.bands) or CHANNEL_KHZ
+
+
+def labels(licenses: Iterable[License]) -> tuple[str, ...]:
+    """Each once, though a license may have several areas."""
+    return tuple(dict.fromkeys(found.label for found in licenses))

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
+from ..facts import Caveat, Fact
 from .licenses import License
 from .preference import Exact, Rank, rank
 
@@ -107,8 +108,9 @@ class Holdings:
 
     incumbent: str
     peas: tuple[Holding, ...]
-    notices: tuple[str, ...] = ()
-    caveats: tuple[str, ...] = ()  # short labels, such as "illustrative weights"
+    notices: tuple[str, ...] = ()  # the caveats and the facts, as sentences
+    caveats: tuple[Caveat, ...] = ()
+    facts: tuple[Fact, ...] = ()
     shift: Fraction = Fraction(0)  # a supposed error in T, for asking what it would change
 
     @cached_property

@@ -1,7 +1,8 @@
 """The one door to the rules: a study's files, the ledger of licenses, and Study."""
 
+from ..reports.notices import CAVEATS
 from .band import Band, Crossing, Entry, Unread, crossings
-from .caveats import CAVEATS, population_caveats
+from .caveats import population_caveats
 from .draft import DOWN, PARTIAL, UP, Draft
 from .forecast import DRAWS, Leeway, Outlook, Prospect
 from .goals import GOALS, Plan

@@ -5,14 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from ..errors import InputError
+from ..errors import InputError, raise_together
+from ..facts import CommitmentFact, CommitmentOverrules, NothingToRelinquish, ProposalSetAside
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
+from ..reports.notices import sentences
 from ..rules.band import Commitment, Option, Participant, Use, uses
 from ..rules.footprint import Footprint
-from ..rules.model import Reconfiguration
 from ..text import listing
 from .analysis import Analysis
 from .checked import Search
@@ -23,7 +24,11 @@ from .proposals import Submission
 @dataclass(frozen=True)
 class Entry(Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
-    notices: tuple[str, ...] = ()
+    facts: tuple[CommitmentFact, ...] = ()
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(sentences(self.facts))
 
 
 @dataclass(frozen=True)
@@ -81,20 +86,21 @@ def filings(
 ) -> Filings:
     """One submission for each incumbent that filed. Two for one are an error: we cannot choose."""
     filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
-    unread = []
+    unread, errors = [], []
     for source in dict.fromkeys(files):
         try:
             for submission in read(source):
                 filed[submission.verdict.holdings.incumbent].append((source.name, submission))
         except InputError as error:
-            unread.append(Unread(source.base_name, error.problems))
-    problems = [] if skip_unreadable else [text for file in unread for text in file.problems]
+            if skip_unreadable:
+                unread.append(Unread(source.base_name, error.problems))
+            else:
+                errors.append(error)
     for incumbent, found in filed.items():
         if len(found) > 1:
             names = listing((name for name, _ in found), 20)
-            problems.append(f"{incumbent} has {len(found)} proposals: {names}. Keep one.")
-    if problems:
-        raise InputError(*problems)
+            errors.append(InputError(f"{incumbent} has {len(found)} proposals: {names}. Keep one."))
+    raise_together(errors)
     return Filings({incumbent: found[0][1] for incumbent, found in filed.items()}, tuple(unread))
 
 
@@ -127,9 +133,9 @@ def _entry(
     option: Option = 2 if submission else 1
     if commitment:
         option = commitment.option
-    notices = []
+    facts: list[CommitmentFact] = []
     if submission and option != 2:
-        notices.append(f"It committed to Option {option}, so {submission.file.name} is set aside.")
+        facts.append(ProposalSetAside(submission.file.name, option))
     result = firmness = None
     if option == 1:
         result, firmness = analysis.option1(search), analysis.firmness(search)
@@ -137,23 +143,13 @@ def _entry(
         result = submission.verdict.result
     wish = commitment.relinquish if commitment else None
     if result and wish is not None and wish != result.relinquished:
-        result = _relinquishing(result, wish, submission if option == 2 else None, notices)
-    return Entry(analysis.holdings, option, result, firmness, submission, tuple(notices))
-
-
-def _relinquishing(
-    result: Reconfiguration, wish: bool, submission: Submission | None, notices: list[str]
-) -> Reconfiguration:
-    if result.outcome != "partial":
-        notices.append("Its commitment relinquishes a partial block, but it has none.")
-        return result
-    if submission:
-        verb = "relinquishes" if wish else "keeps"
-        notices.append(
-            f"Its commitment {verb} the partial block, and {submission.file.name} does not. "
-            "The commitment is followed."
-        )
-    return replace(result, relinquished=wish)
+        if result.outcome != "partial":
+            facts.append(NothingToRelinquish())
+        else:
+            result = replace(result, relinquished=wish)
+            if submission and option == 2:
+                facts.append(CommitmentOverrules(submission.file.name, wish))
+    return Entry(analysis.holdings, option, result, firmness, submission, tuple(facts))
 
 
 def crossings(footprints: Mapping[str, Footprint]) -> list[Crossing]:

@@ -9,18 +9,21 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from .. import facts
 from ..errors import InputError, raise_together
+from ..facts import Caveat, HoldingsFact, StudyFact
 from ..paths import SAMPLE
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.amounts import ESTIMATED, read_affiliates, read_holdings, read_weights
 from ..readers.source import Loaded, Source
 from ..readers.tables.names import key as names_key
+from ..reports import notices
 from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, split_blocks
-from ..text import fold, listing, pea_list, quoted, short
-from .caveats import CAVEATS, population_caveats
+from ..text import fold, pea_list
+from .caveats import population_caveats
 from .merge import Affiliates, LicenseFile, merged
 from .setup import Setup
 
@@ -49,7 +52,7 @@ class Inputs:
         self.setup = replace(setup, licenses=licenses, weights=setup.weights or _sample("weights"))
         self.grid_path, self._progress = grid, progress
         self.files: list[Fingerprint] = []
-        self.notices: list[str] = []
+        self.facts: list[StudyFact] = []
         self.remarks: list[str] = []
         self._errors: list[InputError] = []
         lists = self._license_files((None,) if is_sample else setup.licenses)
@@ -60,32 +63,31 @@ class Inputs:
         raise_together(self._errors)
 
         affiliates = Affiliates(parents or {}, lists)
-        self.licenses = merged(lists, affiliates, self.notices) if lists else []
+        self.licenses = merged(lists, affiliates, self.facts) if lists else []
         self.licensed = {found.incumbent for found in self.licenses}
         self.totals = self._by_incumbent(totals or {}, affiliates)
         if affiliates.unused:
-            names = listing(map(quoted, sorted(affiliates.unused)))
-            self.notices.append(f"The affiliates table names {names}, which matched no licensee.")
-        if self.licenses and (alone := self.totals.keys() - self.licensed):
-            self.notices.append(
-                f"The holdings file names {listing(map(quoted, sorted(alone)))}, but no license "
-                "does. If the licenses have another name for it, join the two as affiliates."
-                + "".join(
-                    f" Is {quoted(name)} the licenses' {quoted(other)}?"
-                    for name in sorted(alone)
-                    for other in sorted(self.licensed)
-                    if names_key(name) == names_key(other)
-                )
+            self.facts.append(facts.UnusedAffiliates(tuple(sorted(affiliates.unused))))
+        if self.licenses and (alone := sorted(self.totals.keys() - self.licensed)):
+            lookalikes = tuple(
+                (name, other)
+                for name in alone
+                for other in sorted(self.licensed)
+                if names_key(name) == names_key(other)
             )
+            self.facts.append(facts.TotalsWithoutLicenses(tuple(alone), lookalikes))
         self.incumbents = tuple(sorted(self.licensed | self.totals.keys(), key=fold))
         # By content, so that the sample is labeled even when it is given by name or uploaded.
         applies = {
-            "fictional licenses": all(name.startswith("Fictional ") for name in self.incumbents),
-            "illustrative weights": _sample("weights").sha256 in {f.sha256 for f in self.files},
-            "rounded weights": self.readings.weight_decimals is not None,
-            "estimated totals": any(notice.endswith(ESTIMATED) for notice in self.notices),
-            "overlaps summed": bool(self.licenses) and self.readings.overlap == "sum",
-            "PEA edge kept": bool(self.licenses) and self.readings.edge == "keep",
+            Caveat.FICTIONAL_LICENSES: all(map(_is_fictional, self.incumbents)),
+            Caveat.ILLUSTRATIVE_WEIGHTS: _sample("weights").sha256
+            in {f.sha256 for f in self.files},
+            Caveat.ROUNDED_WEIGHTS: self.readings.weight_decimals is not None,
+            Caveat.ESTIMATED_TOTALS: any(
+                n.endswith(ESTIMATED) for n in notices.sentences(self.facts)
+            ),
+            Caveat.OVERLAPS_SUMMED: bool(self.licenses) and self.readings.overlap == "sum",
+            Caveat.EDGE_KEPT: bool(self.licenses) and self.readings.edge == "keep",
         }
         self.caveats = [caveat for caveat, holds in applies.items() if holds]
 
@@ -127,7 +129,7 @@ class Inputs:
             return None
         name = source.base_name if file else f"sample {source.base_name}"
         self.files.append(Fingerprint(role, name, source.sha256))
-        self.notices += loaded.notices
+        self.facts += map(facts.FromReader, loaded.notices)
         self.remarks += loaded.remarks
         return loaded.value
 
@@ -196,18 +198,19 @@ class Inputs:
         return self.measured(incumbent, overlap)
 
     def holdings(self, incumbent: str, overlap: Overlap | None = None) -> Holdings:
-        caveats, notices = list(self.caveats), list(self.notices)
-        if incumbent.startswith("Fictional ") and "fictional licenses" not in caveats:
-            caveats.insert(0, "fictional licenses")
+        caveats = list(self.caveats)
+        if _is_fictional(incumbent):
+            caveats.append(Caveat.FICTIONAL_LICENSES)
+        own: list[HoldingsFact] = []
         found = self._found(incumbent, overlap or self.readings.overlap)
         if incumbent in self.totals:
             if any(not h.population for h in found):
-                notices.append("PEA 416 (Gulf of Mexico) has no people, so it is worth zero.")
+                own.append(facts.TotalInGulf())
         else:
             caveats += population_caveats(self.grid, [h.pea for h in found])
-            notices += self.ledger.notices(incumbent)
+            own += self.ledger.facts(incumbent)
             if self.totals:
-                notices.append("The holdings file does not name it, so its licenses are measured.")
+                own.append(facts.NotInTotals())
         held = _held(found)
         if unweighted := [h.pea for h in held if not h.weight]:
             name = next(file.name for file in self.files if file.role == "weights")
@@ -215,9 +218,12 @@ class Inputs:
                 f"{name} has no weight for {pea_list(unweighted, 30)}, held by {incumbent}. "
                 "Add a row for each."
             )
-        notices += _holding_notices(held)
-        sentences = [CAVEATS[caveat] for caveat in caveats]
-        return Holdings(incumbent, held, (*sentences, *notices), tuple(caveats))
+        own += _facts_of(held)
+        return notices.labeled(Holdings(incumbent, held), caveats, [*self.facts, *own])
+
+
+def _is_fictional(incumbent: str) -> bool:
+    return incumbent.startswith("Fictional ")
 
 
 def _held(found: list[Holding]) -> tuple[Holding, ...]:
@@ -235,17 +241,11 @@ def _is_rounded_up(holding: Holding) -> bool:
     return split_blocks(held, block)[0] * block > held
 
 
-def _holding_notices(held: tuple[Holding, ...]) -> list[str]:
-    notices = []
-    if differing := [h for h in held if h.population != bundle.peas()[h.pea].population]:
-        figures = (
-            f"{h.label} has {h.population:,}, not {bundle.peas()[h.pea].population:,}"
-            for h in differing
-        )
-        notices.append(
-            f"The grid's population differs from the official figure: {listing(figures)}."
-        )
-    if rounded := [h for h in held if _is_rounded_up(h)]:
-        figures = (f"{h.label}, from {short(h.blocks)}" for h in rounded)
-        notices.append(f"The 0.99 rule rounds up to whole blocks in {listing(figures)}.")
-    return notices
+def _facts_of(held: tuple[Holding, ...]) -> list[HoldingsFact]:
+    found: list[HoldingsFact] = []
+    known = bundle.peas()
+    if differing := {h.pea: h.population for h in held if h.population != known[h.pea].population}:
+        found.append(facts.GridPopulationDiffers(differing))
+    if rounded := {h.pea: h.blocks for h in held if _is_rounded_up(h)}:
+        found.append(facts.NearlyWhole(rounded))
+    return found

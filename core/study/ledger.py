@@ -1,37 +1,23 @@
 """Every license laid over the grid, and what each incumbent holds as a result."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
 
 import numpy as np
 
+from ..facts import HoldingsFact, LicensesCoverNobody, LicensesInGulf, OverlapKind, Overlapping
 from ..grid.coverage import Coverage
 from ..grid.store import Grid
 from ..readers.bundle import GULF_OF_MEXICO
 from ..rules.cells import Ints, Mask
 from ..rules.holdings import Claim, Overlap, bearing_on, khz_by_cell, start_cells, tally
-from ..rules.licenses import License
+from ..rules.licenses import License, labels
 from ..rules.model import Contribution, Holding
-from ..text import amount, count, listing, pea_list
-from .stated import population_notices
+from .stated import far_from_stated
 
-_SHARED = "{} MHz-pops of {} in {} overlap another incumbent's, and count for both."
-_EFFECTS = {
-    "net": {
-        "encumbered": "RSAs on the same channels take {} MHz-pops out of {} in {}.",
-        "repeated": "{} MHz-pops of {} in {} repeat its own channels, and count once.",
-        "shared": _SHARED,
-    },
-    "sum": {
-        "encumbered": "{} MHz-pops of {} in {} lie under RSAs on the same channels, and count "
-        "in full: the licenses are read as a plain sum.",
-        "repeated": "{} MHz-pops of {} in {} repeat its own channels, and count again: the "
-        "licenses are read as a plain sum.",
-        "shared": _SHARED,
-    },
-}
+Parts = list[tuple[int, Contribution]]  # each with its PEA
 
 
 class Ledger:
@@ -104,35 +90,44 @@ class Ledger:
                 by_incumbent[contribution.license.incumbent].append(contribution)
             self._tallies[self.overlap][pea] = by_incumbent
 
-    def notices(self, incumbent: str) -> list[str]:
-        own = _parts(self, incumbent)
-        notices = []
-        useful = {id(c.license) for _, c in own if c.covered_population}
-        idle = [found for found in self._licenses[incumbent] if id(found) not in useful]
-        if any(found.area.without for found in idle):
-            # Such a part may be empty only because the license's other parts hold its cells.
-            in_use = {c.license.call_sign for _, c in own if c.covered_population}
-            idle = [x for x in idle if not (x.area.without and x.call_sign in in_use)]
-        if gulf := [found for found in idle if found.area.pea == GULF_OF_MEXICO]:
-            notices.append(f"PEA 416 (Gulf of Mexico) has no people. Worth zero: {_named(gulf)}.")
-        if empty := [found for found in idle if found.area.pea != GULF_OF_MEXICO]:
-            notices.append(f"No populated cell is covered by {_named(empty)}: worth zero.")
+    def facts(self, incumbent: str) -> list[HoldingsFact]:
+        own = self.parts(incumbent)
+        idle = _idle(self._licenses[incumbent], own)
+        found: list[HoldingsFact] = []
+        if gulf := labels(x for x in idle if x.area.pea == GULF_OF_MEXICO):
+            found.append(LicensesInGulf(gulf))
+        if empty := labels(x for x in idle if x.area.pea != GULF_OF_MEXICO):
+            found.append(LicensesCoverNobody(empty))
         # A plain sum takes nothing out, so only the net reading can measure what it leaves in.
-        net = own if self.overlap == "net" else _parts(self.read_as("net"), incumbent)
-        affected = [(pea, c) for pea, c in net if c.encumbered or c.repeated]
-        for effect, sentence in _EFFECTS[self.overlap].items():
-            parts = own if effect == "shared" else affected
-            if hit := [(pea, c) for pea, c in parts if getattr(c, effect)]:
-                total = amount(Fraction(sum(getattr(c, effect) for _, c in hit), 1000))
-                licenses = _named(c.license for _, c in hit)
-                notices.append(sentence.format(total, licenses, pea_list({pea for pea, _ in hit})))
-        return notices + population_notices(self._licenses[incumbent], self._coverage)
+        net = own if self.overlap == "net" else self.read_as("net").parts(incumbent)
+        found += self._overlapping("encumbered", net)
+        found += self._overlapping("repeated", net)
+        found += self._overlapping("shared", own)
+        return [*found, *far_from_stated(self._licenses[incumbent], self._coverage)]
+
+    def parts(self, incumbent: str) -> Parts:
+        by_pea = self.contributions(incumbent)
+        return [(pea, part) for pea, parts in by_pea.items() for part in parts]
+
+    def _overlapping(self, kind: OverlapKind, parts: Parts) -> list[Overlapping]:
+        affected = [(pea, part) for pea, part in parts if getattr(part, kind)]
+        if not affected:
+            return []
+        mhz_pops = Fraction(sum(getattr(part, kind) for _, part in affected), 1000)
+        licenses = labels(part.license for _, part in affected)
+        peas = frozenset(pea for pea, _ in affected)
+        return [Overlapping(kind, self.overlap == "sum", mhz_pops, licenses, peas)]
 
 
-def _parts(ledger: Ledger, incumbent: str) -> list[tuple[int, Contribution]]:
-    return [(pea, c) for pea, found in ledger.contributions(incumbent).items() for c in found]
-
-
-def _named(licenses: Iterable[License]) -> str:
-    labels = list(dict.fromkeys(found.label for found in licenses))
-    return f"{count(len(labels), 'license')} ({listing(labels, 5)})"
+def _idle(licenses: Sequence[License], parts: Parts) -> list[License]:
+    """Those that cover nobody."""
+    useful = [part.license for _, part in parts if part.covered_population]
+    identities = {id(found) for found in useful}  # hashing a polygon is slow
+    call_signs = {found.call_sign for found in useful}
+    return [
+        found
+        for found in licenses
+        if id(found) not in identities
+        # An area with holes may be empty only because the license's other areas hold its cells.
+        and not (found.area.without and found.call_sign in call_signs)
+    ]

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..facts import DiffersInFile, FromReader, RenamedByFrn, RepeatedInFile, SharedFrn, StudyFact
 from ..readers.amounts import licensee_key
 from ..readers.tables.names import spellings
-from ..rules.licenses import License
-from ..text import count, fold, listing, quoted
+from ..rules.licenses import License, labels
+from ..text import fold
 
 
 class LicenseFile(NamedTuple):
@@ -37,29 +38,26 @@ class Affiliates:
 
 
 def merged(
-    files: Sequence[LicenseFile], affiliates: Affiliates, notices: list[str]
+    files: Sequence[LicenseFile], affiliates: Affiliates, facts: list[StudyFact]
 ) -> list[License]:
     """Every file's licenses under their incumbents. One that two files list counts once."""
     if len(files) == 1:
         kept = [_under(x, affiliates.parent(x.incumbent, x.frn)) for x in files[0].licenses]
     else:
-        kept = _joined(files, affiliates, notices)
+        kept = _joined(files, affiliates, facts)
     holders = defaultdict(set)
     for frn, name in {(x.frn, x.incumbent) for x in kept if x.frn.strip("0")}:
         holders[licensee_key(frn)].add(name)
-    notices += [
-        f"{listing(map(quoted, sorted(names)))} have one FRN, but count as separate incumbents. "
-        "If they are one, spell them alike."
-        for _, names in sorted(holders.items())
-        if len(names) > 1
+    facts += [
+        SharedFrn(tuple(sorted(names))) for _, names in sorted(holders.items()) if len(names) > 1
     ]
     return kept
 
 
 def _joined(
-    files: Sequence[LicenseFile], affiliates: Affiliates, notices: list[str]
+    files: Sequence[LicenseFile], affiliates: Affiliates, facts: list[StudyFact]
 ) -> list[License]:
-    licensee = _one_name_each(files, notices)
+    licensee = _one_name_each(files, facts)
     kept: list[License] = []
     seen = Counter[object]()
     signed_in: dict[str, str] = {}
@@ -72,24 +70,21 @@ def _joined(
             if parent == found.incumbent:
                 parent = affiliates.parent(licensee(found))
             # With no call sign, two affiliates' equal rows are two licenses.
-            holder, sign = parent if found.call_sign else licensee(found), fold(found.call_sign)
-            here[key := (holder, sign, found.area, found.bands)] += 1
+            holder = parent if found.call_sign else licensee(found)
+            sign = fold(found.call_sign)
+            key = (holder, sign, found.area, found.bands)
+            here[key] += 1
             if here[key] <= seen[key]:
-                repeated.append(found.label)
+                repeated.append(found)
                 continue
             if sign and signed_in.setdefault(sign, name) != name:
-                differing.append(found.label)
+                differing.append(found)
             kept.append(replace(found, incumbent=parent, place=f"{name}, {found.place}"))
         seen |= here
         if repeated:
-            notices.append(
-                f"{name} repeats {_named(repeated)} of an earlier file. Each counts once."
-            )
+            facts.append(RepeatedInFile(name, labels(repeated)))
         if differing:
-            notices.append(
-                f"{name} and an earlier file both list {_named(differing)}, with another holder, "
-                "area or channels. Both entries count: remove one if they are the same license."
-            )
+            facts.append(DiffersInFile(name, labels(differing)))
     return kept
 
 
@@ -97,9 +92,13 @@ def _under(found: License, incumbent: str) -> License:
     return found if incumbent == found.incumbent else replace(found, incumbent=incumbent)
 
 
-def _one_name_each(files: Sequence[LicenseFile], notices: list[str]) -> Callable[[License], str]:
+def _one_name_each(
+    files: Sequence[LicenseFile], facts: list[StudyFact]
+) -> Callable[[License], str]:
     """Files spell a licensee differently. The first file that has an FRN gives its name."""
-    spelling = spellings((x.incumbent for file in files for x in file.licenses), notices)
+    said: list[str] = []
+    spelling = spellings((x.incumbent for file in files for x in file.licenses), said)
+    facts += map(FromReader, said)
     first: dict[str, set[str]] = {}
     renamed: dict[str, str] = {}
     for file, licenses, _ in files:
@@ -109,20 +108,21 @@ def _one_name_each(files: Sequence[LicenseFile], notices: list[str]) -> Callable
                 by_frn[licensee_key(found.frn)].add(spelling[found.incumbent])
         for frn, names in sorted(by_frn.items()):
             known = {renamed.get(name, name) for name in first.setdefault(frn, names)}
-            for name in sorted(names - known - renamed.keys()) if len(known) == 1 else ():
+            if len(known) != 1:
+                continue
+            for name in sorted(names - known - renamed.keys()):
                 renamed[name] = min(known)
-                notices.append(
-                    f"{file}: {quoted(name)} has the FRN of {quoted(min(known))}, so they are "
-                    "one incumbent."
-                )
+                facts.append(RenamedByFrn(file, name, renamed[name]))
 
     def named(found: License) -> str:
-        return renamed.get(name := spelling[found.incumbent], name)
+        name = spelling[found.incumbent]
+        return renamed.get(name, name)
 
     namesakes = _frns([file for file in files if file.by_frn], named)
 
     def licensee(found: License) -> str:
-        frns, frn = namesakes.get(name := named(found), set()), licensee_key(found.frn)
+        name, frn = named(found), licensee_key(found.frn)
+        frns = namesakes.get(name, set())
         return f"{name} (FRN {frn})" if len(frns) > 1 and frn in frns else name
 
     return licensee
@@ -133,8 +133,3 @@ def _frns(files: Sequence[LicenseFile], name: Callable[[License], str]) -> dict[
     for found in (x for file in files for x in file.licenses if x.frn.strip("0")):
         frns[name(found)].add(licensee_key(found.frn))
     return dict(frns)
-
-
-def _named(labels: list[str]) -> str:
-    distinct = list(dict.fromkeys(labels))
-    return f"{count(len(distinct), 'license')} ({listing(distinct, 5)})"

@@ -1,12 +1,13 @@
 """An incumbent's official totals beside what its licenses measure on our grid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import InputError
+from ..reports import notices
 from ..rules.licenses import CHANNEL_KHZ
 from ..rules.model import Contribution, Holding, Holdings
-from .caveats import CAVEATS, population_caveats
+from .caveats import population_caveats
 from .inputs import Inputs
 
 # Our counts are estimates, so a cause is named if it explains all but this much of a difference.
@@ -77,8 +78,7 @@ def reconcile(inputs: Inputs, official: Holdings) -> Reconciliation:
         held, otherwise = official.by_pea.get(pea, nothing), theirs.get(pea, nothing).mhz_pops
         peas.append(Difference(held, measured.mhz_pops, otherwise, measured.contributions))
     peas.sort(key=lambda found: (-abs(found.difference), found.pea))
-    labeled = on_the_grid(inputs, official)
-    labeled = replace(labeled, notices=(*labeled.notices, *inputs.ledger.notices(name)))
+    labeled = notices.labeled(on_the_grid(inputs, official), more=inputs.ledger.facts(name))
     return Reconciliation(labeled, tuple(peas), other, name in inputs.licensed)
 
 
@@ -87,6 +87,4 @@ def on_the_grid(inputs: Inputs, holdings: Holdings) -> Holdings:
     if not inputs.licenses or holdings.incumbent not in inputs.totals:
         return holdings
     more = population_caveats(inputs.grid, holdings.by_pea.keys() & inputs.grid.peas.keys())
-    at = len(holdings.caveats)
-    notices = (*holdings.notices[:at], *map(CAVEATS.__getitem__, more), *holdings.notices[at:])
-    return replace(holdings, caveats=(*holdings.caveats, *more), notices=notices)
+    return notices.labeled(holdings, more)

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
+from ..facts import StatedPopulationIsFar
 from ..grid.coverage import Coverage
 from ..rules.licenses import License
-from ..text import listing, people
 
 # Far apart is more than this share of the larger figure, and more than this many people.
 # The grid's own error stays within that for 97% of counties on ZIP areas, 99.6% on block groups.
@@ -14,7 +15,7 @@ _FAR_ON_ZIP_AREAS = Fraction(1, 3), 5_000
 _FAR = Fraction(1, 10), 2_000
 
 
-def population_notices(licenses: Iterable[License], coverage: Coverage) -> list[str]:
+def far_from_stated(licenses: Iterable[License], coverage: Coverage) -> list[StatedPopulationIsFar]:
     far = defaultdict(list)
     for label, stated in dict.fromkeys((x.label, s) for x in licenses for s in x.stated):
         record = coverage.grid.peas.get(stated.area.pea or 0)
@@ -26,12 +27,8 @@ def population_notices(licenses: Iterable[License], coverage: Coverage) -> list[
         share, least = _FAR_ON_ZIP_AREAS if approximate else _FAR
         gap = abs(ours - stated.population)
         if gap > least and gap > share * max(ours, stated.population):
-            year = f" in {stated.census}" if stated.census not in ("", "2010") else ""
-            far[
-                f"the file states {people(stated.population)}{year} for {stated.name} of PEA "
-                f"{record.pea}, but the grid has {'roughly ' * approximate}{ours:,} in 2010"
-            ].append(label)
-    return [
-        f"Check the area of {listing(labels)}: {figures}. The grid's figure is used."
-        for figures, labels in far.items()
-    ]
+            fact = StatedPopulationIsFar(
+                (), stated.name, record.pea, stated.population, stated.census, ours, approximate
+            )
+            far[fact].append(label)
+    return [replace(fact, licenses=tuple(labels)) for fact, labels in far.items()]

@@ -17,6 +17,7 @@ from ..progress import Progress, silent
 from ..readers.plans import read_commitments, read_sites, read_values
 from ..readers.proposals import read_proposals
 from ..readers.source import Columns, File, Source
+from ..reports.notices import sentences
 from ..reports.verdicts import Verdict
 from ..rules import solvers
 from ..rules.band import ChannelShare, channel_shares
@@ -83,7 +84,7 @@ class Study:
         self._inputs = Inputs(self.setup, grid_path, checked.progress(progress))
         self.incumbents = self._inputs.incumbents
         self.files = tuple(self._inputs.files)
-        self.notices = tuple(self._inputs.notices)  # these bear on results
+        self.notices = tuple(sentences(self._inputs.facts))  # these bear on results
         self.remarks = tuple(self._inputs.remarks)  # these only say how files were read
         self.caveats = tuple(self._inputs.caveats)
         self.official = frozenset(self._inputs.totals)  # the incumbents whose totals are given

@@ -4,6 +4,7 @@ from support import source
 
 from core import Study
 from core.grid.store import Grid
+from core.reports.notices import sentences
 from core.rules.licenses import CHANNELS, Area, License, Rectangle
 from core.study.ledger import Ledger
 
@@ -36,14 +37,14 @@ def test_both_readings_of_an_rsa_on_a_pea_license(grid):
     assert (plain.khz("A", 20) == 50_000).all()
     assert not net.khz("A", 1).any()
     figure = f"{50 * people:,} MHz-pops"
-    assert net.notices("A") == [
+    assert sentences(net.facts("A")) == [
         f"RSAs on the same channels take {figure} out of 1 license (W1) in PEA 20."
     ]
-    under, shared = plain.notices("A")
+    under, shared = sentences(plain.facts("A"))
     assert under.startswith(f"{figure} of 1 license (W1) in PEA 20 lie under RSAs")
     assert shared.startswith(f"{figure} of 1 license (W1) in PEA 20 overlap another")
     assert plain.read_as("net").contributions("A") == net.contributions("A")
-    assert Ledger(licenses, grid, "sum").notices("A") == [under, shared]
+    assert sentences(Ledger(licenses, grid, "sum").facts("A")) == [under, shared]
 
 
 def test_each_cell_has_its_county(grid):

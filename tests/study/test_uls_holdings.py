@@ -89,7 +89,7 @@ def test_agrees_with_adding_and_removing_each_cell_and_frequency(national):
             assert (reading.khz("Acme", 20) == expected).all()
             counted = sum(part.counted for part in reading.contributions("Acme")[20])
             assert counted == cells.population @ expected
-            assert reading.notices("Acme") == []
+            assert reading.facts("Acme") == []
 
 
 def checks(grid, *records):
