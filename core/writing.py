@@ -38,11 +38,11 @@ def check_target(path: PathName, inputs: Iterable[PathName] = ()) -> None:
     """What can be known before any work is done."""
     if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
         raise InputError("Give the name of the file to write.")
-    if any(_is_same_file(path, file) for file in inputs):
+    if any(is_same_file(path, file) for file in inputs):
         raise InputError(f"{os.fspath(path)} is also an input. Choose another name for the output.")
 
 
-def _is_same_file(one: PathName, other: PathName) -> bool:
+def is_same_file(one: PathName, other: PathName) -> bool:
     """By identity too: a hard link, or a name in another case, can be the same file."""
     try:
         return Path(one).samefile(other)

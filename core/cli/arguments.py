@@ -152,8 +152,11 @@ def parser() -> argparse.ArgumentParser:
     add("--fcc-grid", **_FILES, help="the FCC's published cells, in place of building")
     add("--fcc-points", **_FILES, help="the FCC's published internal points")
 
-    add = command("cells", "print a PEA's grid cells as CSV", ("--grid", "--json"), MAP_FORMATS)
-    add("--pea", **_PEA, required=True, help="a PEA's number or name")
+    purpose = "print the grid's cells as CSV, or export them and their internal points"
+    add = command("cells", purpose, ("--grid", "--json"), f"the cells: {MAP_FORMATS}")
+    add("--pea", **_PEAS, help="a PEA's number or name; may be repeated")
+    add("--all", action="store_true", help="every PEA in the grid")
+    add("--points", **_FILE, type=Path, help="write the internal points: any format but .kml")
 
     out = "the table (.csv, .xlsx), or one incumbent's printable statement (.html)"
     add = command("holdings", "show what incumbents hold today", _STUDY, out)

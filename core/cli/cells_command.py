@@ -1,31 +1,114 @@
 """The command that prints and exports the grid."""
 
+import csv
 import sys
+from collections.abc import Mapping
+from contextlib import ExitStack, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from .. import writing
+from ..errors import InputError
+from ..progress import silent
 from ..readers import bundle
-from ..reports import explain, map_files, tables
-from ..reports.spreadsheets import csv_text
+from ..reports import map_files, tables
 from ..study import CAVEATS, population_caveats
+from ..text import listing, pea_list
 from . import terminal
 from .job import Job
 
+if TYPE_CHECKING:
+    from ..grid.layers import Kind
+    from ..grid.store import Grid
+
+_GULF = "PEA 416 (Gulf of Mexico) has no people and no cells."
+_HEADER = ("pea", "row", "col", "population", "latitude", "longitude")
+_QUICK = 100_000  # cells that are written too soon to need a progress bar
+
 
 def cells(job: Job) -> int:
-    suffix, pea = job.out_format(*map_files.FORMATS), job.args.pea
-    rows, caveats, notices = [], [], ["PEA 416 (Gulf of Mexico) has no people and no cells."]
-    if pea != bundle.GULF_OF_MEXICO:
-        rows, caveats = tables.cell_rows(job.grid.cells(pea)), population_caveats(job.grid, [pea])
-        notices = [
-            f"Population source: {job.grid.peas[pea].source}.",
-            *map(CAVEATS.__getitem__, caveats),
-        ]
-    job.notify(notices)
-    if job.args.json:
-        fingerprint = job.grid.fingerprints([pea])[pea] if rows else None
-        terminal.record({"pea": pea, "fingerprint": fingerprint, "cells": rows, "notices": notices})
-    elif not (suffix and rows):
-        sys.stdout.write(csv_text(rows) if rows else "pea,row,col,population,latitude,longitude\n")
-    if rows:
-        basis = {"basis": "; ".join([*caveats, explain.NOT_FCC])}
-        job.write(lambda: map_files.cells_file(job.grid, pea, suffix, basis))
+    a = job.args
+    if bool(a.pea) == a.all:
+        raise InputError("Give --pea for each PEA that you want, or --all for the whole grid.")
+    files = _files(job)
+    asked = sorted(job.grid.peas if a.all else set(a.pea))
+    peas = [pea for pea in asked if pea != bundle.GULF_OF_MEXICO]
+    if peas:
+        job.grid.require(peas)
+    if a.all and (absent := bundle.peas().keys() - {*peas, bundle.GULF_OF_MEXICO}):
+        job.notify([f"This is not the whole country: the grid lacks {pea_list(absent)}."])
+    job.notify(_notices(job, asked))
+
+    if a.json:
+        for pea in asked:
+            _print_record(job, pea)
+    elif not (files and peas):
+        _print_csv(job, peas)
+    if len(asked) == len(peas) == 1 and not (a.all or a.points):
+        # One PEA's cells alone are in degrees, so that they also read as licenses.
+        labels = map_files.grid_labels(job.grid, peas[0])
+        job.write(lambda: map_files.cells_file(job.grid, peas[0], a.out.suffix.lower(), labels))
+    elif files and peas:
+        _export(job.grid, peas, files)
     return 0
+
+
+def _files(job: Job) -> "dict[Kind, Path]":
+    """Where each layer goes, checked before any work is done."""
+    a = job.args
+    job.out_format(*map_files.FORMATS)
+    files: dict[Kind, Path] = {"cells": a.out} if a.out else {}
+    if a.points:
+        if a.points.suffix.lower() not in map_files.POINT_FORMATS:
+            allowed = ", ".join(map_files.POINT_FORMATS)
+            raise InputError(f"--points {a.points}: the extension must be one of {allowed}.")
+        if a.out and writing.is_same_file(a.out, a.points):
+            raise InputError("--out and --points name the same file. Give each layer its own.")
+        writing.check_target(a.points, filter(None, [a.grid]))
+        files["points"] = a.points
+    return files
+
+
+def _notices(job: Job, asked: list[int]) -> list[str]:
+    notices = [_GULF] if bundle.GULF_OF_MEXICO in asked else []
+    if peas := [pea for pea in asked if pea != bundle.GULF_OF_MEXICO]:
+        sources = dict.fromkeys(job.grid.peas[pea].source for pea in peas)
+        notices.append(f"Population source: {listing(sources)}.")
+        notices += [CAVEATS[caveat] for caveat in population_caveats(job.grid, peas)]
+    return notices
+
+
+def _print_record(job: Job, pea: int) -> None:
+    record: dict[str, object] = {"pea": pea, "fingerprint": None, "cells": []}
+    if pea != bundle.GULF_OF_MEXICO:
+        record["fingerprint"] = job.grid.fingerprints([pea])[pea]
+        record["cells"] = tables.cell_rows(job.grid.cells(pea))
+    terminal.record({**record, "notices": _notices(job, [pea])})
+
+
+def _print_csv(job: Job, peas: list[int]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(_HEADER)
+    for one in job.grid.stored(peas) if peas else ():
+        columns = tables.cell_columns(one.cells)
+        writer.writerows(zip(*(columns[name] for name in _HEADER), strict=True))
+
+
+def _export(grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]") -> None:
+    """Neither file takes its place until both are whole."""
+    from ..reports import grid_files  # loads GDAL
+
+    for path in files.values():
+        grid_files.check_size(grid, peas, str(path), path.suffix.lower())
+    is_quick = sum(grid.peas[pea].cell_count for pea in peas) < _QUICK
+    with ExitStack() as stack:
+        opened = {kind: stack.enter_context(writing.writing(path)) for kind, path in files.items()}
+        progress = stack.enter_context(nullcontext(silent) if is_quick else terminal.progress())
+        for kind, path in files.items():
+            try:
+                grid_files.write(opened[kind], grid, peas, kind, path.suffix.lower(), progress)
+                opened[kind].flush()
+            except OSError as error:
+                raise InputError(f"Could not write {path}: {error.strerror or error}.") from error
+    for path in files.values():
+        terminal.say(f"Wrote {path}")

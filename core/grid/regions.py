@@ -17,19 +17,34 @@ SIDE = 2000.0  # meters
 TOLERANCE = 1.0  # meters that a published corner or point may be off, from its rounding
 CONTINENTAL = "EPSG:5070"
 _ALBERS = "+proj=aea +lat_1={} +lat_2={} +lat_0={} +lon_0={} +datum=NAD83"
-_PROJECTIONS = {
-    "02": "EPSG:3338",
-    "15": "ESRI:102007",
-    **dict.fromkeys(("72", "78"), _ALBERS.format(8, 18, 3, -66)),
-    **dict.fromkeys(("66", "69"), _ALBERS.format(13, 20, 13, 145)),
-    "60": _ALBERS.format(-14, -12, -15, -170),
-}
 
 Shapes = Any  # one Shapely geometry or an array of them
 
 
+@dataclass(frozen=True)
+class Region:
+    name: str
+    crs: str
+    states: tuple[str, ...] = ()  # FIPS codes
+
+
+_MAINLAND = Region("continental", CONTINENTAL)
+_OTHERS = (
+    Region("alaska", "EPSG:3338", ("02",)),
+    Region("hawaii", "ESRI:102007", ("15",)),
+    Region("puerto_rico_virgin_islands", _ALBERS.format(8, 18, 3, -66), ("72", "78")),
+    Region("guam_northern_marianas", _ALBERS.format(13, 20, 13, 145), ("66", "69")),
+    Region("american_samoa", _ALBERS.format(-14, -12, -15, -170), ("60",)),
+)
+
+
+def region(pea: int) -> Region:
+    state = min(bundle.pea_states()[pea])
+    return next((other for other in _OTHERS if state in other.states), _MAINLAND)
+
+
 def projection(pea: int) -> str:
-    return _PROJECTIONS.get(min(bundle.pea_states()[pea]), CONTINENTAL)
+    return region(pea).crs
 
 
 @cache

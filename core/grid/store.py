@@ -172,12 +172,17 @@ class Grid:
         """The same for each of these PEAs that the grid has, or for all."""
         wanted = sorted(self.peas if peas is None else self.peas.keys() & peas)
         new = [pea for pea in wanted if pea not in self._fingerprints]
-        for at in range(0, len(new), _BATCH):
-            for one in self._stored(new[at : at + _BATCH]):
-                self._fingerprints[one.record.pea] = fingerprint.of_pea(one)
+        for one in self.stored(new):
+            self._fingerprints[one.record.pea] = fingerprint.of_pea(one)
         return {pea: self._fingerprints[pea] for pea in wanted}
 
-    def _stored(self, peas: list[int]) -> Iterator[BuiltPea]:
+    def stored(self, peas: Iterable[int]) -> Iterator[BuiltPea]:
+        """All that the file holds of each of these PEAs, in order."""
+        wanted = sorted(peas)
+        for at in range(0, len(wanted), _BATCH):
+            yield from self._batch(wanted[at : at + _BATCH])
+
+    def _batch(self, peas: list[int]) -> Iterator[BuiltPea]:
         cells = self._by_pea("cells", "row, col, population, latitude, longitude", peas)
         borders = self._by_pea("border_cells", "ST_AsWKB(shape) AS wkb", peas)
         for pea, found, border in zip(peas, cells, borders, strict=True):

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..readers.geography.methods import METHOD_FIELD
 from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Mask
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings
+from ..study import population_caveats
 from . import explain
 from .spreadsheets import FORMATS as TABLE_FORMATS
 from .spreadsheets import spreadsheet
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 DRIVERS = {".geojson": "GeoJSON", ".gpkg": "GPKG", ".zip": "ESRI Shapefile", ".kml": "KML"}
 FORMATS = (*DRIVERS, *TABLE_FORMATS)
+POINT_FORMATS = tuple(suffix for suffix in FORMATS if suffix != ".kml")
 _DBF_NAME, _DBF_TEXT = 10, 254  # the most bytes that a shapefile takes
 
 
@@ -59,6 +62,12 @@ def footprint_file(
     return layer_file(
         "footprint", columns, [outline(grid, footprint.pea, footprint.final)], suffix, [title]
     )
+
+
+def grid_labels(grid: "Grid", pea: int) -> dict[str, str]:
+    """The fields that say what a PEA's cells rest on, to people and to `build`."""
+    basis = "; ".join([*population_caveats(grid, [pea]), explain.NOT_FCC])
+    return {"basis": basis, METHOD_FIELD: grid.peas[pea].method}
 
 
 def cells_file(
