@@ -1,8 +1,18 @@
-"""The acceptable proposal that serves one of the incumbent's goals best."""
+"""The acceptable proposal that serves one of the incumbent's goals best.
+
+The method is branch and bound. regions.py divides the acceptable proposals into knapsacks. Each is
+searched greedily, and then by beam searches of growing width, and every search leaves an upper
+bound on what it did not see. A region is closed once it has been seen whole, or once its bound is
+no higher than the best score found.
+
+The regions hold every acceptable proposal, and their bounds are exact arithmetic. So when all are
+closed, the score is proven best. The time limit can only stop the search early. It then gives the
+best proposal so far, and the highest open bound as the most that any could score.
+"""
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,7 +20,7 @@ from typing import Literal
 
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
 from ..rules.option2 import verified
-from ..search.beam_search import Meter, Spent, heaviest, search
+from ..search.beam_search import Budget, OutOfBudget, beam_search, solve_subset_sum
 from ..search.knapsack import reduced
 from .pins import NO_PINS
 from .regions import Candidate, Region, Regions
@@ -18,8 +28,9 @@ from .regions import Candidate, Region, Regions
 Goal = Literal["worth", "blocks", "markets", "mhz-pops", "values"]
 WHOLE_ONLY = ("blocks", "markets")  # the other goals count a partial block by its fraction
 
-WIDTHS = (0, *(1 << bits for bits in (9, 12, 14, 16, 18, 20, 21)))  # loads kept, by pass
-ITEM_WORK = 60  # of setting up one PEA for a pass
+GREEDY = 0  # in place of a beam's width
+WIDTHS = (GREEDY, 1 << 9, 1 << 12, 1 << 14, 1 << 16, 1 << 18, 1 << 20, 1 << 21)
+ITEM_WORK = 60  # of setting up one PEA for a search
 UNTIMED_WORK = 1 << 18  # small problems finish under any time limit
 TIE_WORK = 1 << 21  # spent on the tie-break once the score is proven
 
@@ -61,55 +72,60 @@ def _gains(
     holdings: Holdings, goal: Goal, values: Mapping[int, Fraction] | None
 ) -> tuple[dict[int, int], int]:
     """What one more whole block adds in each PEA, as numerators and their common denominator."""
-    gains = {
-        h.pea: _block_score(h, goal, values) * (goal != "markets" or not h.whole_blocks)
-        for h in holdings.fractional
-    }
+    gains = {}
+    for held in holdings.fractional:
+        is_counted_already = goal == "markets" and held.whole_blocks > 0
+        gains[held.pea] = Fraction(0) if is_counted_already else _block_score(held, goal, values)
     if any(gain < 0 for gain in gains.values()):
         raise ValueError("the bounds do not hold for a value below zero")
-    parts = math.lcm(*(gain.denominator for gain in gains.values()))
-    return {pea: int(gain * parts) for pea, gain in gains.items()}, parts
+    denominator = math.lcm(*(gain.denominator for gain in gains.values()))
+    return {pea: int(gain * denominator) for pea, gain in gains.items()}, denominator
 
 
 class _Search:
-    """Passes over the open regions, each wider than the last. The clock can only stop it."""
+    """Branch and bound whose subproblems are the regions."""
 
     def __init__(self, regions: Regions) -> None:
         self.regions = regions
         self.best: Candidate | None = None
+        # An upper bound for each region that may still hold a higher score.
         self.bounds = {region: regions.quick_bound(region) for region in regions.all()}
-        self.unlisted = dict(self.bounds)  # the most that a region's ties could still score
+        # And for each that may hold an equal one, which only the tie-break looks at.
+        self.tie_bounds = dict(self.bounds)
 
     @property
     def score(self) -> Fraction | None:
-        return -self.best.loss if self.best else None
+        return self.best.score if self.best else None
 
     def offer(self, raised: frozenset[int] | None, partial_pea: int | None = None) -> None:
-        """Among equals, the first stays."""
-        choice = None if raised is None else self.regions.candidate(raised, partial_pea)
-        if choice and (not self.best or choice.place < self.best.place):
-            self.best = choice
+        """Keep this choice if it is acceptable and better. Among equals, the first stays."""
+        found = None if raised is None else self.regions.candidate(raised, partial_pea)
+        if found and (not self.best or found.order < self.best.order):
+            self.best = found
 
-    def explore(self, region: Region, width: int, meter: Meter, beat: bool) -> Fraction | None:
-        """One pass. Gives a bound on the scores that it did not see, if there are any."""
-        meter.spend(ITEM_WORK * (len(self.regions.free) - region.skipped + 10))
-        sack = reduced(self.regions.knapsack(region, self.score, beat), counting=width > 0)
+    def explore(self, region: Region, width: int, budget: Budget, beat: bool) -> Fraction | None:
+        """Search a region once, for proposals that beat the best score, or else that reach it.
+
+        Gives an upper bound on those that it did not see, or None if it saw them all.
+        """
+        budget.spend(ITEM_WORK * (len(self.regions.free) - region.skipped + 10))
+        sack = reduced(self.regions.knapsack(region, self.score, beat), lagrangian=width != GREEDY)
         if sack is None:
             return None
-        if width and beat and sack.is_subset_sum:
-            raised, proven = heaviest(sack, meter.deadline)
+        if width == GREEDY:
+            self.offer(sack.greedy())
+            return sack.score(math.floor(sack.linear.bound))
+        if beat and sack.is_subset_sum:
+            raised, proven = solve_subset_sum(sack, budget.deadline)
             self.offer(raised)
             if not proven:
-                raise Spent
+                raise OutOfBudget
             return None
-        if width:
-            raised, unseen = search(sack, width, meter, lightly=not beat)
-        else:
-            raised, unseen = sack.greedy(), sack.score(math.floor(sack.plain.bound))
+        raised, discarded_bound = beam_search(sack, width, budget, prefer_small=not beat)
         self.offer(raised)
-        if unseen is None or not width:
-            return unseen
-        return min(unseen, *(sack.score(math.floor(r.bound)) for r in sack.relaxations()))
+        if discarded_bound is None:
+            return None
+        return min(discarded_bound, *(sack.score(math.floor(r.bound)) for r in sack.relaxations()))
 
     def open_regions(self) -> list[Region]:
         """Those that may hold a higher score, the most promising first."""
@@ -118,59 +134,69 @@ class _Search:
             self.bounds = {r: bound for r, bound in self.bounds.items() if bound > reached}
         return sorted(self.bounds, key=self.bounds.__getitem__, reverse=True)
 
-    def maximize(self, meter: Meter) -> None:
+    def maximize(self, budget: Budget) -> None:
+        """Search every open region with each width in turn, until none is open."""
         for width in WIDTHS:
             for region in self.open_regions():
                 reached = self.score
                 if reached is not None and self.bounds[region] <= reached:
                     break
-                unseen = self.explore(region, width, meter, beat=True)
-                if unseen is not None:
-                    self.bounds[region] = min(unseen, self.bounds[region])
+                unseen_bound = self.explore(region, width, budget, beat=True)
+                if unseen_bound is not None:
+                    self.bounds[region] = min(unseen_bound, self.bounds[region])
                     continue
-                del self.bounds[region], self.unlisted[region]
+                # Its best proposal has been offered, unless that scores no more than `reached`.
+                del self.bounds[region], self.tie_bounds[region]
                 if reached is not None:
-                    self.unlisted[region] = reached
+                    self.tie_bounds[region] = reached
 
-    def settle(self, meter: Meter) -> bool:
-        """Among equal scores, find the least white space and then the heaviest partial PEA."""
+    def break_ties(self, budget: Budget) -> bool:
+        """Among equal scores, find the FCC's first. Gives whether all were seen."""
         assert self.best
-        reached = -self.best.loss
-        regions = [region for region, bound in self.unlisted.items() if bound >= reached]
-        if not self._exhaust(regions, meter, heavier=False):
+        tied = [region for region, bound in self.tie_bounds.items() if bound >= self.best.score]
+        if not self._exhaust(tied, self._with_less_white_space, budget):
             return False
-        stays_partial, space, _ = self.best.rank
-        partial_peas = self.regions.partial_peas(stays_partial) if space else []
+        stays_partial, white_space, _ = self.best.rank
+        peas = self.regions.partial_peas(stays_partial) if white_space else []
         by_pea = self.regions.holdings.by_pea
-        partial_peas = sorted(partial_peas, key=lambda pea: by_pea[pea].weight, reverse=True)
-        regions = [self.regions.partial_in(pea, stays_partial) for pea in partial_peas]
-        return self._exhaust(regions, meter, heavier=True)
+        heaviest_first = sorted(peas, key=lambda pea: by_pea[pea].weight, reverse=True)
+        regions = [self.regions.partial_in(pea, stays_partial) for pea in heaviest_first]
+        return self._exhaust(regions, self._with_a_higher_weight, budget)
 
-    def _exhaust(self, regions: list[Region], meter: Meter, heavier: bool) -> bool:
+    def _exhaust(
+        self, regions: list[Region], narrow: Callable[[Region], Region | None], budget: Budget
+    ) -> bool:
+        """Search the part of each region that `narrow` leaves. Gives whether all were seen."""
         for width in WIDTHS[1:]:
-            regions = [
-                region
-                for region in regions
-                if (ahead := self._ahead(region, heavier))
-                and self.explore(ahead, width, meter, beat=False) is not None
-            ]
+            unfinished = []
+            for region in regions:
+                part = narrow(region)
+                if not part or not self._can_tie(part):
+                    continue
+                if self.explore(part, width, budget, beat=False) is not None:
+                    unfinished.append(region)
+            regions = unfinished
         return not regions
 
-    def _ahead(self, region: Region, heavier: bool) -> Region | None:
-        """The part of a region that could tie on score and come earlier in the FCC's order."""
+    def _can_tie(self, region: Region) -> bool:
         assert self.best
-        stays_partial, space = self.best.rank.stays_partial, int(self.best.rank.white_space)
-        if heavier:
-            if region.pea is None or self.regions.rank(region.pea, space) >= self.best.rank:
-                return None
-            region = region._replace(least=max(region.least, space), most=min(region.most, space))
-        elif region.stays_partial > stays_partial:
+        return region.least <= region.most and self.regions.quick_bound(region) >= self.best.score
+
+    def _with_less_white_space(self, region: Region) -> Region | None:
+        """The part that comes before the best so far by the 90% rule or by its white space."""
+        assert self.best
+        stays_partial, white_space, _ = self.best.rank
+        if region.stays_partial == stays_partial:
+            return region._replace(most=min(region.most, int(white_space) - 1))
+        return region if stays_partial else None
+
+    def _with_a_higher_weight(self, region: Region) -> Region | None:
+        """The part with the same white space as the best so far, if its PEA's weight is higher."""
+        assert self.best
+        space = int(self.best.rank.white_space)
+        if region.pea is None or self.regions.rank(region.pea, space) >= self.best.rank:
             return None
-        elif region.stays_partial == stays_partial:
-            region = region._replace(most=min(region.most, space - 1))
-        if region.least > region.most or self.regions.quick_bound(region) < -self.best.loss:
-            return None
-        return region
+        return region._replace(least=max(region.least, space), most=min(region.most, space))
 
 
 def best(
@@ -190,23 +216,23 @@ def best(
     beats it. Values are not below zero. Raises NoneInTime if the search ends undecided.
     """
     deadline = time.monotonic() + time_limit
-    gains, parts = _gains(holdings, goal, values)
+    gains, denominator = _gains(holdings, goal, values)
     clearance = Fraction(clearance if gains else 0)  # whole blocks alone have no T to be off
-    regions = Regions(holdings, gains, goal not in WHOLE_ONLY, pins, clearance)
-    found, settled = _Search(regions), False
+    search = _Search(Regions(holdings, gains, goal not in WHOLE_ONLY, pins, clearance))
     if start:
-        found.offer(start.raised, start.partial_pea)
-    with suppress(Spent):
-        found.maximize(Meter(UNTIMED_WORK, deadline))
-        if found.best and not found.open_regions():
+        search.offer(start.raised, start.partial_pea)
+    settled = False
+    with suppress(OutOfBudget):
+        search.maximize(Budget(UNTIMED_WORK, deadline))
+        if search.best and not search.open_regions():
             # The clock has no say here, so that a proven answer never depends on it.
-            settled = found.settle(Meter(TIE_WORK))
-    unseen = [found.bounds[region] for region in found.open_regions()]
-    if not found.best:
-        if unseen:
+            settled = search.break_ties(Budget(TIE_WORK))
+    open_bounds = [search.bounds[region] for region in search.open_regions()]
+    if not search.best:
+        if open_bounds:
             raise NoneInTime
         return None
-    result = verified(Reconfiguration(holdings, found.best.raised, found.best.partial_pea))
+    result = verified(Reconfiguration(holdings, search.best.raised, search.best.partial_pea))
     reached = score(result, goal, values)
-    gap = (unseen[0] + found.best.loss) / parts if unseen else 0
-    return Best(result, goal, reached, reached + gap, not unseen, settled)
+    gap = (max(open_bounds) - search.best.score) / denominator if open_bounds else 0
+    return Best(result, goal, reached, reached + gap, not open_bounds, settled)

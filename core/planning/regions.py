@@ -1,4 +1,17 @@
-"""Every acceptable proposal, sorted into regions that are each one knapsack."""
+"""The acceptable proposals, divided into regions that are each one knapsack.
+
+A proposal raises a set A of the fractional PEAs. Its white space is Σ M over A, less T. It is
+acceptable if that is zero, or if one PEA of A can bear it: within the 90% rule, so that the block
+rounds up, or with a partial block left. So each acceptable proposal is in one of these regions:
+
+1. All its blocks are whole, and the white space is so small that any possible A rounds it up.
+2. All its blocks are whole, and the largest free PEA that it raises is p, which rounds up.
+3. The block in p stays partial.
+
+Within a region the white space lies between two limits, and the score is linear in the choice of
+the other PEAs. That is a knapsack with two capacities. Amounts are in a unit that makes them
+all integers. A PEA is free if no pin names it.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -9,7 +22,7 @@ from typing import NamedTuple
 from ..rules.model import Holdings, Pins
 from ..rules.option1.problem import Problem
 from ..rules.preference import Rank, most_rounded, rank
-from ..search.knapsack import Item, Knapsack, by_yield
+from ..search.knapsack import Item, Knapsack, by_efficiency
 
 
 class Region(NamedTuple):
@@ -25,15 +38,15 @@ class Region(NamedTuple):
 class Candidate(NamedTuple):
     """An acceptable proposal."""
 
-    loss: Fraction  # the score above the floors, negated
+    score: Fraction  # above that of the floors
     rank: Rank
     partial_pea: int | None
     raised: frozenset[int]
 
     @property
-    def place(self) -> tuple[Fraction, Rank]:
-        """The lowest is the best."""
-        return self.loss, self.rank
+    def order(self) -> tuple[Fraction, Rank]:
+        """The lowest is the best: by score, and then in the FCC's order of preference."""
+        return -self.score, self.rank
 
 
 class _PartialPea(NamedTuple):
@@ -42,7 +55,11 @@ class _PartialPea(NamedTuple):
 
 
 class Regions:
-    """The choices that keep the pins and the clearance, in units that make all whole numbers."""
+    """The regions of one incumbent's proposals that keep the pins and the clearance.
+
+    `gains` is what one more whole block adds to the score in each PEA. A partial block adds its
+    fraction of that if `by_fraction`, and else nothing.
+    """
 
     def __init__(
         self,
@@ -52,23 +69,33 @@ class Regions:
         pins: Pins,
         clearance: Fraction,
     ) -> None:
-        problem = Problem(holdings)
-        self.clearance, parts = (clearance / problem.unit).as_integer_ratio()
-        self.size = size = {pea: amount * parts for pea, amount in problem.size.items()}
-        self.target = problem.target * parts
         self.holdings, self.gains, self.by_fraction, self.pins = holdings, gains, by_fraction, pins
+        problem = Problem(holdings)
+        self.clearance, scale = (clearance / problem.unit).as_integer_ratio()
+        self.size = size = {pea: amount * scale for pea, amount in problem.size.items()}
+        self.target = problem.target * scale
         self.fixed = frozenset(pins.up if pins.partial is None else {*pins.up, pins.partial})
         self.free = sorted(size.keys() - self.fixed - set(pins.down), key=lambda p: (-size[p], p))
-        self.room = self.target - sum(size[pea] for pea in self.fixed)
+        self.capacity = self.target - sum(size[pea] for pea in self.fixed)
         self.fixed_gain = sum(gains[pea] for pea in self.fixed)
-        # Any price on room gives true bounds. That of the PEA which fills it gives good ones.
-        items = by_yield([Item(pea, size[pea], gains[pea]) for pea in self.free])
-        filled = zip(items, accumulate(item.size for item in items), strict=True)
-        last = next((item for item, total in filled if total >= self.room), Item(0, 1, 0))
-        self.price, self.per = last.profit, last.size
-        self.surplus = {p: gains[p] * self.per - self.price * size[p] for p in self.free}
-        upside = (max(self.surplus[pea], 0) for pea in reversed(self.free))
-        self.upside = list(accumulate(upside, initial=0))[::-1]
+
+        # For `quick_bound`. Its amounts are times the break item's size, to stay in integers.
+        self._break_item = self._find_break_item()
+        self._reduced_costs = {
+            pea: gains[pea] * self._break_item.size - self._break_item.profit * size[pea]
+            for pea in self.free
+        }
+        positive = (max(self._reduced_costs[pea], 0) for pea in reversed(self.free))
+        self._positive_costs_from = list(accumulate(positive, initial=0))[::-1]
+
+    def _find_break_item(self) -> Item:
+        """The free PEA that fills the capacity, when they are raised in order of efficiency."""
+        total = 0
+        for item in by_efficiency([Item(p, self.size[p], self.gains[p]) for p in self.free]):
+            total += item.size
+            if total >= self.capacity:
+                return item
+        return Item(0, 1, 0)
 
     def partial_in(self, pea: int, stays_partial: bool) -> Region:
         size, clearance = self.size[pea], self.clearance
@@ -77,6 +104,7 @@ class Regions:
         return Region(pea, False, clearance, most_rounded(size) - clearance)
 
     def partial_peas(self, stays_partial: bool) -> list[int]:
+        """Those that may bear the white space. One that is pinned up may only round up."""
         if self.pins.partial is not None:
             return [self.pins.partial]
         return self.free if stays_partial else [*self.free, *sorted(self.pins.up)]
@@ -86,20 +114,22 @@ class Regions:
         return [region for region in (*self._whole(), *partial) if region.least <= region.most]
 
     def _whole(self) -> Iterator[Region]:
-        """The proposals with no partial block, by the largest PEA that they raise."""
+        """The regions of kinds 1 and 2."""
         if self.pins.partial is not None:
             yield self.partial_in(self.pins.partial, False)
             return
-        # Every proposal raises a PEA at least this large, so small white space needs no name.
-        sure, room = max((self.size[pea] for pea in self.fixed), default=0), self.room
+        # Even a proposal of the smallest PEAs raises one this large before it reaches T.
+        surely_raised = max((self.size[pea] for pea in self.fixed), default=0)
+        left = self.capacity
         for pea in reversed(self.free):
-            if room > 0:
-                sure, room = max(sure, self.size[pea]), room - self.size[pea]
-        small = Region(None, False, self.clearance, most_rounded(sure) - self.clearance)
-        yield small
-        for at, pea in enumerate(self.free, 1):
-            least = max(small.least, small.most + 1)
-            yield self.partial_in(pea, False)._replace(least=least, skipped=at)
+            if left > 0:
+                surely_raised = max(surely_raised, self.size[pea])
+                left -= self.size[pea]
+        any_pea = Region(None, False, self.clearance, most_rounded(surely_raised) - self.clearance)
+        yield any_pea
+        least = max(any_pea.least, any_pea.most + 1)
+        for skipped, pea in enumerate(self.free, 1):
+            yield self.partial_in(pea, False)._replace(least=least, skipped=skipped)
 
     def _shortfall(self, pea: int, white_space: int) -> Fraction:
         """What the score loses because this block stays partial."""
@@ -107,60 +137,66 @@ class Regions:
         return self.gains[pea] * share
 
     def quick_bound(self, region: Region) -> Fraction:
+        """An upper bound on a region's score, in constant time.
+
+        It is the Lagrangian relaxation of the capacity. Any multiplier of zero or more gives a true
+        bound, and the break item's efficiency gives a good one for all regions at once.
+        """
         pea = region.pea
-        total = self.upside[region.skipped] + self.fixed_gain * self.per + self.price * self.room
-        if pea in self.surplus:
-            total += self.surplus[pea] if region.skipped else min(self.surplus[pea], 0)
+        multiplier, scale = self._break_item.profit, self._break_item.size
+        total = self._positive_costs_from[region.skipped]
+        total += self.fixed_gain * scale + multiplier * self.capacity
+        if pea in self._reduced_costs:
+            # The region's own PEA is raised. A cost above zero is in the sum, unless it is skipped.
+            cost = self._reduced_costs[pea]
+            total += cost if region.skipped else min(cost, 0)
         if pea is not None and region.stays_partial and self.by_fraction:
+            # The bound is linear in the white space, so it is highest at one of the limits.
             size = self.size[pea]
-            slope = self.price * size - self.gains[pea] * self.per
+            slope = multiplier * size - self.gains[pea] * scale
             most = total * size + max(slope * region.least, slope * region.most)
-            return Fraction(most, self.per * size)
+            return Fraction(most, scale * size)
         lost = self.gains[pea] if pea is not None and region.stays_partial else 0
-        return Fraction((total + self.price * region.most) // self.per - lost)
+        return Fraction((total + multiplier * region.most) // scale - lost)
 
     def knapsack(self, region: Region, score: Fraction | None, beat: bool) -> Knapsack:
         """The region's proposals that beat this score, or else that reach it."""
         pea, size, gains = region.pea, self.size, self.gains
         taken = self.fixed if pea is None else self.fixed | {pea}
-        excess = sum(size[p] for p in taken) - self.target
-        base, toll, scale = Fraction(sum(gains[p] for p in taken)), 0, 1
+        white_space = sum(size[p] for p in taken) - self.target  # before any other is raised
+        base = Fraction(sum(gains[p] for p in taken))
+        displaced, scale = 0, 1  # the score lost for each unit raised elsewhere, as a ratio
         if pea is not None and region.stays_partial:
-            base -= self._shortfall(pea, excess)
+            base -= self._shortfall(pea, white_space)
             if self.by_fraction:  # whatever else is raised comes out of the partial block
-                toll, scale = Fraction(gains[pea], size[pea]).as_integer_ratio()
+                displaced, scale = Fraction(gains[pea], size[pea]).as_integer_ratio()
         free = (p for p in self.free[region.skipped :] if p != pea)
-        items = tuple(Item(p, size[p], gains[p] * scale - toll * size[p]) for p in free)
+        items = tuple(Item(p, size[p], gains[p] * scale - displaced * size[p]) for p in free)
         if score is None:
-            need = sum(min(item.profit, 0) for item in items)
+            min_profit = sum(min(item.profit, 0) for item in items)  # which every choice reaches
         else:
             exact = (score - base) * scale
-            need = math.floor(exact) + 1 if beat else math.ceil(exact)
-        low, high = region.least - excess, region.most - excess
-        return Knapsack(items, low, high, need, taken, base, Fraction(1, scale))
+            min_profit = math.floor(exact) + 1 if beat else math.ceil(exact)
+        min_size, max_size = region.least - white_space, region.most - white_space
+        return Knapsack(items, min_size, max_size, min_profit, taken, base, Fraction(1, scale))
 
     def candidate(self, raised: frozenset[int], partial_pea: int | None) -> Candidate | None:
         """The best proposal that raises just these PEAs, if any. Ties go to this partial PEA."""
         if not self.fixed <= raised or not raised.isdisjoint(self.pins.down):
             return None
         space = sum(self.size[pea] for pea in raised) - self.target
-        loss = Fraction(-sum(self.gains[pea] for pea in raised))
+        all_whole = Fraction(sum(self.gains[pea] for pea in raised))
         if not space and not self.clearance:
-            return Candidate(loss, rank(0, None), None, raised)
+            return Candidate(all_whole, rank(0, None), None, raised)
         for stays_partial in (False, True):
-            able = (self.partial_in(p, stays_partial) for p in self.partial_peas(stays_partial))
-            choices = [
-                Candidate(
-                    loss + self._shortfall(r.pea, space) if stays_partial else loss,
-                    self.rank(r.pea, space),
-                    r.pea,
-                    raised,
-                )
-                for r in able
-                if r.pea in raised and r.least <= space <= r.most
-            ]
-            if choices:
-                return min(choices, key=lambda c: (c.place, c.partial_pea != partial_pea))
+            found = []
+            for pea in self.partial_peas(stays_partial):
+                region = self.partial_in(pea, stays_partial)
+                if pea in raised and region.least <= space <= region.most:
+                    score = all_whole - self._shortfall(pea, space) if stays_partial else all_whole
+                    found.append(Candidate(score, self.rank(pea, space), pea, raised))
+            if found:
+                return min(found, key=lambda c: (c.order, c.partial_pea != partial_pea))
         return None
 
     def rank(self, pea: int, white_space: int) -> Rank:

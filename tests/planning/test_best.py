@@ -172,7 +172,7 @@ def test_a_tie_break_cut_short_is_not_called_settled(seed, monkeypatch):
     assert unsettled
 
 
-def test_passes_that_set_loads_aside_lose_nothing(monkeypatch):
+def test_beams_that_discard_states_lose_nothing(monkeypatch):
     monkeypatch.setattr(module, "WIDTHS", (0, 1, 2, 4, 1024))
     monkeypatch.setattr(beam_search, "NARROWEST", 1)
     rng = random.Random(0)

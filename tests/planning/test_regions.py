@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from planning.test_best import every_proposal, in_units, random_pins
 from rules.rare import case
-from search.test_knapsack import every_load, scores
+from search.test_knapsack import every_solution, scores
 from support import subsets
 
 from core.planning.regions import Regions
@@ -51,10 +51,10 @@ def test_together_they_hold_every_proposal_and_nothing_else(seed):
     for arguments, places in [*cases(seed), *every_total(seed)]:
         regions, found = Regions(*arguments), set()
         for region in regions.all():
-            loads = scores(every_load(regions.knapsack(region, None, beat=False)))
+            solutions = scores(every_solution(regions.knapsack(region, None, beat=False)))
             partial_pea = region.pea if region.stays_partial else None
-            found |= {(raised, partial_pea, score) for raised, score in loads.items()}
-            assert all(score <= regions.quick_bound(region) for score in loads.values())
+            found |= {(raised, partial_pea, score) for raised, score in solutions.items()}
+            assert all(score <= regions.quick_bound(region) for score in solutions.values())
         assert found == {
             (raised, partial_pea if stays_partial else None, -loss)
             for (raised, partial_pea), (loss, stays_partial, *_) in places.items()
@@ -66,16 +66,16 @@ def test_a_score_to_reach_or_beat_leaves_out_only_what_does_not(seed):
     for arguments, _ in cases(seed):
         regions = Regions(*arguments)
         for region in regions.all():
-            loads = scores(every_load(regions.knapsack(region, None, beat=False)))
-            for least in sorted(loads.values())[-2:]:
-                above = {raised for raised, score in loads.items() if score > least}
-                equal = {raised for raised, score in loads.items() if score == least}
+            solutions = scores(every_solution(regions.knapsack(region, None, beat=False)))
+            for least in sorted(solutions.values())[-2:]:
+                above = {raised for raised, score in solutions.items() if score > least}
+                equal = {raised for raised, score in solutions.items() if score == least}
                 for score, beat, kept in (
                     (least, True, above),
                     (least, False, above | equal),
                     (least - Fraction(1, 999), True, above | equal),
                 ):
-                    assert every_load(regions.knapsack(region, score, beat)).keys() == kept
+                    assert every_solution(regions.knapsack(region, score, beat)).keys() == kept
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -93,7 +93,7 @@ def test_the_choice_for_some_peas_is_their_best_proposal(seed):
             for partial_pea in first:
                 choice = regions.candidate(raised, partial_pea)
                 loss, stays_partial, space, negated_weight = own[partial_pea]
-                assert (choice.partial_pea, choice.raised, choice.loss) == (
+                assert (choice.partial_pea, choice.raised, -choice.score) == (
                     partial_pea,
                     raised,
                     loss,

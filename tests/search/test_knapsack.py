@@ -1,4 +1,4 @@
-"""The knapsack's bounds and its search, beside every load."""
+"""The knapsack's bounds and its search, beside every solution."""
 
 import math
 import random
@@ -9,9 +9,8 @@ from itertools import combinations_with_replacement, product
 import pytest
 from support import subsets
 
-from core.search import beam_search
-from core.search.beam_search import Meter, Spent, heaviest, search
-from core.search.knapsack import SLACK, Item, Knapsack, by_yield, reduced
+from core.search.beam_search import Budget, OutOfBudget, beam_search, solve_subset_sum
+from core.search.knapsack import SLACK, Item, Knapsack, by_efficiency, reduced
 
 TAKEN, BASE, UNIT = frozenset({99}), Fraction(7, 2), Fraction(2, 3)
 # Sizes and profits where one unit decides, that share a divisor, and that pass 30 and 64 bits.
@@ -37,7 +36,7 @@ def random_sack(rng, scale):
             lambda size: 1,
         ]
     )
-    items = tuple(Item(pea, size, profit(size)) for pea, size in enumerate(sizes, 1))
+    items = tuple(Item(key, size, profit(size)) for key, size in enumerate(sizes, 1))
     some = [item for item in items if rng.random() < 0.5]
     size, gain = sum(item.size for item in some), sum(item.profit for item in some)
     low, high = (size + way * rng.choice([0, 0, 1, sum(sizes) // 4]) for way in (-1, 1))
@@ -45,48 +44,52 @@ def random_sack(rng, scale):
     return Knapsack(items, low, high, need, TAKEN, BASE, UNIT)
 
 
-def every_load(sack):
+def every_solution(sack):
     """Those that will do, with their scores and sizes."""
     found = {}
     for items in subsets(sack.items):
         size, profit = sum(item.size for item in items), sum(item.profit for item in items)
-        if sack.low <= size <= sack.high and profit >= sack.need:
-            found[sack.taken | {item.pea for item in items}] = sack.base + sack.unit * profit, size
+        if sack.min_size <= size <= sack.max_size and profit >= sack.min_profit:
+            found[sack.taken | {item.key for item in items}] = sack.base + sack.unit * profit, size
     return found
 
 
 def scores(found):
-    return {peas: score for peas, (score, _) in found.items()}
+    return {keys: score for keys, (score, _) in found.items()}
 
 
 @cache
 def cases(scale):
     rng = random.Random(scale)
-    return [(sack := random_sack(rng, scale), every_load(sack)) for _ in range(120)]
+    return [(sack := random_sack(rng, scale), every_solution(sack)) for _ in range(120)]
 
 
 def prepared(scale):
     """As the search takes them. They are made anew, since a knapsack remembers its bounds."""
     for sack, expected in cases(scale):
-        sack = sack.decide([], [])
-        if expected and sack.low >= 0 and sack.high <= sum(item.size for item in sack.items):
+        sack = sack.fix([], [])
+        if (
+            expected
+            and sack.min_size >= 0
+            and sack.max_size <= sum(item.size for item in sack.items)
+        ):
             yield sack, expected
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_reducing_keeps_just_the_loads_that_will_do(scale):
+def test_reducing_keeps_just_the_solutions_that_will_do(scale):
     for sack, expected in cases(scale):
-        smaller = reduced(sack, counting=True)
-        assert scores(every_load(smaller) if smaller else {}) == scores(expected)
+        smaller = reduced(sack, lagrangian=True)
+        assert scores(every_solution(smaller) if smaller else {}) == scores(expected)
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_a_bound_holds_for_every_load_less_the_costs_that_it_goes_against(scale):
+def test_a_bound_holds_for_every_solution_less_the_costs_that_it_goes_against(scale):
     for sack, expected in prepared(scale):
         for bound in sack.relaxations():
-            for peas, (score, _) in expected.items():
-                items = (item for item in bound.items if item.pea != SLACK)
-                paid = sum(abs(cost) for pea, _, cost in items if (cost > 0) != (pea in peas))
+            for keys, (score, _) in expected.items():
+                items = (item for item in bound.costs if item.key != SLACK)
+                paid = sum(abs(cost) for key, _, cost in items if (cost > 0) != (key in keys))
                 assert score <= BASE + UNIT * (bound.bound - Fraction(paid, bound.scale))
 
 
@@ -98,55 +101,61 @@ def test_bounds_by_hand():
     assert sack.greedy() == TAKEN | {1}
 
 
-def test_yields_that_differ_in_the_thirtieth_digit_are_in_order():
+def test_efficiencies_that_differ_in_the_thirtieth_digit_are_in_order():
     big = 10**15
     items = [Item(1, big + 1, big + 2), Item(2, big, big + 1), Item(3, 2 * big, 2 * big + 2)]
-    assert [item.pea for item in by_yield(items)] == [3, 2, 1]
+    assert [item.key for item in by_efficiency(items)] == [3, 2, 1]
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_a_full_pass_finds_the_lightest_of_the_best(scale):
+def test_a_full_beam_finds_the_smallest_of_the_best(scale):
     for sack, expected in prepared(scale):
-        peas, unseen = search(sack, 1000, Meter(10**9), lightly=False)
-        assert unseen is None
-        assert expected[peas] == max(expected.values(), key=lambda pair: (pair[0], -pair[1]))
+        keys, discarded = beam_search(sack, 1000, Budget(10**9), prefer_small=False)
+        assert discarded is None
+        assert expected[keys] == max(expected.values(), key=lambda pair: (pair[0], -pair[1]))
 
 
 @pytest.mark.parametrize("width", [1, 2])
 @pytest.mark.parametrize("scale", SCALES)
-def test_a_narrow_pass_bounds_what_it_sets_aside(scale, width, monkeypatch):
-    monkeypatch.setattr(beam_search, "NARROWEST", 1)
+def test_a_narrow_beam_bounds_what_it_discards(scale, width, monkeypatch):
+    monkeypatch.setattr("core.search.beam_search.NARROWEST", 1)
     for sack, expected in prepared(scale):
-        peas, unseen = search(sack, width, Meter(10**9), lightly=width == 1)
-        known = [*([expected[peas][0]] if peas else []), *([] if unseen is None else [unseen])]
+        keys, discarded = beam_search(sack, width, Budget(10**9), prefer_small=width == 1)
+        known = [
+            *([expected[keys][0]] if keys else []),
+            *([] if discarded is None else [discarded]),
+        ]
         assert max(known) >= max(scores(expected).values())
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_the_heaviest_load_of_a_subset_sum(scale):
+def test_the_largest_solution_of_a_subset_sum(scale):
     for sack, expected in cases(scale):
         if sack.is_subset_sum:
-            peas, proven = heaviest(sack, math.inf)
-            assert (expected.get(peas), proven) == (max(expected.values(), default=None), True)
-            assert (peas is None) == (not expected)
+            keys, proven = solve_subset_sum(sack, math.inf)
+            assert (expected.get(keys), proven) == (max(expected.values(), default=None), True)
+            assert (keys is None) == (not expected)
 
 
-def test_of_equal_profits_the_lightest_load_is_found():
+def test_of_equal_profits_the_smallest_solution_is_found():
     rng = random.Random(0)
     for _ in range(60):
         sizes = [rng.randint(1, 30) for _ in range(7)]
-        items = tuple(Item(pea, size, rng.randint(0, 1)) for pea, size in enumerate(sizes, 1))
+        items = tuple(Item(key, size, rng.randint(0, 1)) for key, size in enumerate(sizes, 1))
         sack = Knapsack(items, sum(sizes) // 4, sum(sizes) // 2, 0, TAKEN, BASE, UNIT)
-        expected, (peas, _) = every_load(sack), search(sack, 1000, Meter(10**9), lightly=True)
-        assert expected[peas] == max(expected.values(), key=lambda pair: (pair[0], -pair[1]))
+        expected, (keys, _) = (
+            every_solution(sack),
+            beam_search(sack, 1000, Budget(10**9), prefer_small=True),
+        )
+        assert expected[keys] == max(expected.values(), key=lambda pair: (pair[0], -pair[1]))
 
 
-def test_a_meter_allows_its_work_and_then_only_its_time():
-    meter = Meter(5)
-    meter.spend(5)
-    with pytest.raises(Spent):
-        meter.spend(1)
-    Meter(0, math.inf).spend(1)
+def test_a_budget_allows_its_work_and_then_only_its_time():
+    budget = Budget(5)
+    budget.spend(5)
+    with pytest.raises(OutOfBudget):
+        budget.spend(1)
+    Budget(0, math.inf).spend(1)
 
 
 def test_reducing_every_knapsack_of_two_tiny_items():
@@ -154,5 +163,5 @@ def test_reducing_every_knapsack_of_two_tiny_items():
     limits = list(combinations_with_replacement(range(5), 2))
     for (first, second), (low, high), need in product(pairs, limits, range(-2, 3)):
         sack = Knapsack((Item(1, *first), Item(2, *second)), low, high, need, TAKEN, BASE, UNIT)
-        smaller = reduced(sack, counting=True)
-        assert scores(every_load(smaller) if smaller else {}) == scores(every_load(sack))
+        smaller = reduced(sack, lagrangian=True)
+        assert scores(every_solution(smaller) if smaller else {}) == scores(every_solution(sack))
