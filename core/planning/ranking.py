@@ -1,4 +1,10 @@
-"""The best that can be done with each PEA as the partial one."""
+"""The best that can be done with each PEA as the partial one.
+
+For one PEA, the least white space is a subset sum, which Option 1's search solves and proves. One
+search with no PEA named comes first. No PEA can do better than its bound, so a choice that meets
+the bound is proven best for every PEA in it that can bear its white space, and spares their
+searches. The time limit is shared out, and a search that it stops leaves its row unproven.
+"""
 
 import math
 import time
@@ -47,6 +53,7 @@ def rank_partials(
         if pea in best:
             continue
         now = time.monotonic()
+        # Many of the PEAs left will need no search, so each gets more than an equal share.
         deadline = now + (start + time_limit - now) / math.sqrt(len(size) - len(best))
         found = problem.search(pins.up | {pea}, free, slack[pea], 0, deadline, pea)
         best[pea] = (found.subsets[0] if found.subsets else None, found.proven)

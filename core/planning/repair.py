@@ -1,14 +1,20 @@
-"""The acceptable proposal that differs from a given one in the fewest rows.
+"""The acceptable proposal that keeps the pins and differs from a given one in the fewest rows.
 
-One row closes the total: it is partial, or rounds up by the 90% rule. That leaves a window for the
-sum of the other raised PEAs. Rows that must change anyway move for nothing, and any other costs
-one change. The search allows one change more at a time, and tries every closing row with each.
+In an acceptable proposal every row is whole but one, the closing row, which is partial or rounds
+up by the 90% rule. Choosing it leaves a window for the sum of M over the other raised PEAs. A row
+that must change anyway can go either way at no further cost, and flipping any other is one change.
+
+The method is iterative deepening. It allows one change more at a time, and tries every closing row
+with a depth-first search for flips that reach its window. The first repair found has the fewest
+changes, if every search with fewer ran to its end. The searches are limited by a count of steps and
+not by the clock. One that is cut short costs only the proof.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -21,6 +27,7 @@ from .pins import NO_PINS, keeps
 # Steps, not seconds, so that the answer is the same on every machine.
 PROOF_STEPS = 300_000
 CHOICE_STEPS = 20_000  # spent on looking for a better repair with as many changes
+ROW_STEPS = 20  # what it costs to check one row of a repair
 
 
 @dataclass(frozen=True)
@@ -36,12 +43,12 @@ class NoRepair(Exception):
     """The search found no proposal that keeps the pins. With no pins it always finds one."""
 
 
-class _Closer(NamedTuple):
+class _ClosingRow(NamedTuple):
     pea: int
     least: int  # of its block, the part that this row can take
     most: int
     rewritten: bool  # as `partial`
-    changes: int  # before any settled row moves
+    changes: int  # before any flip
 
 
 def repair(holdings: Holdings, proposal: Proposal, pins: Pins = NO_PINS) -> Repair:
@@ -83,117 +90,161 @@ def _offer(holdings: Holdings, asked: Proposal, mended: Proposal, *, proven: boo
 
 class _Search:
     def __init__(self, problem: Problem, rows: list[Row], pins: Pins) -> None:
-        self.problem, self.rows, self.pins = problem, {row.held.pea: row for row in rows}, pins
-        faulty = {row.held.pea for row in rows if row.broken or row.is_partial}
-        self.written_up = {row.held.pea for row in rows if row.is_raised} - faulty
-        self.loose = faulty | (pins.up - self.written_up) | (pins.down & self.written_up)
-        self.up = (self.written_up - pins.down) | pins.up
+        self.problem, self.pins = problem, pins
+        self.rows = {row.held.pea: row for row in rows}
+        not_whole = {row.held.pea for row in rows if row.broken or row.is_partial}
+        self.written_up = {row.held.pea for row in rows if row.is_raised} - not_whole
+        # These rows must change, unless one of them is the closing row.
+        self.must_change = not_whole | (pins.up - self.written_up) | (pins.down & self.written_up)
+        self.raised = (self.written_up - pins.down) | pins.up  # before any flip
+        size = problem.size
+        self.flips = [
+            _Flip(pea, -size[pea] if pea in self.raised else size[pea], pea in self.must_change)
+            for pea in problem.largest_first
+            if pea not in pins.up and pea not in pins.down
+        ]
 
-    def within_pins(self, closer: _Closer) -> _Closer:
-        """With its window narrowed to what its PEA's pin allows."""
-        size = self.problem.size[closer.pea]
-        if closer.pea in self.pins.up:
-            return closer._replace(least=max(closer.least, size - most_rounded(size)))
-        if closer.pea in self.pins.down:
-            return closer._replace(most=0)
-        if closer.pea == self.pins.partial:
-            return closer._replace(least=max(closer.least, 1))
-        return closer
-
-    def closers(self) -> Iterator[_Closer]:
+    def closing_rows(self) -> Iterator[_ClosingRow]:
         for pea in [self.pins.partial] if self.pins.partial else self.problem.largest_first:
-            row, size, others = self.rows[pea], self.problem.size[pea], len(self.loose - {pea})
+            row, size = self.rows[pea], self.problem.size[pea]
+            others = len(self.must_change - {pea})
             if pea in self.written_up:
-                yield _Closer(pea, size - most_rounded(size), size, False, others)
+                yield _ClosingRow(pea, size - most_rounded(size), size, False, others)
             elif row.is_partial and not row.broken:
                 least, most, is_open = row.span
                 last = math.ceil(most * size) - 1 if is_open else size
-                yield _Closer(pea, math.ceil(least * size), last, False, others)
+                yield _ClosingRow(pea, math.ceil(least * size), last, False, others)
             if row.stated is not None and pea not in self.pins.down:
-                yield _Closer(pea, 0, size, True, others + 1)
+                yield _ClosingRow(pea, 0, size, True, others + 1)
+
+    def within_pins(self, closing: _ClosingRow) -> _ClosingRow:
+        """With its window narrowed to what its PEA's pin allows."""
+        size = self.problem.size[closing.pea]
+        if closing.pea in self.pins.up:
+            return closing._replace(least=max(closing.least, size - most_rounded(size)))
+        if closing.pea in self.pins.down:
+            return closing._replace(most=0)
+        if closing.pea == self.pins.partial:
+            return closing._replace(least=max(closing.least, 1))
+        return closing
 
     def fewest(self) -> tuple[list[dict[int, Decimal | None]], bool]:
         """Some repairs with the fewest changes found, and whether fewer are ruled out."""
-        # The widest windows go first. No PEA steps over the largest one's, so that cannot fail.
-        allowed = map(self.within_pins, self.closers())
-        closers = sorted(allowed, key=lambda c: (c.least - c.most, c.changes))
-        walks = [(c, self._walk(c)) for c in closers if c.least <= c.most]
-        walks.sort(key=lambda pair: pair[0].rewritten or pair[0].pea not in self.loose)
+
+        def promise(closing: _ClosingRow) -> tuple[bool, int, int]:
+            """The proposal's own partial row comes first, and then the widest windows."""
+            is_own = closing.pea in self.must_change and not closing.rewritten
+            return not is_own, closing.least - closing.most, closing.changes
+
+        # No flip can step over the largest free PEA's window, so that search cannot fail.
+        allowed = (c for c in map(self.within_pins, self.closing_rows()) if c.least <= c.most)
+        searches = [
+            (closing, self._flip_search(closing)) for closing in sorted(allowed, key=promise)
+        ]
         proven, steps = True, PROOF_STEPS
         for changes in range(len(self.rows) + 1):
-            found, ended = [], True
-            for closer, walk in walks:
-                # Once the steps are spent, only a walk that never turns back can end.
-                moved = walk.run(changes - closer.changes, max(steps, 2 * len(self.rows)))
-                steps, ended = steps - walk.steps, ended and walk.ended
-                if moved is not None:
-                    found.append(self._rows(closer, moved))
+            found, all_ended = [], True
+            for closing, search in searches:
+                # Once the steps are spent, there are still enough for a search that never backs up.
+                flipped = search.run(changes - closing.changes, max(steps, 2 * len(self.rows)))
+                steps -= search.steps
+                all_ended = all_ended and search.ended
+                if flipped is not None:
+                    found.append(self._rows(closing, flipped))
                     steps = min(steps, CHOICE_STEPS)
-                    if len(found) * len(self.rows) > CHOICE_STEPS // 20:
+                    if len(found) * len(self.rows) * ROW_STEPS > CHOICE_STEPS:
                         break
             if found:
                 return found, proven
-            proven &= ended
+            proven = proven and all_ended
         raise NoRepair
 
-    def _walk(self, closer: _Closer) -> "_Walk":
-        size = self.problem.size
-        left = self.problem.target - self.problem.total(self.up - {closer.pea})
-        moves = [
-            (pea, -size[pea] if pea in self.up else size[pea], pea not in self.loose)
-            for pea in self.problem.largest_first
-            if pea != closer.pea and pea not in self.pins.up and pea not in self.pins.down
-        ]
-        return _Walk(moves, left - closer.most, left - closer.least)
+    def _flip_search(self, closing: _ClosingRow) -> "_FlipSearch":
+        left = self.problem.target - self.problem.total(self.raised - {closing.pea})
+        flips = [flip for flip in self.flips if flip.pea != closing.pea]
+        return _FlipSearch(flips, left - closing.most, left - closing.least)
 
-    def _rows(self, closer: _Closer, moved: set[int]) -> dict[int, Decimal | None]:
-        raised = self.up ^ moved
-        rows: dict[int, Decimal | None] = {
-            pea: Decimal(self.rows[pea].held.whole_blocks + (pea in raised))
-            for pea in (self.loose | moved) - {closer.pea}
-        }
-        if closer.rewritten:
-            ceiling = Decimal(self.rows[closer.pea].held.whole_blocks + 1)
-            rows[closer.pea] = ceiling if closer.pea in self.pins.up else None
+    def _rows(self, closing: _ClosingRow, flipped: set[int]) -> dict[int, Decimal | None]:
+        """What to write in each row that changes."""
+        raised = self.raised ^ flipped
+        rows: dict[int, Decimal | None] = {}
+        for pea in (self.must_change | flipped) - {closing.pea}:
+            floor = self.rows[pea].held.whole_blocks
+            rows[pea] = Decimal(floor + 1 if pea in raised else floor)
+        if closing.rewritten:
+            ceiling = Decimal(self.rows[closing.pea].held.whole_blocks + 1)
+            rows[closing.pea] = ceiling if closing.pea in self.pins.up else None
         return rows
 
 
-class _Walk:
-    """Depth first over moves, largest first, for some whose sum is from `low` to `high`."""
+class _Flip(NamedTuple):
+    """Raising a PEA that is at its floor, or lowering one that is raised."""
 
-    def __init__(self, moves: list[tuple[int, int, bool]], low: int, high: int) -> None:
-        self.moves, self.low, self.high = moves, low, high  # a PEA, its shift, whether it costs
-        self.steps, self.ended = 0, True
-        self._rises = [0, *accumulate(by for _, by, costs in moves if costs and by > 0)]
-        self._falls = [0, *accumulate(by for _, by, _ in moves if by < 0)]
-        self._free = sum(by for _, by, costs in moves if not costs)
+    pea: int
+    shift: int  # of the sum of M
+    is_free: bool  # its row must change anyway; such a flip always raises
+
+
+class _Node(NamedTuple):
+    at: int  # the next flip to decide
+    changes_left: int
+    total: int
+    flipped: tuple[int, ...]
+
+
+class _FlipSearch:
+    """Depth first over flips, the largest first, for some whose shifts sum to `low` to `high`."""
+
+    def __init__(self, flips: list[_Flip], low: int, high: int) -> None:
+        self.flips, self.low, self.high = flips, low, high
+        self.steps, self.ended = 0, True  # of the last run
+
+    @cached_property
+    def _rises(self) -> "_Reach":
+        return _Reach([0 if flip.is_free else max(flip.shift, 0) for flip in self.flips])
+
+    @cached_property
+    def _falls(self) -> "_Reach":
+        return _Reach([min(flip.shift, 0) for flip in self.flips])
+
+    @cached_property
+    def _free(self) -> "_Reach":
+        return _Reach([flip.shift if flip.is_free else 0 for flip in self.flips])
 
     def run(self, changes: int, most_steps: int) -> set[int] | None:
-        rises, falls = self._rises, self._falls
-        # The place, how many rises and falls are behind, the free sum ahead, and the walk so far.
-        stack = [(0, 0, 0, self._free, changes, 0, tuple[int, ...]())] if changes >= 0 else []
+        """The PEAs to flip, with at most this many changes."""
+        stack = [_Node(0, changes, 0, ())] if changes >= 0 else []
         self.steps = 0
         while stack and self.steps < most_steps:
             self.steps += 1
-            at, rise, fall, free, left, total, moved = stack.pop()
+            at, left, total, flipped = stack.pop()
             if self.low <= total <= self.high:
-                return set(moved)
-            most = total + free + rises[min(rise + left, len(rises) - 1)] - rises[rise]
-            least = total + falls[min(fall + left, len(falls) - 1)] - falls[fall]
+                return set(flipped)
+            most = total + self._rises.of(at, left) + self._free.of(at, len(self.flips))
+            least = total + self._falls.of(at, left)
             if most < self.low or least > self.high:
                 continue
-            pea, by, costs = self.moves[at]
-            ahead = (
-                at + 1,
-                rise + (costs and by > 0),
-                fall + (by < 0),
-                free - (0 if costs else by),
-            )
-            stay, move = (
-                (*ahead, left, total, moved),
-                (*ahead, left - costs, total + by, (*moved, pea)),
-            )
-            toward = (by > 0) == (total < self.low)
-            stack += [stay] if left < costs else [stay, move] if toward else [move, stay]
+            pea, shift, is_free = self.flips[at]
+            without = _Node(at + 1, left, total, flipped)
+            with_it = _Node(at + 1, left if is_free else left - 1, total + shift, (*flipped, pea))
+            if with_it.changes_left < 0:
+                stack.append(without)
+            elif (shift > 0) == (total < self.low):  # toward the window, so it is tried first
+                stack += [without, with_it]
+            else:
+                stack += [with_it, without]
         self.ended = not stack
         return None
+
+
+class _Reach:
+    """Prefix sums over shifts of one sign, the largest first. Zero stands for any other flip."""
+
+    def __init__(self, shifts: list[int]) -> None:
+        self._sums = [0, *accumulate(filter(None, shifts))]
+        self._behind = [0, *accumulate(map(bool, shifts))]
+
+    def of(self, at: int, count: int) -> int:
+        """The farthest that `count` of the flips from this place on can move the sum."""
+        first = self._behind[at]
+        return self._sums[min(first + count, len(self._sums) - 1)] - self._sums[first]

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from support import holdings, subsets
 
-from core.planning.repair import _Walk, repair
+from core.planning.repair import _FlipSearch, repair
 from core.rules.model import Proposal
 from core.rules.option2 import check
 
@@ -74,8 +74,8 @@ def test_a_raised_row_stays_where_it_can_round_up(monkeypatch):
     assert offer.proposal.blocks == {1: 1, 2: 0}
 
 
-def test_one_unfinished_walk_is_enough_to_lose_the_proof(monkeypatch):
-    run = _Walk.run
-    monkeypatch.setattr(_Walk, "run", lambda w, changes, steps: run(w, changes, changes and steps))
+def test_one_unfinished_search_is_enough_to_lose_the_proof(monkeypatch):
+    run = _FlipSearch.run
+    monkeypatch.setattr(_FlipSearch, "run", lambda s, n, steps: run(s, n, n and steps))
     offer = repair(holdings(*[(10, 1, "0.5")] * 6), Proposal("A", {}))
     assert (len(offer.changed), offer.proven) == (3, False)
