@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 
 from ..errors import InputError
 from ..paths import ROOT
-from . import handoff, hosts
+from . import cookie, handoff, hosts
 from .job import Job
 
 
@@ -54,6 +54,7 @@ def _run(host: str, port: int, names: list[str], url_to_open: str | None) -> Non
     _judge_origins_offline(names)
     sys.argv = [str(ROOT / "app.py")]  # Streamlit finds config.toml and our modules beside this
     middleware = [Middleware(hosts.OnlyNames, names)] if names else []
+    middleware.append(Middleware(cookie.BrowserKey))
     options = {
         "server.address": host,
         "server.port": port,
