@@ -1,0 +1,159 @@
+"""The ways in which a visitor's files and readings can change. `drafts` has the rest.
+
+An operation takes the contents and gives a Change, or raises InputError. It checks only its own
+arguments: `history.apply` then checks the outcome against all the rest.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path, PurePath
+from typing import Any
+
+from core import InputError, Source, Study
+from core.paths import SAMPLE
+from core.text import listing
+
+from .contents import SEVERAL, Contents, Opened
+
+Operation = Callable[[Contents], "Change"]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Another operation that the visitor may have meant. Its label holds only our own words."""
+
+    label: str
+    operation: Operation
+
+
+@dataclass(frozen=True)
+class Change:
+    contents: Contents
+    summary: str  # what was done, in words for the visitor
+    offer: Offer | None = None
+    is_quiet: bool = False  # the page itself shows what was done
+
+
+class ConflictError(InputError):
+    """The change is sound, but something else is in its way. `remedy` would clear that."""
+
+    def __init__(self, remedy: Offer, *problems: str) -> None:
+        super().__init__(*problems)
+        self.remedy = remedy
+
+
+def in_turn(contents: Contents, first: Operation, second: Operation) -> Change:
+    """Two operations as one, so that both happen or neither does."""
+    one = first(contents)
+    two = second(one.contents)
+    return Change(two.contents, f"{one.summary} {two.summary}")
+
+
+def upload(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+    """Licenses and proposals add up. Any other file takes the place of the one in its role."""
+    if role in ("licenses", "holdings"):
+        contents = _without_the_sample(contents)
+    if role in SEVERAL:
+        return _add(contents, role, files)
+    (file,), earlier = files, contents.files(role)
+    summary = f"Loaded {file.name}."
+    if earlier == (file,):
+        summary = f"{file.name} was already loaded."
+    elif earlier:
+        summary = f"Loaded {file.name}, in place of the earlier {earlier[0].name}."
+    return Change(contents.with_files(role, files), summary)
+
+
+def _without_the_sample(contents: Contents) -> Contents:
+    """An opened study may hold the fictional licenses, which a visitor's own data replaces."""
+    if not contents.opened:
+        return contents
+    sample = Source(str(SAMPLE / "licenses.csv")).sha256
+    own = [file for file in contents.files("licenses") if file.sha256 != sample]
+    return contents.with_files("licenses", own)
+
+
+def _add(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+    earlier = {file.name: file for file in contents.files(role)}
+    new: dict[str, Source] = {}
+    for file in files:
+        if file not in contents.files(role) and file not in new.values():
+            name = _free_name(file.name, new)
+            new[name] = replace(file, name=name)
+    if not new:
+        return Change(contents, f"{_names(files)}: already loaded, so nothing has changed.")
+
+    kept = [file for file in contents.files(role) if file.name not in new]
+    replaced = [file for file in contents.files(role) if file.name in new]
+    after = contents.with_files(role, [*kept, *new.values()])
+    loaded = f"Loaded {listing(new)}"
+    if replaced:
+        both = Offer("Keep both", partial(add_beside, role=role, files=replaced))
+        return Change(after, f"{loaded}, in place of the earlier {_names(replaced)}.", both)
+    if kept and role == "licenses":
+        summary = (
+            f"{loaded} beside {listing(earlier)}, and all of them count. If it is a corrected "
+            "copy, remove the earlier file, or a license that you changed will count twice."
+        )
+        instead = Offer("Remove the earlier file", partial(remove, role=role, files=kept))
+        return Change(after, summary, instead if len(kept) == 1 else None)
+    return Change(after, f"{loaded}.")
+
+
+def add_beside(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+    """Add files under names that no other file in the role has."""
+    held = list(contents.files(role))
+    added = []
+    for file in files:
+        added.append(replace(file, name=_free_name(file.name, [each.name for each in held])))
+        held.append(added[-1])
+    summary = f"Both count. The earlier one is now called {_names(added)}."
+    return Change(contents.with_files(role, held), summary)
+
+
+def _free_name(name: str, taken: Collection[str]) -> str:
+    path, number = PurePath(name), 1
+    while name in taken:
+        number += 1
+        name = f"{path.stem} ({number}){path.suffix}"
+    return name
+
+
+def _names(files: Sequence[Source]) -> str:
+    return listing([file.name for file in files])
+
+
+def remove(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+    """Exactly these files, wherever they stand by now."""
+    kept = [file for file in contents.files(role) if file not in files]
+    return Change(contents.with_files(role, kept), f"Removed {_names(files)}.")
+
+
+def restore(contents: Contents, role: str, earlier: Contents) -> Change:
+    """One role's files as they once were, whatever else has changed since."""
+    files = earlier.files(role)
+    summary = f"Went back to {_names(files)}." if files else f"Went back to the server's {role}."
+    return Change(contents.with_files(role, files), summary)
+
+
+def enter(contents: Contents, role: str, file: Source | None) -> Change:
+    """Typed rows, as a file. None: every row was cleared."""
+    after = contents.with_files(role, [file] if file else [])
+    return Change(after, f"Changed the {role}.", is_quiet=True)
+
+
+def read_as(contents: Contents, **readings: Any) -> Change:
+    changed = replace(contents.setup.readings, **readings)
+    return Change(contents.with_parts({"readings": changed}), "Changed a reading.", is_quiet=True)
+
+
+def reseed(contents: Contents, seed: int) -> Change:
+    return Change(contents.with_parts({"seed": seed}), "Drew another tied result.", is_quiet=True)
+
+
+def open_study(contents: Contents, file: Source, grid: Path) -> Change:
+    """In place of all that was loaded."""
+    study = Study.open(file, grid=grid)
+    opened = Contents(study.setup, study.work, Opened(file, study.setup))
+    return Change(opened, f"Opened {file.name}.")
