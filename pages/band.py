@@ -4,18 +4,19 @@ from functools import partial
 
 import streamlit as st
 
-from core import Band, InputError, Source
-from core.readers.plans import read_commitments
+from core import Band, InputError
 from core.reports import band as words
 from core.reports import palette
 from core.reports.docket import docket
 from core.reports.spreadsheets import spreadsheet
 from core.reports.tables import Rows
 from core.rules.band import Use
-from ui import sources, spectrum, widgets, work
+from core.text import listing
+from ui import downloads, sources, spectrum, uploads, widgets
 from ui.frame import View, labels, page
 from ui.maps import national, results
-from ui.review import filed_proposals, proposals_uploader
+from ui.review import filed_proposals
+from ui.session import controls
 
 MAPS = {"free": "Free blocks", "changes": "What changes"}
 TABS = ("Incumbents", "One PEA", "All PEAs")
@@ -29,31 +30,30 @@ COLORS = {
 
 
 def assembled(view: View) -> Band:
-    def assemble() -> Band:
-        with sources.progress_bar() as progress:
-            return view.study.band(proposals, commitments, progress=progress, **view.search)
-
-    proposals, commitments = work.current().proposals, work.current().commitments
-    return view.remember(("band", proposals, commitments, view.choices.seed), assemble)
+    work = view.work
+    with sources.progress_bar() as progress:
+        return view.study.band(
+            work.proposals, work.commitments, progress=progress, skip_unreadable=True, **view.search
+        )
 
 
 def filings(view: View) -> None:
-    def commit(file: Source) -> None:
-        read = partial(read_commitments, incumbents=view.study.incumbents)
-        work.take("commitments", read, file)
-
+    filed_proposals(view)
     label = "Commitments: a table with columns incumbent, option and relinquish"
-    widgets.uploader(label, "commitments", commit, 100)
+    uploads.uploader(label, "commitments")
     blank: Rows = [
         {"incumbent": name, "option": 1, "relinquish": ""} for name in view.study.incumbents
     ]
-    st.download_button(
-        "Template", partial(spreadsheet, blank, ".csv"), "commitments.csv", on_click="ignore"
-    )
-    if file := work.current().commitments:
-        widgets.in_use(file, "commitments", partial(work.update, commitments=None))
-    proposals_uploader()
-    filed_proposals()
+    downloads.button("Template", "commitments.csv", partial(spreadsheet, blank, ".csv"))
+
+
+def missing(band: Band) -> None:
+    if band.unread:
+        names = listing([file.name for file in band.unread])
+        st.error(
+            "These figures leave out a submission that cannot be read.", icon=":material/error:"
+        )
+        st.text(f"Not counted: {names}. The cause is under “Commitments and proposals”.")
 
 
 def style(use: Use) -> tuple[palette.Color, str]:
@@ -64,8 +64,8 @@ def style(use: Use) -> tuple[palette.Color, str]:
 
 
 def open_pea(view: View, pea: int) -> None:
-    view.choices.choose("pea", pea)
-    st.session_state["band.tab"] = TABS[1]
+    view.tab.choose("pea", pea)
+    controls.open_tab("band.tab", TABS[1])
 
 
 def details(view: View, band: Band, use: Use) -> None:
@@ -77,7 +77,7 @@ def details(view: View, band: Band, use: Use) -> None:
                 "Click a PEA on the map, or choose one here. Those that are over come first.",
                 [use.pea for use in band.peas],
                 format_func=widgets.pea_label,
-                **view.choices.bind("pea", use.pea),
+                **controls.bind("pea", use.pea),
             )
             spectrum.show(view, band, use)
     if incumbents.open:
@@ -92,8 +92,6 @@ def details(view: View, band: Band, use: Use) -> None:
 with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is left.") as view:
     band = None
     with st.container():  # so that the map keeps its place, whatever is said above it
-        if error := st.session_state.pop("refused.commitments", None):
-            widgets.problems("The commitments were not loaded.", error)
         try:
             band = assembled(view)
         except InputError as error:
@@ -101,30 +99,28 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
             filings(view)
         if band:
             widgets.answer(words.headline(band))
+            missing(band)
             if doubts := words.doubts(band):
                 st.text(doubts)
             labels(words.labels(band), *view.study.notices, *words.notices(band))
             with st.container(horizontal=True, vertical_alignment="center"):
-                shown = view.choices.switch("show", MAPS)
+                shown = controls.switch("show", MAPS)
                 with st.popover("Commitments and proposals", icon=":material/upload:"):
                     filings(view)
-                st.download_button(
+                downloads.button(
                     "Download the docket",
-                    partial(docket, view.study, band, ".zip"),
                     "39-ghz-docket.zip",
-                    "application/zip",
+                    partial(docket, view.study, band, ".zip"),
                     help="A workbook, the licenses' areas, and every determination.",
-                    on_click="ignore",
                     icon=":material/download:",
                 )
     if band:
         use = next((use for use in band.peas if use.pea == view.choices.pea), band.peas[0])
         if shown == "changes":
-            results.change_map(words.changes(band), view.choices, pick=partial(open_pea, view))
+            results.change_map(words.changes(band), pick=partial(open_pea, view))
         else:
             national.show(
                 {use.pea: style(use) for use in band.peas},
-                view.choices,
                 COLORS,
                 "PEAs colored by free blocks",
                 marked=[use.pea],

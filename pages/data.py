@@ -1,19 +1,22 @@
 """What is loaded, how exact it is, and how to load your own."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
-from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from core import InputError, build_grid
 from core.paths import DATA, SAMPLE
 from core.readers import bundle
-from core.readers.source import Source
 from core.reports import certainty
 from core.reports.provenance import population_rows
-from core.text import count
-from ui import choices, sources, visitor, widgets
+from core.text import count, listing, pea_list
+from ui import news, sources, uploads, visitor, widgets
 from ui.frame import View, caveat_badges, page
+from ui.session import controls, operations
+from ui.session.links import AS_GIVEN
 
 FILES = {
     "licenses": "One row for each license: a PEA, some of its counties, a rectangle or a polygon. "
@@ -32,57 +35,51 @@ READINGS = {"overlap": ("net", "sum"), "edge": ("shrink", "keep")}
 SIDES = {"net": "our reading", "sum": "the guide's letter", "shrink": "our reading"}
 
 
-def use(role: str, *files: Source, **others: tuple[Source, ...]) -> None:
-    try:
-        sources.set_uploads({**sources.uploads(), **others, role: files})
-    except InputError as error:
-        st.session_state[f"refused.{role}"] = error
-    else:
-        if choices.current().drafts:
-            st.toast("Your Option 2 draft is kept. See whether it is still acceptable.")
+def loaded(view: View) -> None:
+    study = view.study
+    kinds = [count(study.license_count, "license")] if view.has_geography else []
+    if study.setup.holdings:
+        kinds.append("a holdings file")
+    widgets.answer(f"Loaded: {count(len(study.incumbents), 'incumbent')}, from {listing(kinds)}.")
+    caveat_badges(study.caveats)
+    if study.unweighted:
+        missing_weights(view)
+    widgets.table([asdict(file) for file in study.files])
+    widgets.notices([*study.notices, *study.remarks])
 
 
-def upload(role: str, *files: Source) -> None:
-    """License files add up, and a new version of one replaces it."""
-    loaded = sources.uploads().get("licenses", ())
-    # An opened study may hold the sample, which a user's own files replace.
-    sample = Source(str(SAMPLE / "licenses.csv")).sha256
-    own = tuple(old for old in loaded if old.sha256 != sample)
-    if role == "licenses":
-        use(role, *(old for old in own if old.name not in {file.name for file in files}), *files)
-    else:
-        use(role, *files, licenses=own if role == "holdings" else loaded)
+def missing_weights(view: View) -> None:
+    """Not refused, because new weights may come before the licenses that they are for."""
+    study = view.study
+    name = next(file.name for file in study.files if file.role == "weights")
+    lines = [
+        f"{name} has no weight for {pea_list(peas, 30)}, held by {incumbent}."
+        for incumbent, peas in study.unweighted.items()
+    ]
+    whose = count(len(lines), "incumbent")
+    words = f"Weights are missing for {whose}. Load other weights or other licenses."
+    widgets.problems(words, InputError(*lines))
+    if step := view.tab.session.last_step(["weights"]):
+        back = view.tab.doing("weights", operations.restore, "weights", step.before)
+        st.button("Go back to the earlier weights", on_click=back, icon=":material/undo:")
 
 
-def uploads() -> None:
+def own_files() -> None:
     st.header("Use your own files", anchor=False)
-    st.caption("Uploads stay in this browser tab's session. Save a study to keep them.")
+    st.caption("Only this browser sees your files, and the server holds them in memory alone.")
     columns = [*st.columns(2), *st.columns(2)]
     for column, (role, meaning) in zip(columns, FILES.items(), strict=True):
         with column.container(border=True, height="stretch", key=f"file-{role}"):
-            widgets.uploader(
-                f"**{role.capitalize()}**",
-                role,
-                partial(upload, role),
-                500 if role == "licenses" else 100,
-                several=role == "licenses",
-            )
+            uploads.uploader(f"**{role.capitalize()}**", role, 500 if role == "licenses" else 100)
             st.caption(meaning)
-            if error := st.session_state.pop(f"refused.{role}", None):
-                widgets.problems("That was not loaded.", error)
             template = (SAMPLE if role == "weights" else DATA / "templates") / f"{role}.csv"
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.download_button(
-                    "Template",
-                    template.read_bytes(),
-                    template.name,
-                    on_click="ignore",
-                    icon=":material/download:",
-                )
-            in_use = sources.uploads().get(role, ())
-            for at, file in enumerate(in_use):
-                rest = (*in_use[:at], *in_use[at + 1 :])
-                widgets.in_use(file, f"{role}.{at}", partial(use, role, *rest))
+            st.download_button(
+                "Template",
+                template.read_bytes(),
+                template.name,
+                on_click="ignore",
+                icon=":material/download:",
+            )
 
 
 def in_words(reading: str) -> str:
@@ -93,23 +90,33 @@ def in_words(reading: str) -> str:
 def readings(view: View) -> None:
     st.header("Readings", anchor=False)
     st.caption("The guide can be read in two ways here. Results record which was used.")
-    current, bind = view.study.readings, view.choices.bind
+    current = view.tab.contents.setup.readings
+
+    def bound(name: str, shown: object) -> dict[str, Any]:
+        def read_as(chosen: object) -> None:
+            reading = None if chosen == AS_GIVEN else chosen
+            view.tab.do("readings", operations.read_as, **{name: reading})
+
+        return controls.bound(f"reading.{name}", shown, read_as)
+
     *sides, last = st.columns((2, 2, 1))
     for side, (name, options) in zip(sides, READINGS.items(), strict=True):
-        chosen = bind(name, getattr(current, name))
+        chosen = bound(name, getattr(current, name))
         side.radio(name.capitalize(), options, format_func=in_words, **chosen)
-    places = choices.AS_GIVEN if current.weight_decimals is None else current.weight_decimals
+    places = AS_GIVEN if current.weight_decimals is None else current.weight_decimals
     last.selectbox(
         "Weights",
-        list(dict.fromkeys([choices.AS_GIVEN, 2, 4, 6, 8, places])),
-        format_func=lambda n: "As given" if n == choices.AS_GIVEN else count(n, "decimal"),
-        **bind("decimals", places),
+        list(dict.fromkeys([AS_GIVEN, 2, 4, 6, 8, places])),
+        format_func=lambda n: "As given" if n == AS_GIVEN else count(n, "decimal"),
+        **bound("weight_decimals", places),
     )
+    news.show("readings")
 
 
 def population(view: View) -> None:
     st.header("Population", anchor=False)
-    if not view.has_geography:
+    setup = view.tab.contents.over(sources.setup())
+    if setup.holdings and not setup.licenses:
         st.caption("A holdings file uses each PEA's official 2010 population, and needs no grid.")
     if sources.grid_path().exists():
         grid = sources.grid()
@@ -129,7 +136,7 @@ def population(view: View) -> None:
             st.code(grid.fingerprint, None)
 
 
-def refine() -> None:
+def refine(view: View) -> None:
     if not visitor.may_rebuild():
         st.caption("This server is shared, so only its operator can refine the grid.")
         return
@@ -153,27 +160,31 @@ def refine() -> None:
             report = build_grid(
                 sources.grid_path(), download=kind, peas=peas or None, progress=progress
             )
-        st.session_state.rebuilt = report
+        view.tab.notes["rebuilt"] = report
         st.rerun()
-    if report := st.session_state.pop("rebuilt", None):
+    if report := view.tab.notes.pop("rebuilt", None):
         st.success(
             f"Rebuilt {count(len(report.built), 'PEA')}. Every result now uses the new grid."
         )
         widgets.notices(report.notices)
 
 
-with page("Data", "What the results rest on, and how to replace it with your own.") as view:
-    study = view.study
-    kind = count(study.license_count, "license") if view.has_geography else "a holdings file"
-    kind += " and a holdings file" * bool(view.has_geography and study.setup.holdings)
-    widgets.answer(f"Loaded: {count(len(view.study.incumbents), 'incumbent')}, from {kind}.")
-    caveat_badges(study.caveats)
-    widgets.table([asdict(file) for file in study.files])
-    widgets.notices([*study.notices, *study.remarks])
-    uploads()
-    readings(view)
-    for section, failure in ((partial(population, view), "read"), (refine, "rebuilt")):
+@contextmanager
+def shown_or_why(failure: str) -> Iterator[None]:
+    """An error stays in its own section, so that it cannot hide the control that mends it."""
+    with st.container():
         try:
-            section()
-        except InputError as error:  # a damaged grid must not hide the way to rebuild it
-            widgets.problems(f"The grid could not be {failure}.", error)
+            yield
+        except InputError as error:
+            widgets.problems(failure, error)
+
+
+with page("Data", "What the results rest on, and how to replace it with your own.") as view:
+    with shown_or_why("The data cannot be loaded."):
+        loaded(view)
+    own_files()
+    readings(view)
+    with shown_or_why("The grid could not be read."):
+        population(view)
+    with shown_or_why("The grid could not be rebuilt."):
+        refine(view)

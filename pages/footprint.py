@@ -8,13 +8,16 @@ import streamlit as st
 from core import Footprint, Reconfiguration, Survey
 from core.reports import certainty, explain, map_files, tables
 from core.reports.counties import counties_summary, county_rows, footprint_file
+from core.reports.notices import sentences
 from core.reports.sites import sites_summary
 from core.text import people, short
-from ui import sites, widgets, work
+from ui import downloads, sites, widgets
 from ui.frame import View, caveat_badges, firmness, page
 from ui.maps import footprint_map
+from ui.session import controls
 
-FOLLOW = {"option1": "Option 1", "proposal": "The Option 2 proposal", "what-if": "What if…"}
+FOLLOW = {"option1": "Option 1", "proposal": "Your Option 2 draft", "what-if": "What if…"}
+SUBMISSION = {"submission": "The submission"}
 PURPOSE = "The FCC draws a partial block in rings of 2 km cells, until it covers enough people."
 
 
@@ -26,15 +29,18 @@ def what_if(view: View) -> Footprint | None:
     pea, share = choices.pea if choices.pea in peas else peas[0], min(max(choices.percent, 1), 89)
     left, right = st.columns(2)
     label = "A what-if, not a result: a partial block in"
-    left.selectbox(label, peas, format_func=widgets.pea_label, **choices.bind("pea", pea))
-    right.slider("Share of its people", 1, 89, format="%d%%", **choices.bind("percent", share))
+    left.selectbox(label, peas, format_func=widgets.pea_label, **controls.bind("pea", pea))
+    right.slider("Share of its people", 1, 89, format="%d%%", **controls.bind("percent", share))
     return view.study.footprint_at(held.incumbent, pea, Fraction(share, 100))
 
 
 def followed(view: View, follow: str) -> Reconfiguration | None:
     if follow == "what-if":
         return None
-    result = view.option1 if follow == "option1" else view.verdict.result
+    if follow == "submission" and view.choices.submission:
+        result = view.study.option2(view.choices.submission).result
+    else:
+        result = view.option1 if follow == "option1" else view.verdict.result
     if not result:
         st.warning("The proposal is not acceptable yet, so it has no footprint.")
         st.page_link("pages/option2.py", label="Go on with it under Option 2")
@@ -60,7 +66,7 @@ def replay(view: View, footprint: Footprint, found: Survey | None) -> None:
     marks, legend = (sites.marks(found), sites.COLORS) if found else ([], {})
     footprint_map.show(view.study.grid, footprint, ring, marks, legend)
     if last:
-        st.slider("Replay the rings", 0, last, **view.choices.bind("ring", ring))
+        st.slider("Replay the rings", 0, last, **controls.bind("ring", ring))
         covered = people(footprint.cells.people(footprint.after(ring)))
         st.caption(f"After ring {ring:,} of {last:,}, the area covers {covered}.")
     if footprint.split:
@@ -87,17 +93,17 @@ def figures(view: View, footprint: Footprint, result: Reconfiguration | None) ->
     stem = (held.incumbent, "footprint pea", footprint.pea)
     export = partial(footprint_file, view.study, held, footprint, note=note)
     with st.container(horizontal=True):
-        widgets.downloads("Boundary", stem, partial(export, cells=False), list(map_files.DRIVERS))
-        widgets.downloads("Cells", (*stem, "cells"), partial(export, cells=True), map_files.FORMATS)
+        downloads.menu("Boundary", stem, partial(export, cells=False), list(map_files.DRIVERS))
+        downloads.menu("Cells", (*stem, "cells"), partial(export, cells=True), map_files.FORMATS)
         rows = tables.labeled(county_rows(counties), held, note)
-        widgets.table_downloads("Counties", (*stem, "counties"), lambda: rows)
+        downloads.table("Counties", (*stem, "counties"), lambda: rows)
 
 
 def details(
     view: View, footprint: Footprint, result: Reconfiguration | None, found: Survey | None
 ) -> None:
     names = ("Figures and files", "By county", "Your sites")
-    first = names[2] if work.current().sites else names[0]
+    first = names[2] if view.work.sites else names[0]
     numbers, counties, radios = st.tabs(
         names, default=first, key="footprint.tab", on_change="rerun"
     )
@@ -118,11 +124,13 @@ with page("Footprint", PURPOSE) as view:
     held, footprint, result, found = view.holdings, None, None, None
     with st.container():  # so that the map keeps its place, whatever is said above it
         if view.has_geography:
-            follow = view.choices.switch("follow", FOLLOW)
+            follow = controls.switch(
+                "follow", (FOLLOW | SUBMISSION) if view.choices.submission else FOLLOW
+            )
             result = followed(view, follow if held.fractional else "option1")
             if result and result.kept_partial:
                 footprint = view.study.footprint(result)
-            elif follow == "what-if" or (result and not work.current().sites):
+            elif follow == "what-if" or (result and not view.work.sites):
                 footprint = what_if(view)
             found = sites.survey(view, result) if result else None
         else:
@@ -139,7 +147,7 @@ with page("Footprint", PURPOSE) as view:
     if footprint:
         replay(view, footprint, found if is_real else None)
     with st.container():  # below the map, which a laptop would otherwise not show
-        widgets.notices(held.notices[len(held.caveats) :])
+        widgets.notices(sentences(held.facts))
     if footprint:
         details(view, footprint, result, found)
     elif result:

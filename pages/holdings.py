@@ -9,9 +9,11 @@ from core.readers import bundle
 from core.reports import certainty, explain, odds_tables, tables
 from core.reports.camera import Camera
 from core.text import amount, short
-from ui import widgets
-from ui.frame import TERMS, View, labels, page
+from ui import downloads, widgets
+from ui.frame import View, labels, page
 from ui.maps import canvas, closeup, national, pea_layers
+from ui.session import controls
+from ui.sidebar import TERMS
 
 
 def figures(view: View) -> None:
@@ -33,13 +35,12 @@ def overview(view: View) -> None:
     }
     national.show(
         styles,
-        choices,
         national.BLOCK_COLORS,
         "PEAs colored by blocks held",
         marked=[choices.pea],
         opening=choices.pea,
         height=440,
-        pick=lambda pea: choices.choose("pea", pea),
+        pick=lambda pea: view.tab.choose("pea", pea),
     )
 
 
@@ -48,7 +49,7 @@ def table(view: View) -> None:
     rows = tables.holdings_rows(held)
     st.caption("Click a heading to sort, or a row to choose that PEA.")
     key = f"holdings.{held.incumbent}"
-    widgets.table(rows, key, lambda at: view.choices.choose("pea", held.peas[at].pea))
+    widgets.table(rows, key, lambda at: view.tab.choose("pea", held.peas[at].pea))
 
 
 def licenses(view: View, holding: Holding) -> None:
@@ -76,8 +77,7 @@ def can_reconcile(view: View) -> bool:
 
 
 def reconciled(view: View) -> Reconciliation:
-    name = view.choices.incumbent
-    return view.remember(("reconcile", name), lambda: view.study.reconcile(name))
+    return view.study.reconcile(view.choices.incumbent)
 
 
 def reconciliation(view: View) -> None:
@@ -86,7 +86,7 @@ def reconciliation(view: View) -> None:
     st.caption("In MHz-pops, the largest differences first. The official totals decide.")
     widgets.table(rows)
     stem = (held.incumbent, "reconciliation")
-    widgets.table_downloads("Download the comparison", stem, lambda: tables.labeled(rows, held))
+    downloads.table("Download the comparison", stem, lambda: tables.labeled(rows, held))
 
 
 def choose_pea(view: View) -> Holding:
@@ -99,7 +99,7 @@ def choose_pea(view: View) -> Holding:
         "Click a PEA on the map, or choose one here",
         list(held.by_pea),
         format_func=widgets.pea_label,
-        **view.choices.bind("pea", chosen),
+        **controls.bind("pea", chosen),
     )
     return held.by_pea[chosen]
 
@@ -140,7 +140,7 @@ with page(
         with st.container(border=True):
             details(view, choose_pea(view))
         figures(view)
-        widgets.table_downloads(
+        downloads.table(
             "Download holdings",
             (held.incumbent, "holdings"),
             lambda: tables.labeled(tables.holdings_rows(held), held),

@@ -1,5 +1,6 @@
 """Any PEA's cells, and what covers a place."""
 
+from dataclasses import replace
 from functools import partial
 
 import shapely
@@ -12,9 +13,11 @@ from core.reports import explain, map_files, palette
 from core.reports.camera import Camera, continuous
 from core.study import population_caveats
 from core.text import count, people
-from ui import sources, widgets
-from ui.frame import TERMS, View, caveat_badges, page
+from ui import downloads, sources, widgets
+from ui.frame import View, caveat_badges, page
 from ui.maps import canvas, closeup, layers, national, pea_layers
+from ui.session import controls
+from ui.sidebar import TERMS
 
 
 def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
@@ -34,7 +37,7 @@ def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
         hint = " Longitudes in the Americas are negative." if longitude > 0 else ""
         st.warning(f"That place is in no PEA.{hint}")
         return None
-    choices.pea = found[0]
+    view.tab.set_choices(replace(choices, pea=found[0]))
     return latitude, longitude, found[1]
 
 
@@ -86,7 +89,8 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
 
     def pick(row: layers.Row) -> None:
         if "at" in row:
-            view.choices.lat, view.choices.lon = map(str, row["at"])
+            latitude, longitude = map(str, row["at"])
+            view.tab.set_choices(replace(view.choices, lat=latitude, lon=longitude))
 
     with picture:
         closeup.show(
@@ -110,15 +114,15 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
 
 
 with page("Map inspector", "The 2 km grid on which licenses are measured, cell by cell.") as view:
-    grid, choices = sources.grid(), view.choices
+    grid = sources.grid()
     with st.container():  # so that the map keeps its place, whatever is said above it
         picker, north, east = st.columns((2, 1, 1))
-        north.text_input("Latitude", placeholder="39.7392 or 39°44'21\"N", **choices.bind("lat"))
-        east.text_input("Longitude", placeholder="-104.9903", **choices.bind("lon"))
+        north.text_input("Latitude", placeholder="39.7392 or 39°44'21\"N", **controls.bind("lat"))
+        east.text_input("Longitude", placeholder="-104.9903", **controls.bind("lon"))
         place = find_place(view, grid)
-        pea = choices.pea if choices.pea in grid.peas else view.first_pea(grid.peas)
+        pea = view.choices.pea if view.choices.pea in grid.peas else view.first_pea(grid.peas)
         picker.selectbox(
-            "PEA", list(grid.peas), format_func=widgets.pea_label, **choices.bind("pea", pea)
+            "PEA", list(grid.peas), format_func=widgets.pea_label, **controls.bind("pea", pea)
         )
         record = grid.peas[pea]
         if place:
@@ -134,4 +138,4 @@ with page("Map inspector", "The 2 km grid on which licenses are measured, cell b
     st.text(f"Population source: {record.source}.")
     basis = {"basis": "; ".join([*caveats, explain.NOT_FCC])}
     export = partial(map_files.cells_file, grid, pea, labels=basis)
-    widgets.downloads("Download cells", ("pea", pea, "cells"), export, map_files.FORMATS)
+    downloads.menu("Download cells", ("pea", pea, "cells"), export, map_files.FORMATS)

@@ -5,9 +5,11 @@ import streamlit as st
 from core import InputError, Outlook, build_grid
 from core.reports import certainty, explain, tables
 from core.text import amount, count
-from ui import odds, sources, visitor, widgets
-from ui.frame import TERMS, View, firmness, labels, page
+from ui import downloads, odds, sources, visitor, widgets
+from ui.frame import View, firmness, labels, page
 from ui.maps import results
+from ui.session import controls, operations
+from ui.sidebar import TERMS
 
 PURPOSE = "The FCC trades fractions of blocks for whole ones, and at most one partial block."
 MAPS = {"changes": "What changes", "odds": "The odds"}
@@ -42,7 +44,7 @@ def next_steps(view: View, outlook: Outlook) -> bool:
 
 
 def why(view: View, outlook: Outlook) -> None:
-    result, choices = outlook.result, view.choices
+    result = outlook.result
     assert result.proof
     st.text(explain.rule(result))
     st.caption(
@@ -54,8 +56,7 @@ def why(view: View, outlook: Outlook) -> None:
         st.button(
             "Show another tied result" if result.proof.tied else "Look for a tied result",
             icon=":material/casino:",
-            on_click=choices.choose,
-            args=("seed", choices.seed + 1),
+            on_click=view.tab.doing("seed", operations.reseed, view.work.seed + 1),
         )
     blocks = f"{result.holdings.whole_blocks:,} → {result.total_whole_blocks:,}"
     widgets.figures(
@@ -68,9 +69,7 @@ def margin(view: View, outlook: Outlook) -> None:
     st.text(
         certainty.margin(outlook) or "No fraction is held, so no error in a count can move one."
     )
-    key = ("beyond", view.choices.incumbent, view.choices.seed)
-    ends = view.remember(key, lambda: view.study.beyond(outlook))
-    for sentence in certainty.beyond(outlook.result, ends):
+    for sentence in certainty.beyond(outlook.result, view.study.beyond(outlook)):
         st.text(sentence)
 
 
@@ -89,7 +88,7 @@ def details(view: View, outlook: Outlook) -> None:
             widgets.table(tables.result_rows(result))
             if result.holdings.fractional:
                 results.chart(result)
-    widgets.table_downloads(
+    downloads.table(
         "Download as a proposal",
         (result.holdings.incumbent, "option1"),
         lambda: tables.result_file_rows(result, outlook.firmness),
@@ -107,7 +106,7 @@ with page("Option 1", PURPOSE) as view:
             st.caption(certainty.other_overlap(result, other, study.readings.other_overlap))
         labels(held)
         with st.container(horizontal=True, vertical_alignment="center"):
-            shown = view.choices.switch("show", MAPS) if held.fractional else "changes"
+            shown = controls.switch("show", MAPS) if held.fractional else "changes"
             wants_blocks = next_steps(view, outlook)
         if wants_blocks:
             get_blocks(outlook.estimated)
@@ -115,8 +114,8 @@ with page("Option 1", PURPOSE) as view:
         if found:
             st.text(certainty.odds(found))
     if found:
-        odds.on_the_map(view, found)
+        odds.on_the_map(found)
         odds.in_detail(found)
     elif held.peas:
-        results.changes(result, view.choices)
+        results.changes(result)
         details(view, outlook)

@@ -10,7 +10,7 @@ PURPOSE = "Choose for yourself which fractions round up and which round down."
 
 with page("Option 2", PURPOSE) as view:
     if view.choices.role == "review":  # released links reach the submissions this way
-        st.button("Plan a proposal instead", on_click=view.choices.choose, args=("role", "plan"))
+        st.button("Plan a proposal instead", on_click=view.tab.choose, args=("role", "plan"))
         review(view)
     else:
         planner(view)

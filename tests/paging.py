@@ -1,9 +1,13 @@
 """Driving pages without a browser."""
 
 import json
+from unittest.mock import patch
 
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+from core import InputError
+from core.cli import cookie
 from core.paths import ROOT
 
 
@@ -11,6 +15,35 @@ def visit(page, **query):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60)
     app.query_params.update(query)
     return go(app.run(), page)
+
+
+def visit_as(browser, page, **query):
+    """In a new tab of the browser that has these cookies."""
+    with patch.object(type(st.context), "cookies", browser):
+        return visit(page, **query)
+
+
+def new_browser():
+    return {cookie.NAME: cookie.new_key()}
+
+
+def download(app, label):
+    """Make a download's file, as a click does, and run the page again. None if it failed."""
+    makers = {}
+    real = st.download_button
+
+    def spy(label, data, *rest, **options):
+        makers.setdefault(label, data)
+        return real(label, data, *rest, **options)
+
+    with patch.object(st, "download_button", spy):
+        app.run()
+    try:
+        return makers[label]()
+    except InputError:
+        return None
+    finally:
+        assert not app.run().exception
 
 
 def go(app, page):
@@ -22,7 +55,7 @@ def go(app, page):
 def words(app):
     texts = [
         e.value
-        for kind in ("text", "info", "warning", "caption", "markdown")
+        for kind in ("text", "info", "warning", "error", "caption", "markdown")
         for e in app.get(kind)
     ]
     return " ".join([*texts, *(element.proto.body for element in app.get("html"))])

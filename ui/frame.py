@@ -1,42 +1,43 @@
 """What surrounds every page: the sidebar, the labels, the URL and errors."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
-from core import Holdings, InputError, Prospect, Reconfiguration, Study, Verdict
+from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Study, Verdict, Work
+from core.facts import Caveat
 from core.grid.store import GridChangedError
 from core.reports import certainty
-from core.study import CAVEATS, Draft, Outlook
+from core.reports.notices import CAVEATS, sentences
+from core.study import Outlook
 
-from . import choices, sources, widgets, work
-from .choices import Choices
+from . import news, session, sidebar, sources, widgets
+from .session import Choices, Tab, links, studies
+from .session.tab import PAGE, mark_browser
 
-T = TypeVar("T")
-
-REMEMBERED = 500
 FIRMNESS_ICONS = {"firm": "verified", "tied": "casino", "fragile": "warning"}
-
-TERMS = {
-    "PEA": "Partial Economic Area: one of the FCC's 416 license markets.",
-    "Block": "100 MHz across a whole PEA. Today's licenses are 50 MHz each.",
-    "MHz-pops": "Megahertz held times the people covered: the measure of a holding.",
-    "Weight": "What a MHz-pop is worth in a PEA. Fractions move at equal weighted worth.",
-    "White space": "The part of the partial PEA's block that the incumbent does not get.",
-    "90% rule": "A partial block of 90% or more becomes a whole one.",
-    "RSA": "Rectangular service area: an older license bounded by parallels and meridians.",
-    "Internal point": "The spot that stands for a 2 km cell's people. A license that covers it "
-    "covers the cell.",
-}
 
 
 @dataclass(frozen=True)
 class View:
-    study: Study
-    choices: Choices
+    """What a page reads: the visitor's study, as it bears on the chosen incumbent."""
+
+    tab: Tab
+
+    @property
+    def study(self) -> Study:
+        return self.tab.study()
+
+    @property
+    def choices(self) -> Choices:
+        return self.tab.choices
+
+    @property
+    def work(self) -> Work:
+        return self.tab.contents.work
 
     @property
     def holdings(self) -> Holdings:
@@ -49,7 +50,7 @@ class View:
     @property
     def search(self) -> dict[str, Any]:
         """The seed and the time limit, as Study's methods take them."""
-        return {"seed": self.choices.seed, "time_limit": work.current().time_limit}
+        return {"seed": self.work.seed, "time_limit": self.work.time_limit}
 
     @property
     def outlook(self) -> Outlook:
@@ -63,23 +64,20 @@ class View:
 
     @property
     def under_other_overlap(self) -> Reconfiguration | None:
-        key = ("other overlap", self.choices.incumbent, self.choices.seed)
-        return self.remember(key, lambda: self.study.under_other_overlap(self.option1))
+        return self.study.under_other_overlap(self.option1)
 
     @property
     def draft(self) -> Draft:
-        return self.choices.drafts.get(self.choices.incumbent) or Draft.of(self.option1)
+        return self.work.drafts.get(self.choices.incumbent) or Draft.of(self.option1)
 
     @property
     def verdict(self) -> Verdict:
-        key = ("verdict", self.choices.incumbent, draft := self.draft)
-        return self.remember(key, lambda: self.study.option2(draft.proposal(self.holdings)))
+        return self.study.option2(self.draft.proposal(self.holdings))
 
     @property
     def prospect(self) -> Prospect | None:
         """Of the draft, if it is acceptable."""
-        key = ("prospect", self.choices.incumbent, self.draft, self.choices.seed)
-        return self.remember(key, lambda: self.study.prospect(self.verdict, **self.search))
+        return self.study.prospect(self.verdict, **self.search)
 
     def first_pea(self, among: Collection[int]) -> int:
         """Somewhere that the incumbent holds, if there is such a place."""
@@ -89,17 +87,6 @@ class View:
                     return holding.pea
         return min(among)
 
-    def remember(self, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        """A result for this session alone, until its data changes."""
-        owner, memory = st.session_state.get("memory", (None, None))
-        if owner is not self.study:
-            st.session_state.memory = (self.study, memory := dict[Any, Any]())
-        if key not in memory:
-            memory[key] = compute()
-            if len(memory) > REMEMBERED:
-                del memory[next(iter(memory))]
-        return memory[key]
-
 
 @contextmanager
 def page(title: str, purpose: str) -> Iterator[View]:
@@ -108,15 +95,13 @@ def page(title: str, purpose: str) -> Iterator[View]:
         st.title(title, anchor=False, width="content")
         st.caption(purpose)
     try:
-        view = View(sources.study(), choices.current())
+        view = _arrive(title)
     except InputError as error:
-        widgets.problems("The data cannot be loaded.", error)
+        widgets.problems("The server's own data cannot be loaded.", error)
         st.stop()
-    if title != "Option 2":  # only a link to that page can put it in the staff's role
-        view.choices.role = "plan"
-    with st.container():  # always there, so that what follows keeps its place
-        _sidebar(view)
-        work.refusal()
+    with (top := st.container()):  # always there, so that what follows keeps its place
+        sidebar.show(_incumbents(view))
+        news.show(PAGE)
         _differences(view)
     try:
         yield view
@@ -124,48 +109,62 @@ def page(title: str, purpose: str) -> Iterator[View]:
         st.rerun()
     except InputError as error:
         widgets.problems("This cannot be shown.", error)
+        if title != "Data":
+            st.page_link("pages/data.py", label="See what is loaded", icon=":material/database:")
+    with top:
+        news.show_missed()
+    _leave(view.tab)
+
+
+def _arrive(title: str) -> View:
+    tab = session.current()
+    if tab.notes.setdefault("page", title) != title:
+        tab.notes["page"], tab.news = title, None
+    tab.refresh()
+    if title != "Option 2":  # only a link to that page can put it in the staff's role
+        tab.set_choices(replace(tab.choices, role="plan"))
+    return View(tab)
+
+
+def _leave(tab: Tab) -> None:
+    with st.sidebar:
+        mark_browser(tab.has_work)
     # A link could not reproduce an upload, and would leave its names in histories and logs.
-    query = {} if work.is_private() else view.choices.to_url()
+    query = {} if tab.is_private else links.query(tab.choices, tab.contents, studies.start())
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
 
 
-def _differences(view: View) -> None:
+def _incumbents(view: View) -> tuple[str, ...]:
+    """Makes sure that the chosen one is among them. There are none if nothing can be loaded."""
     try:
-        found = view.remember(("differences",), view.study.differences)
-    except InputError as error:
-        found = list(error.problems)
-    if found:
-        label = f"This is not quite the study that was saved ({len(found)})"
-        with st.expander(label, icon=":material/difference:"):
-            st.text("\n".join(found))
+        if view.has_geography and not sources.has_grid():
+            sources.grid()
+        names = view.study.incumbents
+    except InputError:
+        return ()  # the page itself meets the same error, and shows it
+    tab = view.tab
+    is_first_run = "has run" not in tab.notes
+    tab.notes["has run"] = True
+    if view.choices.incumbent not in names:
+        if view.choices.incumbent and is_first_run:
+            st.warning("The link names an incumbent that is not loaded. Another is shown.")
+        tab.set_choices(replace(view.choices, incumbent=names[0]))
+    return names
 
 
-def _sidebar(view: View) -> None:
-    work.current()  # a served study's drafts and seed come first
-    if view.choices.incumbent not in view.study.incumbents:
-        if (
-            view.choices.incumbent
-            and not sources.uploads()
-            and "choice.incumbent" not in st.session_state
-        ):
-            st.warning("The link names an incumbent that this server lacks. Another is shown.")
-        view.choices.incumbent = view.study.incumbents[0]
-    with st.sidebar:
-        st.selectbox("Incumbent", view.study.incumbents, **view.choices.bind("incumbent"))
-        work.save_and_open(view.study)
-        if work.is_private():
-            st.caption(":material/lock: Using your uploads, which only this browser tab sees.")
-        with st.expander("Terms", icon=":material/menu_book:"):
-            for term, meaning in TERMS.items():
-                st.markdown(f"**{term}.** {meaning}")
-        st.caption("reconfig39 follows FCC Public Notice DA 19-196. It is not an FCC product.")
+def _differences(view: View) -> None:
+    with suppress(InputError):  # the page itself meets the same error, and shows it
+        if found := view.study.differences():
+            label = f"This is not quite the study that was saved ({len(found)})"
+            with st.expander(label, icon=":material/difference:"):
+                st.text("\n".join(found))
 
 
 def labels(holdings: Holdings, *more: str) -> None:
     """Say what the figures rest on, and give any notices."""
     caveat_badges(holdings.caveats)
-    widgets.notices([*holdings.notices[len(holdings.caveats) :], *more])
+    widgets.notices([*sentences(holdings.facts), *more])
 
 
 def firmness(view: View, *more: str) -> None:
@@ -180,7 +179,7 @@ def firmness(view: View, *more: str) -> None:
     )
 
 
-def caveat_badges(caveats: tuple[str, ...]) -> None:
+def caveat_badges(caveats: Sequence[str]) -> None:
     if caveats:
         with st.container(horizontal=True):
             for caveat in caveats:
@@ -188,5 +187,5 @@ def caveat_badges(caveats: tuple[str, ...]) -> None:
                     caveat[0].upper() + caveat[1:],
                     icon=":material/info:",
                     color="orange",
-                    help=CAVEATS[caveat],
+                    help=CAVEATS[Caveat(caveat)],
                 )

@@ -10,7 +10,7 @@ from core.readers import bundle
 from core.reports import certainty, odds_tables, palette, tables
 from core.uncertainty.odds import PeaOdds
 
-from . import sources, widgets
+from . import downloads, sources, widgets
 from .frame import View
 from .maps import national
 
@@ -27,15 +27,11 @@ WORDS: dict[palette.Change, str] = {
 
 
 def drawn(view: View) -> Odds:
-    def draw() -> Odds:
-        with sources.progress_bar() as progress:
-            return view.study.odds(view.choices.incumbent, progress=progress, **view.search)
-
-    with st.container():
-        return view.remember(("odds", view.choices.incumbent, view.choices.seed), draw)
+    with st.container(), sources.progress_bar() as progress:
+        return view.study.odds(view.choices.incumbent, progress=progress, **view.search)
 
 
-def on_the_map(view: View, odds: Odds) -> None:
+def on_the_map(odds: Odds) -> None:
     def style(found: PeaOdds) -> tuple[palette.Color, str]:
         shares = odds_tables.endings(odds, found)
         step = next(
@@ -49,7 +45,6 @@ def on_the_map(view: View, odds: Odds) -> None:
     styles = {found.pea: (palette.GRAY, "Only whole blocks: unchanged") for found in odds.peas}
     national.show(
         styles | {found.pea: style(found) for found in odds_tables.movable(odds)},
-        view.choices,
         COLORS,
         "PEAs colored by their chance of rounding up",
         marked=[found.pea for found in odds.peas if found.partial >= Fraction(1, 2)],
@@ -91,7 +86,7 @@ def in_detail(odds: Odds) -> None:
         st.caption(f"The {len(shown)} least certain of {len(shares):,} PEAs. The table has all.")
     widgets.table(odds_tables.odds_rows(odds))
     held = odds.preview.holdings
-    widgets.table_downloads(
+    downloads.table(
         "Download the odds",
         (held.incumbent, "odds"),
         lambda: tables.labeled(odds_tables.odds_file_rows(odds), held),

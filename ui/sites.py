@@ -1,21 +1,18 @@
 """The incumbent's radios in the field, before and after."""
 
-from dataclasses import replace
-from functools import partial
-
 import streamlit as st
 
-from core import Draft, InputError, Reconfiguration, Source, Survey
-from core.readers.plans import read_sites
+from core import InputError, Reconfiguration, Source, Survey
 from core.reports import palette, tables
 from core.reports.camera import Camera
 from core.reports.sites import keeping, near_boundary, site_rows
 from core.text import amount
 
-from . import widgets, work
+from . import downloads, news, uploads, widgets
 from .frame import View
 from .maps import canvas, closeup, layers, national
 from .planner import drafting
+from .session import News, drafts
 
 COLORS = {
     "Site loses all": palette.VERMILION,
@@ -25,17 +22,7 @@ COLORS = {
 
 
 def survey(view: View, result: Reconfiguration) -> Survey | None:
-    if not (file := work.current().sites):
-        return None
-    key = (
-        "sites",
-        file,
-        result.holdings.incumbent,
-        result.licenses,
-        result.relinquished,
-        bool(result.proof),
-    )
-    return view.remember(key, lambda: view.study.sites(file, result))
+    return view.study.sites(view.work.sites, result) if view.work.sites else None
 
 
 def marks(found: Survey) -> list[layers.Mark]:
@@ -52,35 +39,29 @@ def marks(found: Survey) -> list[layers.Mark]:
     ]
 
 
-def _use(file: Source | None) -> None:
-    work.take("sites", read_sites, file)
-
-
 def _keep(view: View, file: Source) -> None:
     try:
-        kept = view.study.keep_sites(file, view.choices.incumbent, **view.search)
+        options = drafting.pins(view) | view.search
+        kept = view.study.keep_sites(file, view.choices.incumbent, **options)
     except InputError as error:
-        st.session_state["refused.sites"] = error
+        view.tab.refuse("keep", error)
         return
-    assert kept.pins is not None
-    pinned = kept.pins.up | set(filter(None, [kept.pins.partial]))
-    drafting.adopt(view, replace(Draft.of(kept.result, kept.pins.up), pinned=pinned))
-    view.choices.choose("follow", "proposal")
-    news = f"{keeping(kept)} {near_boundary(kept)}"
-    st.session_state["sites.news"] = f"Your Option 2 draft has changed. {news}"
+    if view.tab.do("keep", drafts.adopt, kept.result, kept.pins):
+        view.tab.choose("follow", "proposal")
+        words = f"This is now your Option 2 draft. {keeping(kept)} {near_boundary(kept)}"
+        view.tab.news = News("keep", words, step=drafting.last_step(view))
 
 
 def show(view: View, found: Survey | None, mapped: int | None) -> None:
     """`mapped` is the PEA whose sites are already on the page's map."""
-    if news := st.session_state.pop("sites.news", None):
-        st.text(news)
-    if error := st.session_state.pop("refused.sites", None):
-        widgets.problems("The sites cannot be used.", error)
-    file = work.current().sites
+    news.show("keep")
+    file = view.work.sites
     if found and file:
         held, rows = view.study.on_the_grid(view.holdings), site_rows(found)
         with st.container(horizontal=True):
-            meaning = "Pins what the sites need, and makes that your Option 2 draft."
+            meaning = (
+                "Adds the pins that the sites need to yours, and makes that your Option 2 draft."
+            )
             st.button(
                 "Keep my sites",
                 help=meaning,
@@ -88,16 +69,14 @@ def show(view: View, found: Survey | None, mapped: int | None) -> None:
                 on_click=_keep,
                 args=(view, file),
             )
-            widgets.table_downloads(
+            downloads.table(
                 "Download sites", (held.incumbent, "sites"), lambda: tables.labeled(rows, held)
             )
         widgets.notices(found.notices)
         widgets.table(rows)
         _elsewhere(view, found, mapped)
     label = "Your sites: a table with columns name, latitude and longitude, or a point layer"
-    widgets.uploader(label, "sites", _use, 100)
-    if file:
-        widgets.in_use(file, "sites", partial(_use, None))
+    uploads.uploader(label, "sites")
 
 
 def _elsewhere(view: View, found: Survey, mapped: int | None) -> None:

@@ -1,9 +1,8 @@
 """Small pieces of pages. Users' text goes only where Markdown is not interpreted."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,18 +10,10 @@ import streamlit as st
 
 from core import InputError
 from core.readers import bundle
-from core.readers.source import Source
-from core.reports import spreadsheets, tables
+from core.reports import tables
 from core.text import places_shown
 
-FORMAT_NAMES = {
-    ".csv": "CSV",
-    ".xlsx": "XLSX",
-    ".geojson": "GeoJSON",
-    ".gpkg": "GeoPackage",
-    ".zip": "Shapefile (zip)",
-    ".kml": "KML",
-}
+from .session import controls
 
 
 def answer(sentence: str) -> None:
@@ -96,63 +87,10 @@ def table(rows: tables.Rows, key: str = "", pick: Callable[[int], None] | None =
     options: dict[str, Any] = {"hide_index": True, "column_config": config, "placeholder": ""}
     if pick:
 
-        def picked() -> None:
-            for row, _ in st.session_state[key]["selection"]["cells"]:
+        def picked(state: Mapping[str, Any]) -> None:
+            for row, _ in state["selection"]["cells"]:
                 pick(row)
 
-        options |= {"key": key, "on_select": picked, "selection_mode": "single-cell"}
+        on_select = controls.handing(key, picked)
+        options |= {"key": key, "on_select": on_select, "selection_mode": "single-cell"}
     st.dataframe(data, **options)
-
-
-def downloads(
-    label: str, stem: Sequence[object], content: Callable[[str], bytes], formats: Sequence[str]
-) -> None:
-    """A menu of formats. A file is made only when it is asked for."""
-    with st.popover(label, icon=":material/download:"):
-        for suffix in formats:
-            st.download_button(
-                FORMAT_NAMES[suffix],
-                partial(content, suffix),
-                spreadsheets.file_name(*stem) + suffix,
-                "application/octet-stream",
-                key=f"{label}{suffix}",
-                on_click="ignore",
-                width="stretch",
-            )
-
-
-def table_downloads(label: str, stem: Sequence[object], rows: Callable[[], tables.Rows]) -> None:
-    downloads(
-        label, stem, lambda suffix: spreadsheets.spreadsheet(rows(), suffix), spreadsheets.FORMATS
-    )
-
-
-def uploader(
-    label: str, name: str, take: Callable[..., None], megabytes: int, *, several: bool = False
-) -> None:
-    """Hand files over and empty the widget, which would forget them on a change of page."""
-    key = f"upload.{name}.{turn(name)}"
-
-    def taken() -> None:
-        if given := st.session_state[key]:
-            renew(name)
-            take(*(Source(file.name, file.getvalue()) for file in (given if several else [given])))
-
-    st.file_uploader(
-        label, key=key, on_change=taken, max_upload_size=megabytes, accept_multiple_files=several
-    )
-
-
-def in_use(file: Source, key: str, remove: Callable[[], None]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Remove", f"remove.{key}", on_click=remove)
-        st.text(f"In use: {file.name}")
-
-
-def turn(name: str) -> int:
-    """Part of a widget's key. A new key is the only way to empty some widgets."""
-    return st.session_state.get(f"{name}.turn", 0)
-
-
-def renew(name: str) -> None:
-    st.session_state[f"{name}.turn"] = turn(name) + 1

@@ -9,11 +9,13 @@ from support import ALDER, NATIONAL, source
 
 from core import build_grid
 from core.paths import DATA
-from core.study import Draft
+from core.study import Draft, Readings, Setup, Work
 from ui import sources
-from ui.choices import Choices
+from ui.session import Choices, links
+from ui.session.contents import Contents
 
 PAGES = ("holdings", "option1", "option2", "footprint", "band", "inspector", "data")
+SETTINGS = ("seed", "overlap", "edge", "decimals")
 
 
 @pytest.mark.parametrize("incumbent", range(9))
@@ -44,12 +46,30 @@ def test_a_holdings_file_and_an_incumbent_with_nothing(national, monkeypatch, wr
 
 def test_a_url_reproduces_its_choices():
     draft = Draft(frozenset({1, 20}), frozenset({16}), frozenset({1}), relinquish=True)
-    choices = Choices("A & B", pea=7, seed=3, follow="proposal", ring=0, drafts={"A & B": draft})
-    assert Choices.from_url(choices.to_url()) == choices
+    choices = Choices("A & B", pea=7, follow="proposal", ring=0)
+    setup = Setup(readings=Readings("sum", "keep", 4))
+    contents = Contents(setup, Work(drafts={"A & B": draft}, seed=3))
+    query = links.query(choices, contents, Contents())
+    assert query == {  # as released
+        "incumbent": "A & B",
+        "pea": "7",
+        "follow": "proposal",
+        "ring": "0",
+        "seed": "3",
+        "overlap": "sum",
+        "edge": "keep",
+        "decimals": "4",
+        "up": "1.20",
+        "partial": "16",
+        "pinned": "1",
+        "relinquish": "yes",
+    }
+    assert links.choices_in(query) == choices
+    assert links.follow(Contents(), query).contents == contents
 
 
 def test_nonsense_in_a_url_is_passed_over(national):
-    nonsense = dict.fromkeys(vars(Choices()), "<b>9999999999999") | {
+    nonsense = dict.fromkeys([*vars(Choices()), *SETTINGS], "<b>9999999999999") | {
         "up": "1.x.999",
         "pea": "416",
         "ring": "777",

@@ -19,6 +19,7 @@ def test_pins_repair_and_relinquishing():
     assert "of PEA 16 (Seattle, WA)" in words(app)
     app.toggle(key="relinquish").set_value(True).run()
     assert "relinquishes a partial block" in words(app)
+    press(app, "Clear the pins")
     press(app, "Option 1")  # the offer was for Seattle's block
     assert "keeps a partial block for 46.48% of PEA 20" in words(app)
 
@@ -26,6 +27,9 @@ def test_pins_repair_and_relinquishing():
     assert "None keeps the pins" in words(app)
     press(app, "Complete around the pins")
     assert "No completion: the PEAs pinned up already take" in words(app)
+    press(app, "Fix with few changes")
+    assert "Seattle" in words(app) and "Not acceptable" in words(app)
+    press(app, "Clear the pins")
     press(app, "Fix with few changes")
     assert "Not acceptable" not in words(app)
 

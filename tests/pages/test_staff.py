@@ -16,7 +16,7 @@ CROWDED = "incumbent,pea,channels\nB,20,14-A\nC,20,14-B\n" + "".join(
 @pytest.mark.parametrize("where", [("submissions", {}), ("option2", {"role": "review"})])
 def test_a_submission_opens_in_the_planner(where):
     app = visit(where[0])
-    app.session_state.choices.role = where[1].get("role", "plan")
+    app.session_state.tab.choose("role", where[1].get("role", "plan"))
     assert "1 of 2 acceptable" in words(app.run())
     press(app, "Open in the planner")
     assert "of PEA 16 (Seattle, WA)" in words(app)

@@ -13,7 +13,7 @@ from pydeck.bindings.json_tools import default_serialize
 from core.reports.camera import Camera
 from core.reports.palette import Color, css
 
-from .. import widgets
+from ..session import controls
 from .layers import Row
 
 WIDTH, HEIGHT = 880, 520  # what a laptop has room for; a wider map shows more around it
@@ -52,7 +52,7 @@ def show(
         if pick and layer.pickable:
             # Streamlit's own selection would dim the rest, and take a second click as an undo.
             # It forgets the selection when the layer's id changes; a new key would lose the view.
-            layer.id = f"{layer.id}.{widgets.turn(key)}"
+            layer.id = f"{layer.id}.{controls.turn(key)}"
     deck = _CompactDeck(
         drawn,
         initial_view_state=_view(camera),
@@ -61,13 +61,13 @@ def show(
         tooltip={"text": "{t}", "style": {"color": "white", "fontSize": "13px"}},
     )
 
-    def picked() -> None:
-        for objects in st.session_state[key]["selection"]["objects"].values():
-            widgets.renew(key)
+    def picked(state: Mapping[str, Any]) -> None:
+        for objects in state["selection"]["objects"].values():
+            controls.renew(key)
             if pick:
                 pick(objects[0])
 
-    clicks: dict[str, Any] = {"on_select": picked} if pick else {}
+    clicks: dict[str, Any] = {"on_select": controls.handing(key, picked)} if pick else {}
     st.pydeck_chart(deck, height=camera.height, alt=description, key=key, **clicks)
 
 

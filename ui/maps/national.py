@@ -16,7 +16,8 @@ from core.reports.backdrop import pea_shapes
 from core.reports.camera import Camera, Place
 from core.reports.palette import NOTHING, RAMP, Color
 
-from ..choices import Choices
+from .. import session
+from ..session import controls
 from . import canvas, layers
 from .layers import Row
 
@@ -98,11 +99,12 @@ def _anchor(pea: int) -> Place:
     return name, point.x, point.y
 
 
-def _choose_region(choices: Choices, shown: Collection[int], opening: int | None) -> str:
+def _choose_region(shown: Collection[int], opening: int | None) -> str:
     counts = Counter(region(pea) for pea in shown)
     names = [name for name in REGIONS.values() if counts[name]] or [LOWER_48]
     where = region(opening) if opening in shown else max(names, key=counts.__getitem__)
-    where = choices.region if choices.region in names else where
+    if (chosen := session.current().choices.region) in names:
+        where = chosen
     if len(names) > 1:
         st.segmented_control(
             "Region",
@@ -110,14 +112,13 @@ def _choose_region(choices: Choices, shown: Collection[int], opening: int | None
             format_func=lambda name: f"{name} ({counts[name]})",
             required=True,
             label_visibility="collapsed",
-            **choices.bind("region", where),
+            **controls.bind("region", where),
         )
     return where
 
 
 def show(
     styles: Mapping[int, tuple[Color, str]],
-    choices: Choices,
     legend: Mapping[str, Color],
     description: str,
     *,
@@ -137,7 +138,7 @@ def show(
     styles = {pea: style for pea, style in styles.items() if pea in pea_shapes()}
     with st.container(horizontal=True, vertical_alignment="center"):
         canvas.legend(legend)
-        where = _choose_region(choices, styles, opening)
+        where = _choose_region(styles, opening)
     peas = [pea for pea in pea_shapes() if region(pea) == where]
     subjects = [subject(pea) for pea in [pea for pea in peas if pea in styles] or peas]
     camera = Camera.on(subjects, canvas.WIDTH, height, CLOSEST if where == LOWER_48 else 8_000)
@@ -150,9 +151,10 @@ def show(
 
     def picked(row: Row) -> None:
         if pick and row.get("pea") in styles:
-            chosen = choices.region  # choosing a PEA forgets the region, and the view would jump
+            tab = session.current()
+            chosen = tab.choices.region  # choosing a PEA forgets it, and the view would jump
             pick(row["pea"])
-            choices.region = chosen
+            tab.choose("region", chosen)
 
     rows = [
         {"p": polygon, **about(pea), "c": (*styles[pea][0][:3], 0)}

@@ -12,7 +12,6 @@ from core.reports import palette
 from core.reports.palette import CHANGE_COLORS, CHANGE_LABELS, Change
 from core.text import short
 
-from ..choices import Choices
 from . import canvas, layers, national
 
 CHART_PEAS = 16
@@ -20,18 +19,16 @@ CHART_PEAS = 16
 
 def changes(
     result: Reconfiguration,
-    choices: Choices,
     *,
     pick: Callable[[int], None] | None = None,
     height: int = canvas.HEIGHT,
 ) -> None:
     """One map of what changes. `pick` gets the number of a held PEA at every click on it."""
-    change_map(palette.changes(result), choices, pick=pick, height=height)
+    change_map(palette.changes(result), pick=pick, height=height)
 
 
 def change_map(
     changed: Mapping[int, tuple[Change, str]],
-    choices: Choices,
     *,
     pick: Callable[[int], None] | None = None,
     height: int = canvas.HEIGHT,
@@ -40,7 +37,6 @@ def change_map(
     counts = Counter(change for change, _ in changed.values())
     national.show(
         {pea: (CHANGE_COLORS[change], tip) for pea, (change, tip) in changed.items()},
-        choices,
         {f"{CHANGE_LABELS[c]} ({counts[c]})": CHANGE_COLORS[c] for c in CHANGE_COLORS if counts[c]},
         "PEAs colored by what changes",
         marked=[pea for pea, (change, _) in changed.items() if change == "partial"],

@@ -1,51 +1,46 @@
-"""Changes to the draft, which can be undone."""
+"""The planner's changes to the chosen incumbent's draft."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
-
-import streamlit as st
 
 from core import Draft, InputError, Reconfiguration
 
-from .. import widgets
 from ..frame import View
+from ..session import drafts
+from ..session.contents import draft_part
+from ..session.history import Step
+
+PLACE = "planner"
 
 
-def history(view: View) -> list[Draft]:
-    return st.session_state.setdefault("history", {}).setdefault(view.choices.incumbent, [])
+def edit(view: View, draft: Draft) -> None:
+    view.tab.do(PLACE, drafts.edit, view.choices.incumbent, draft)
 
 
-def keep(view: View, draft: Draft) -> None:
-    if draft != view.draft:
-        history(view).append(view.draft)
-    view.choices.drafts[view.choices.incumbent] = draft
-    view.choices.ring = -1
+def adopt(view: View, result: Reconfiguration, place: str = PLACE) -> bool:
+    return view.tab.do(place, drafts.adopt, result)
 
 
-def adopt(view: View, draft: Draft) -> None:
-    """Replace the draft, and start its editor afresh."""
-    keep(view, draft)
-    widgets.renew("editor")
+def adopt_search(
+    view: View, place: str, search: Callable[..., Reconfiguration]
+) -> Reconfiguration | None:
+    """Hand the pins to a search, and adopt what it finds. None: the news says why not."""
+    try:
+        result = search(**pins(view))
+    except InputError as error:
+        view.tab.refuse(place, error)
+        return None
+    return result if adopt(view, result, place) else None
 
 
-def undo(view: View) -> None:
-    if history(view):
-        view.choices.drafts[view.choices.incumbent] = history(view).pop()
-        widgets.renew("editor")
+def last_step(view: View) -> Step | None:
+    """The latest change to this draft alone. Opening a study is undone from the sidebar."""
+    part = draft_part(view.choices.incumbent)
+    step = view.tab.session.last_step([part])
+    return step if step and step.parts == {part} else None
 
 
 def pins(view: View) -> dict[str, Any]:
     """The draft's pins, as Study's methods take them."""
-    draft = view.draft
-    pinned = draft.pinned & {h.pea for h in view.holdings.fractional}
-    up, partial = pinned & draft.up, pinned & draft.partial
-    if len(partial) > 1:
-        raise InputError("More than one pinned PEA is partial. Only one may be.")
-    return {"up": up, "down": pinned - up - partial, "partial": min(partial, default=None)}
-
-
-def adopt_around_pins(view: View, result: Reconfiguration) -> None:
-    """A result that keeps the draft's pins."""
-    draft = view.draft
-    taken = replace(Draft.of(result, draft.pinned & draft.up), pinned=draft.pinned)
-    adopt(view, taken.offering_as(draft))
+    found = drafts.pins(view.draft, view.holdings)
+    return {"up": found.up, "down": found.down, "partial": found.partial}

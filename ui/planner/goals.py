@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from core import Draft, InputError, Plan, Reconfiguration
+from core import InputError, Plan, Reconfiguration
 from core.planning.best import Goal
 from core.reports import plans
 from core.study import GOALS
 
-from .. import work
 from ..frame import View
+from ..session import drafts
 from . import drafting, values
 
 SECONDS = 2.0  # for each goal, so that the page stays quick
@@ -19,34 +19,23 @@ RISKS = {"rounding": "Near the 90% line", "acceptance": "May be rejected"}
 
 
 def search(view: View, goal: Goal) -> Plan | InputError:
-    file = work.current().values if goal == "values" else None
-
-    def find() -> Plan | InputError:
-        try:
-            return view.study.best(
-                name, goal, values=file, **pins, **view.search, search_limit=SECONDS
-            )
-        except InputError as error:
-            return error
-
-    name = view.choices.incumbent
+    file = view.work.values if goal == "values" else None
     try:
-        pins = drafting.pins(view)
+        options = {**drafting.pins(view), **view.search, "search_limit": SECONDS}
+        return view.study.best(view.choices.incumbent, goal, values=file, **options)
     except InputError as error:
         return error
-    return view.remember(("best", name, goal, file, view.choices.seed, *pins.values()), find)
 
 
 def take(view: View, plan: Plan) -> None:
-    drafting.adopt_around_pins(view, plan.result)
-    st.session_state.taken = (view.choices.incumbent, view.draft, plan)
+    if drafting.adopt(view, plan.result):
+        view.tab.notes["taken"] = (view.draft, plan)
 
 
 def taken(view: View) -> Plan | None:
     """The plan that the draft still is."""
-    name, draft, plan = st.session_state.get("taken", ("", None, None))
-    is_current = plan and plan.result.holdings is view.holdings
-    return plan if is_current and (name, draft) == (view.choices.incumbent, view.draft) else None
+    draft, plan = view.tab.notes.get("taken", (None, None))
+    return plan if draft == view.draft and plan.result.holdings is view.holdings else None
 
 
 def _card(
@@ -82,8 +71,8 @@ def side_by_side(view: View) -> None:
     with first:
         firmness = view.outlook.firmness
         lines = facts(option1) + _marked([firmness.capitalize()] * (firmness != "firm"))
-        reset = partial(drafting.adopt, view, Draft.of(option1))
-        _card("Option 1", lines, "option1", reset, "The FCC's choice. It clears the pins.")
+        reset = view.tab.doing(drafting.PLACE, partial(drafts.adopt, as_is=True), option1)
+        _card("Option 1", lines, "option1", reset, "The FCC's choice.")
     with last:
         lines = ["Not acceptable yet"]
         if prospect := view.prospect:

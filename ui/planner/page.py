@@ -1,19 +1,24 @@
 """The incumbent's side of Option 2: find, edit and compare a proposal."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from core import Draft, InputError, Verdict
+from core import InputError, Reconfiguration, Verdict
 from core.reports import certainty, explain, palette, plans, tables
+from core.reports.notices import sentences
+from core.reports.sites import sites_summary
 from core.study import DOWN, PARTIAL, UP
 from core.text import amount, short
 
-from .. import widgets
-from ..frame import TERMS, View, caveat_badges, labels
+from .. import downloads, news, widgets
+from ..frame import View, caveat_badges, labels
 from ..maps import results
+from ..session import News, controls, drafts
+from ..sidebar import TERMS
 from . import drafting, goals, values
-from .drafting import adopt
 from .editor import editor
 
 CHANGES: dict[str, palette.Change] = {UP: "gained", DOWN: "given up", PARTIAL: "partial"}
@@ -30,25 +35,25 @@ def planner(view: View) -> None:
             st.subheader("What matters to you?", anchor=False, width="content")
             st.caption("Click one to take it into your draft. Worth is against Option 1's.")
         cards = st.container()
+        news.show(drafting.PLACE)
         _status(view, verdict)
     _map(view, verdict)
     _buttons(view, verdict)
-    widgets.notices([*held.notices[len(held.caveats) :], *verdict.notices])
+    widgets.notices([*sentences(held.facts), *verdict.notices])
     _details(view)
     with cards:  # last, so that a click on the map is answered before the searches
         goals.side_by_side(view)
 
 
 def _status(view: View, verdict: Verdict) -> None:
-    held, result = verdict.holdings, verdict.result
+    held, result, step = verdict.holdings, verdict.result, drafting.last_step(view)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Undo",
             type="tertiary",
             icon=":material/undo:",
-            on_click=drafting.undo,
-            args=(view,),
-            disabled=not drafting.history(view),
+            on_click=partial(view.tab.undo, drafting.PLACE, step, quietly=True) if step else None,
+            disabled=not step,
         )
         if result:
             st.badge("Acceptable", icon=":material/check_circle:", color="blue")
@@ -59,6 +64,8 @@ def _status(view: View, verdict: Verdict) -> None:
         widgets.answer(explain.headline(result))
     else:
         st.text(" ".join(violation.message for violation in verdict.violations))
+    if result and view.work.sites and view.has_geography:
+        st.text(sites_summary(view.study.sites(view.work.sites, result), None))
     if (plan := goals.taken(view)) and plan.risk:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(plans.warning(plan), icon=":material/warning:")
@@ -72,7 +79,8 @@ def _map(view: View, verdict: Verdict) -> None:
     def flip(pea: int) -> None:
         if held.by_pea[pea].fraction:
             choice = UP if view.draft.choice(pea) == DOWN else DOWN
-            adopt(view, view.draft.edited(pea, choice, pinned=True).offering_as(view.draft))
+            flipped = view.draft.edited(pea, choice, pinned=True)
+            drafting.edit(view, flipped.offering_as(view.draft))
 
     if verdict.result:
         changed = palette.changes(verdict.result)
@@ -88,7 +96,7 @@ def _map(view: View, verdict: Verdict) -> None:
         pea: (changed[pea][0], f"{changed[pea][1]}\nPinned")
         for pea in draft.pinned & changed.keys()
     }
-    results.change_map(changed, view.choices, pick=flip, height=400)
+    results.change_map(changed, pick=flip, height=400)
     st.caption("Click a PEA to round it up or down. That pins it, and every goal keeps the pins.")
 
 
@@ -96,19 +104,20 @@ def _buttons(view: View, verdict: Verdict) -> None:
     draft, held = view.draft, view.holdings
 
     def complete() -> None:
-        try:
-            result = view.study.complete(held.incumbent, **drafting.pins(view), **view.search)
-        except InputError as error:
-            st.session_state["planner.news"] = error
-            return
-        drafting.adopt_around_pins(view, result)
-        st.session_state["planner.news"] = explain.proof_label(result) and explain.proof(result)
+        search = partial(view.study.complete, held.incumbent, **view.search)
+        if (result := drafting.adopt_search(view, "buttons", search)) and explain.proof_label(
+            result
+        ):
+            view.tab.news = News("buttons", explain.proof(result))
 
     def repair() -> None:
-        adopt(view, Draft.of(view.study.repair(view.verdict.proposal).result))
+        def search(**pins: Any) -> Reconfiguration:
+            return view.study.repair(verdict.proposal, **pins).result
 
-    def relinquish() -> None:
-        drafting.keep(view, replace(view.draft, relinquish=st.session_state.relinquish))
+        drafting.adopt_search(view, "buttons", search)
+
+    def relinquish(wanted: bool) -> None:
+        drafting.edit(view, replace(view.draft, relinquish=wanted))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if draft.pinned:
@@ -118,29 +127,22 @@ def _buttons(view: View, verdict: Verdict) -> None:
                 icon=":material/push_pin:",
                 on_click=complete,
             )
-            st.button(
-                "Clear the pins", on_click=adopt, args=(view, replace(draft, pinned=frozenset()))
-            )
+            clear = view.tab.doing("buttons", drafts.unpin, held.incumbent)
+            st.button("Clear the pins", on_click=clear)
         if not verdict.acceptable:
             st.button("Fix with few changes", icon=":material/build:", on_click=repair)
         if verdict.result:
             rows = tables.proposal_rows(verdict.proposal, held)
-            widgets.table_downloads("Download proposal", (held.incumbent, "proposal"), lambda: rows)
+            downloads.table("Download proposal", (held.incumbent, "proposal"), lambda: rows)
         if verdict.result and verdict.result.outcome == "partial":
-            st.session_state.relinquish = draft.relinquish
+            bound = controls.bound("relinquish", draft.relinquish, relinquish)
             meaning = (
                 "Give the partial block up instead of keeping it. Whole blocks are unaffected."
             )
-            st.toggle(
-                "Relinquish the partial block", key="relinquish", help=meaning, on_change=relinquish
-            )
+            st.toggle("Relinquish the partial block", help=meaning, **bound)
     if (prospect := view.prospect) and not prospect.is_safe:
         st.warning(certainty.acceptance(prospect), icon=":material/warning:")
-    news = st.session_state.pop("planner.news", None)
-    if isinstance(news, InputError):
-        widgets.problems("The pins cannot all be kept.", news)
-    elif news:
-        st.warning(news)
+    news.show("buttons")
 
 
 def _details(view: View) -> None:
@@ -160,7 +162,7 @@ def _details(view: View) -> None:
 
 
 def _standing(view: View) -> None:
-    verdict, choices = view.verdict, view.choices
+    verdict = view.verdict
     if plan := goals.taken(view):
         st.text(f"{plans.gain(plan)} {plans.proof(plan)}")
     if prospect := view.prospect:
@@ -174,7 +176,7 @@ def _standing(view: View) -> None:
         ("Balance", amount(verdict.balance), meaning),
     )
     if verdict.result and st.button("See it on the ground", icon=":material/radar:"):
-        choices.choose("follow", "proposal")
+        view.tab.choose("follow", "proposal")
         st.switch_page("pages/footprint.py")
 
 
@@ -193,16 +195,23 @@ def _comparison(view: View) -> None:
 
 def _ranking(view: View) -> None:
     held = view.holdings
-    with st.spinner(f"Ranking {len(held.fractional):,} PEAs…"):
-        ranked = view.remember(
-            ("rank", held.incumbent), lambda: view.study.rank_partials(held.incumbent)
-        )
+    try:
+        pins = drafting.pins(view)
+        with st.spinner(f"Ranking {len(held.fractional):,} PEAs…"):
+            ranked = view.study.rank_partials(held.incumbent, up=pins["up"], down=pins["down"])
+    except InputError as error:
+        widgets.problems("The pins cannot all be kept.", error)
+        return
 
     def use(at: int) -> None:
         if result := ranked[at].result:
-            adopt(view, Draft.of(result))
+            drafting.adopt(view, result, "ranking")
+        elif (pea := ranked[at].holding.pea) in view.draft.pinned:
+            cause = f"{widgets.pea_label(pea)} is pinned as “{view.draft.choice(pea)}”."
+            view.tab.refuse("ranking", InputError(cause))
 
     st.caption(
-        "The least white space with each as the partial PEA, pins aside. Click a row to use it."
+        "The least white space with each as the partial PEA, given your pins. Click one to use it."
     )
+    news.show("ranking")
     widgets.table(tables.ranking_rows(ranked), f"ranking.{held.incumbent}", use)

@@ -1,0 +1,107 @@
+"""Widgets whose state is the session's, so that what they show is what is in force."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from .contents import Contents
+from .tab import current
+
+Rows = list[dict[str, Any]]
+
+
+def bound(key: str, value: object, changed: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value`, and hands any other to `changed`."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": handing(key, changed)}
+
+
+def handing(key: str, take: Callable[[Any], object]) -> Callable[[], None]:
+    """A callback that hands over what the widget of this key then holds."""
+
+    def callback() -> None:
+        take(st.session_state[key])
+
+    return callback
+
+
+def bind(name: str, shown: object = None) -> dict[str, Any]:
+    """Arguments that tie a widget to a choice. `shown` replaces one that does not apply."""
+    tab = current()
+    value = getattr(tab.choices, name) if shown is None else shown
+    return bound(f"choice.{name}", value, lambda chosen: tab.choose(name, chosen))
+
+
+def switch(name: str, options: Mapping[str, str]) -> str:
+    """Shows a row of labeled options for a choice. The first is the default."""
+    chosen = getattr(current().choices, name)
+    if chosen not in options:
+        chosen = next(iter(options))
+    st.segmented_control(
+        name.capitalize(),
+        list(options),
+        format_func=options.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bind(name, chosen),
+    )
+    return chosen
+
+
+def open_tab(key: str, name: str) -> None:
+    """Bring one of a page's tabs to the front."""
+    st.session_state[key] = name
+
+
+def turn(name: str) -> int:
+    """Part of a widget's key. A new key is the only way to empty some widgets."""
+    return st.session_state.get(f"{name}.turn", 0)
+
+
+def renew(name: str) -> None:
+    st.session_state[f"{name}.turn"] = turn(name) + 1
+
+
+@dataclass
+class _Editing:
+    data: pd.DataFrame  # Streamlit reports edits against this, so it must stay as it was
+    subject: Hashable
+    contents: Contents  # as they were after the editor's own last edit
+
+
+def editor(
+    name: str,
+    subject: Hashable,
+    data: pd.DataFrame,
+    edited: Callable[[Rows], object],
+    **options: Any,
+) -> None:
+    """A table whose every edit goes at once to `edited`, with all of the rows as they now stand.
+
+    It keeps its place and its focus while the visitor types. It starts anew from `data` when
+    `subject` changes, or when anything else changes the contents, such as an undo.
+    """
+    tab = current()
+    editing = tab.notes.get(name)
+    is_on_page = f"{name}.{turn(name)}" in st.session_state
+    if not (
+        editing and is_on_page and (editing.subject, editing.contents) == (subject, tab.contents)
+    ):
+        renew(name)
+        editing = tab.notes[name] = _Editing(data, subject, tab.contents)
+
+    def take(edits: Mapping[str, Any]) -> None:
+        rows = editing.data.to_dict("records")
+        for at, changes in edits["edited_rows"].items():
+            rows[int(at)] |= changes
+        kept = [row for at, row in enumerate(rows) if at not in edits["deleted_rows"]]
+        drawn_from = tab.contents
+        edited([*kept, *edits["added_rows"]])
+        if editing.contents == drawn_from:
+            editing.contents = tab.contents
+
+    key = f"{name}.{turn(name)}"
+    st.data_editor(editing.data, key=key, on_change=handing(key, take), hide_index=True, **options)

@@ -1,0 +1,81 @@
+"""A view of the server's own data as a URL's query, and back. Uploads are never in one."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from core import Draft, InputError
+
+from .choices import Choices
+from .contents import Contents, draft_part
+from .operations import Change
+
+AS_GIVEN = 99  # decimals: no rounding, whatever the server's flag
+
+_DEFAULTS = {name: value for name, value in vars(Choices()).items() if name != "submission"}
+_SETS = ("up", "partial", "pinned")
+
+
+def query(choices: Choices, contents: Contents, start: Contents) -> dict[str, str]:
+    """Each field under its own name, where it is not what every visitor starts with."""
+    defaults = _DEFAULTS | _settings(start)
+    now = {name: getattr(choices, name) for name in _DEFAULTS} | _settings(contents)
+    fields = {name: str(value) for name, value in now.items() if value != defaults[name]}
+    if draft := contents.work.drafts.get(choices.incumbent):
+        for name in _SETS:
+            if (peas := getattr(draft, name)) or name == "up":
+                fields[name] = ".".join(map(str, sorted(peas))) or "none"
+        if draft.relinquish:
+            fields["relinquish"] = "yes"
+    return fields
+
+
+def _settings(contents: Contents) -> dict[str, object]:
+    readings = contents.setup.readings
+    return {
+        "seed": contents.work.seed,
+        "overlap": readings.overlap,
+        "edge": readings.edge,
+        "decimals": AS_GIVEN if readings.weight_decimals is None else readings.weight_decimals,
+    }
+
+
+def choices_in(fields: Mapping[str, str]) -> Choices:
+    """Anyone can type a URL, so what makes no sense is passed over, here and in `follow`."""
+    given: dict[str, Any] = {}
+    for name, default in _DEFAULTS.items():
+        if isinstance(default, str) and fields.get(name):
+            given[name] = fields[name][:300]
+        elif isinstance(default, int) and (number := _number(fields, name)) is not None:
+            given[name] = number
+    return Choices(**given)
+
+
+def follow(contents: Contents, fields: Mapping[str, str]) -> Change:
+    """The operation that takes a link's readings, seed and draft."""
+    wanted: dict[str, Any] = {name: fields[name] for name in ("overlap", "edge") if name in fields}
+    if (decimals := _number(fields, "decimals")) is not None:
+        wanted["weight_decimals"] = None if decimals == AS_GIVEN else decimals
+    readings = contents.setup.readings
+    for name, value in wanted.items():
+        with suppress(InputError):
+            readings = replace(readings, **{name: value})
+
+    parts: dict[str, Any] = {"readings": readings}
+    if (seed := _number(fields, "seed")) is not None:
+        parts["seed"] = seed
+    if "up" in fields:
+        sets = {name: _peas(fields.get(name, "")) for name in _SETS}
+        draft = Draft(**sets, relinquish="relinquish" in fields)
+        parts[draft_part(choices_in(fields).incumbent)] = draft
+    return Change(contents.with_parts(parts), "Followed a link.", is_quiet=True)
+
+
+def _number(fields: Mapping[str, str], name: str) -> int | None:
+    return int(fields[name]) if re.fullmatch(r"[0-9]{1,9}", fields.get(name, "")) else None
+
+
+def _peas(text: str) -> frozenset[int]:
+    return frozenset(map(int, re.findall(r"[0-9]{1,3}", text)))

@@ -1,0 +1,66 @@
+"""Files in: a box to drop them on, and the list of those in use."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.typing import UploadedFile
+
+from core import Source
+
+from . import news, session
+from .session import controls, operations
+from .session.contents import SEVERAL
+
+DOUBLE_CLICK_SECONDS = 0.4
+
+
+def box(
+    label: str, name: str, take: Callable[[list[Source]], object], megabytes: int = 100
+) -> None:
+    """Hands files over and empties itself, since it would forget them on a change of page."""
+    key = f"upload.{name}.{controls.turn(name)}"
+
+    def taken(given: list[UploadedFile] | UploadedFile | None) -> None:
+        if given:
+            controls.renew(name)
+            files = given if isinstance(given, list) else [given]
+            take([Source(file.name, file.getvalue()) for file in files])
+
+    st.file_uploader(
+        label,
+        key=key,
+        on_change=controls.handing(key, taken),
+        max_upload_size=megabytes,
+        accept_multiple_files=name in SEVERAL,
+    )
+
+
+def load(role: str, files: Sequence[Source]) -> None:
+    tab = session.current()
+    if not tab.do(role, operations.upload, role, files) and tab.news:
+        tab.news = replace(tab.news, files=tuple(files))
+
+
+def uploader(
+    label: str, role: str, megabytes: int = 100, note: Callable[[Source], str] | None = None
+) -> None:
+    """All that one role needs: the box, the files in use, and the news of them."""
+    box(label, role, lambda files: load(role, files), megabytes)
+    for file in session.current().contents.files(role):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            key = f"remove.{role}.{file.name}.{file.sha256}"
+            st.button("Remove", key, on_click=_remove, args=(role, file))
+            st.text(f"In use: {file.name}")
+        if note and (words := note(file)):
+            st.text(words)
+    news.show(role)
+
+
+def _remove(role: str, file: Source) -> None:
+    """The next file's button moves under the pointer, where a double click would press it."""
+    tab, now = session.current(), time.monotonic()
+    if now - tab.notes.get("removed at", float("-inf")) > DOUBLE_CLICK_SECONDS:
+        tab.notes["removed at"] = now
+        tab.do(role, operations.remove, role, [file])
