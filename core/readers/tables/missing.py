@@ -1,14 +1,17 @@
 """The error for a table whose columns we cannot tell, with what a user needs to name them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...errors import InputError
 from ...text import listing, quoted
 from ..source import Source
+from .names import key
 
 SHOWN_ROWS = 5
+_BIDDER = ("bidder", "biddername", "winningbidder", "highbidder", "winner")
+_PLAIN_WORD = r"[\w.-]{1,60}"
 _NAMES = ("incumbent", "licensee", "parent")  # the required roles whose cells are not numbers
 
 
@@ -40,17 +43,20 @@ def _cause(table: Unmatched) -> str:
     has = listing(map(quoted, filter(None, table.headers)), 30) or "none"
     if not table.missing:
         return f"more than one column for {listing(table.repeated)}. Its headers are {has}."
-    lacks = ", and none for ".join(map(_any_of, table.missing))
+    lacks = ", and none for ".join(listing(group, joiner="or") for group in table.missing)
     return f"no column for {lacks}. Its headers are {has}."
-
-
-def _any_of(roles: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(roles[:-1]), roles[-1]]))
 
 
 def _advice(table: Unmatched) -> str:
     if not table.missing:
         return "Keep one, or give it a header of its own and name that with --column ROLE=HEADER."
+    bidders = [header for header in table.headers if key(header[:100]) in _BIDDER]
+    if bidders and ("incumbent",) in table.missing:
+        return (
+            "It looks like auction results, and what a bidder won may have changed hands since. "
+            "Give today's licenses, such as the FCC's ULS files. If each row is held by its "
+            f"bidder today, add --column {_flag('incumbent', bidders[0])}."
+        )
     absent = [
         f"It has no {quoted(header)}, which was named for {role}."
         for role, header in table.source.columns
@@ -59,12 +65,15 @@ def _advice(table: Unmatched) -> str:
     role = table.missing[0][0]
     if not (header := _example(table, role)):
         return " ".join([*absent, "Add what is missing."])
-    flag = f"{role}={header}" if re.fullmatch(r"[\w.-]+", header) else f"{role}={quoted(header)}"
     how = (
         f"Say which is which with --column ROLE=HEADER: if {quoted(header)} is the {role}, add "
-        f"--column {flag}. The roles are {listing(table.roles, 30)}."
+        f"--column {_flag(role, header)}. The roles are {listing(table.roles, 30)}."
     )
     return " ".join([*absent, how])
+
+
+def _flag(role: str, header: str) -> str:
+    return f"{role}={header if re.fullmatch(_PLAIN_WORD, header) else quoted(header)}"
 
 
 def _example(table: Unmatched, role: str) -> str:

@@ -46,6 +46,8 @@ def read_sheet(source: Source, layout: Layout) -> Sheet:
         raise InputError(
             f"{source.name} is in a format that is not read. Export it as a GeoPackage or CSV."
         )
+    if source.suffix == ".numbers":
+        raise workbooks.from_numbers(source)
     data = source.read()
     if data.startswith((workbooks.OLD_EXCEL, b"PK\x03\x04")):
         return _workbook(source, layout)

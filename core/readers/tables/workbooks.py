@@ -18,7 +18,16 @@ def _kind(source: Source, limit: int) -> str:
         names = archive.zip.namelist()
         if "content.xml" in names and "mimetype" in names:
             return "ods"
+        if archive.named("*.iwa") or archive.named("index.zip"):
+            return "numbers"
         return "xlsx" if archive.named("workbook.xml") else ""
+
+
+def from_numbers(source: Source) -> InputError:
+    return InputError(
+        f"{source.name} is an Apple Numbers file, which is not read. In Numbers, choose "
+        "File > Export To > Excel or CSV, and give that file."
+    )
 
 
 def is_workbook(source: Source) -> bool:
@@ -28,6 +37,8 @@ def is_workbook(source: Source) -> bool:
 def worksheets(source: Source) -> Iterator[Worksheet]:
     """The visible sheets. Each library is loaded only when it is needed."""
     kind = _kind(source, limits.UNPACKED_BYTES)
+    if kind == "numbers":
+        raise from_numbers(source)
     if kind == "xlsx":
         from . import xlsx
 

@@ -5,7 +5,7 @@ import shlex
 from fractions import Fraction
 
 import pytest
-from support import problems, source, workbook
+from support import problems, source, workbook, zipped
 
 from core import InputError, Study
 from core.readers.amounts import read_affiliates, read_holdings, read_weights
@@ -130,3 +130,18 @@ def test_roles_are_spelled_freely_but_must_exist():
 def test_the_fccs_own_header_for_a_pea():
     text = 'FCC_PEA_Number,FCC_PEA_Name,Weight\n20,"Denver, CO",1.5'
     assert read_weights(source(text)).value == {20: Fraction(3, 2)}
+
+
+def test_auction_results_say_what_to_give_instead():
+    file = source("auction_id,market,block,Bidder\n103,PEA020,1-A,Co")
+    (problem,) = problems(read_licenses, file)
+    assert "auction results" in problem
+    assert "ULS files" in problem
+    assert problem.endswith("add --column incumbent=Bidder.")
+
+
+@pytest.mark.parametrize("name", ["a.numbers", "a.zip", "a.xlsx"])
+@pytest.mark.parametrize("read", [read_licenses, read_weights, read_sites])
+def test_a_numbers_file_says_how_to_export_it(read, name):
+    file = source(zipped({"Index/Document.iwa": "x", "preview.jpg": "x"}), name)
+    assert "In Numbers, choose File > Export To" in problems(read, file)[0]
