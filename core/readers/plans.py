@@ -12,7 +12,7 @@ from .tables.headers import Layout
 from .tables.table import Table
 
 VALUES = Layout((("pea",), ("value",)), expected=("name",))
-SITES = Layout((("latitude",), ("longitude",)), ("name",))
+SITES = Layout((("latitude", "geometry"), ("longitude", "geometry")), ("name",), spread=("datum",))
 COMMITMENTS = Layout((("incumbent",), ("option",)), ("relinquish",))
 _OPTIONS: dict[str, Option] = {"1": 1, "2": 2, "3": 3}
 
@@ -47,16 +47,15 @@ def _amount(text: str) -> str:
 
 def read_sites(source: Source) -> Loaded[list[Site]]:
     """From a table or a point layer. A site with no name is called by its row."""
-    from .layers.table import read_point_table
+    from .layers.table import read_point_table  # these load Shapely
+    from .places import places
 
     table = read_point_table(source, SITES)
-    sites = []
-    for row in table.rows:
-        name = table.get(row, "name", names.label, required=False)
-        latitude = table.get(row, "latitude", numbers.latitude)
-        longitude = table.get(row, "longitude", numbers.longitude)
-        if latitude is not None and longitude is not None:
-            sites.append(Site(name or f"{table.unit} {row[0]}", latitude, longitude))
+    called = {row[0]: table.get(row, "name", names.label, required=False) for row in table.rows}
+    sites = [
+        Site(called[number] or f"{table.unit} {number}", latitude, longitude)
+        for number, longitude, latitude in places(table)
+    ]
     return table.done(sites)
 
 

@@ -7,10 +7,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...errors import InputError
-from ...text import count, fold, listing
+from ...text import count, fold, listing, quoted
 from .. import limits
+from ..datums import is_modern
 from ..source import Loaded, Source
-from ..tables.headers import Layout
+from ..tables.headers import Layout, columns_for
 from ..tables.names import key
 from ..tables.sheets import Sheet, cell_text
 from ..tables.table import Table
@@ -58,21 +59,32 @@ def read_point_table(source: Source, layout: Layout) -> Table:
     layer = loaded.value
     # A point's own place counts before its fields, which are often stale or in other units.
     stated = _PLACE.of(source).match(layer.headers)
-    replaced = {at for columns in stated.values() for at in columns}
+    repeats = {at for columns in stated.values() for at in columns[1:]}
 
     def kept(cells: Sequence[str]) -> list[str]:
-        return [text for at, text in enumerate(cells) if at not in replaced]
+        return [text for at, text in enumerate(cells) if at not in repeats]
 
-    lines = [(0, ["geometry", *kept(layer.headers), *_PLACE.fields])]
+    headers = kept(layer.headers)
+    headers += [field for field in _PLACE.fields if field not in stated]
+    where = _PLACE.of(source).columns(source.name, headers)
+
+    def cells_at(point: BaseGeometry, cells: Sequence[str]) -> list[str]:
+        row = list(cells)
+        row[where["latitude"]] = cell_text(point.y)
+        row[where["longitude"]] = cell_text(point.x)
+        return ["Point", *row]
+
+    lines = [(0, ["geometry", *headers])]
     others = []
-    for number, cells in layer.rows.items():
+    for number, fields in layer.rows.items():
+        cells = kept(fields) + [""] * (len(_PLACE.fields) - len(stated))
         parts = pieces(layer.shapes[number]) if number in layer.shapes else []
-        places = [[*map(cell_text, (p.y, p.x))] for p in parts if p.geom_type == "Point"]
+        rows = [cells_at(part, cells) for part in parts if part.geom_type == "Point"]
         if not parts:
-            places = [[cells[stated[f][0]] if f in stated else "" for f in _PLACE.fields]]
-        elif not places:
+            rows = [["", *cells]]
+        elif not rows:
             others.append(number)
-        lines += [(number, ["Point", *kept(cells), *place]) for place in places]
+        lines += [(number, row) for row in rows]
     if len(others) == len(layer.rows) > 0:
         raise InputError(f"{source.name} has only lines or polygons. Give a layer of points.")
     limits.enforce(source.name, len(lines) - 1, limits.TABLE_ROWS, "points")
@@ -130,10 +142,22 @@ def _table(
     quiet = tuple(header for header in quiet if header not in named)
     sheet = Sheet(name, lines, remarks=loaded.remarks)
     table = Table(sheet, replace(layout, expected=(*layout.expected, *quiet)), "feature")
-    table.notices += loaded.notices
+    table.notices += [*loaded.notices, *_datum_notices(name, layer)]
     if layer.are_placemarks:
         table.problems.titles = {number: cells[0] for number, cells in layer.rows.items()}
     return table
+
+
+def _datum_notices(name: str, layer: _Layer) -> list[str]:
+    """A field cannot say whether the shapes were converted when the layer was made."""
+    columns = columns_for("datum", layer.headers)
+    stated = {layer.rows[number][at] for number in layer.shapes for at in columns}
+    if old := sorted(datum for datum in stated if not is_modern(datum)):
+        return [
+            f"{name}: a field gives the datum {listing(map(quoted, old))}, but the shapes are read "
+            "in the layer's own CRS. Check that this is the CRS that they were drawn in."
+        ]
+    return []
 
 
 def _merge_synonyms(lines: list[tuple[int, list[str]]], layout: Layout) -> None:

@@ -27,7 +27,12 @@ def vertices(text: str) -> int:
     return text.count("[" if text.startswith("{") else ",")
 
 
-def from_text(text: str) -> BaseGeometry:
+def has_srid(text: str) -> bool:
+    digits = _HEX.fullmatch(text)
+    return bool(_SRID.match(text) or (digits and _srid(digits[1])))
+
+
+def from_text(text: str, *, point: bool = False) -> BaseGeometry:
     """The shape in NAD83 degrees, which is what it is in unless it has an SRID."""
     stated = _SRID.match(text)
     body = text[stated.end() :] if stated else text
@@ -39,7 +44,7 @@ def from_text(text: str) -> BaseGeometry:
             elif body.startswith("{"):
                 shape = _from_geojson(body)
             else:
-                shape = _from_wkt(body)
+                shape = _from_wkt(body, point)
     except shapely.errors.ShapelyError as error:
         raise ValueError(f"{quoted(text)} is not valid WKT or WKB ({error})") from None
     if shape is None:
@@ -47,8 +52,10 @@ def from_text(text: str) -> BaseGeometry:
     return shape if srid in _UNSTATED else _in_degrees(shape, srid)
 
 
-def _from_wkt(text: str) -> BaseGeometry | None:
-    if not text.upper().startswith(_AREAS):
+def _from_wkt(text: str, point: bool) -> BaseGeometry | None:
+    if point and not text.upper().startswith(("POINT", "MULTIPOINT")):
+        raise ValueError(f"{quoted(text)} is not a WKT POINT")
+    if not point and not text.upper().startswith(_AREAS):
         raise ValueError(f"{quoted(text)} is not a WKT POLYGON or MULTIPOLYGON")
     depths = accumulate(1 if mark == "(" else -1 for mark in re.findall("[()]", text))
     if max(depths, default=0) > _DEPTH:

@@ -4,7 +4,10 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...errors import InputError
@@ -12,6 +15,7 @@ from ...rules.licenses import Area, License, Rectangle
 from ...text import count, fold, listing, quoted
 from .. import bundle
 from ..amounts import HOLDINGS
+from ..datums import Datums
 from ..source import Loaded
 from ..tables import counties, names, numbers, places
 from ..tables.cells import Line, fault
@@ -19,14 +23,15 @@ from ..tables.headers import Layout
 from ..tables.table import Table
 from . import areas, spectrum
 from .assumptions import assumptions
+from .geometry_text import has_srid
 
 CORNERS = ("west", "south", "east", "north")
 LICENSES = Layout(
     (("incumbent",), ("pea", "counties", "north", "geometry")),
     ("call_sign", "frn", "south", "west", "east", *spectrum.FIELDS, "status", "authority"),
-    spread=("counties", "state"),
+    spread=("counties", "state", "datum"),
 )
-_AREA_FIELDS = ("pea", "counties", "state", "geometry", *CORNERS)
+_AREA_FIELDS = ("pea", "counties", "state", "geometry", "datum", *CORNERS)
 
 
 def from_table(table: Table, shapes: Mapping[int, BaseGeometry]) -> Loaded[list[License]]:
@@ -44,8 +49,13 @@ def from_table(table: Table, shapes: Mapping[int, BaseGeometry]) -> Loaded[list[
 def _licenses(
     table: Table, shapes: Mapping[int, BaseGeometry], frequencies: spectrum.Spectrum
 ) -> list[License]:
+    datums = Datums(table)
+
     def areas_of(row: Line) -> list[Area]:
-        return _areas(table, row, shapes.get(row[0]))
+        return _areas(table, row, shapes.get(row[0]), datums)
+
+    # Rows that agree share one reading, unless each has a shape or must be named as converted.
+    is_each_read = shapes or any(map(datums.of, table.rows))
 
     uses = Counter(map(str.casefold, table.column("call_sign")))
     licenses, twins = [], []
@@ -55,7 +65,7 @@ def _licenses(
         _labels(table, "call_sign"),
         _labels(table, "frn"),
         frequencies.each(),
-        map(areas_of, table.rows) if shapes else table.each(_AREA_FIELDS, areas_of),
+        map(areas_of, table.rows) if is_each_read else table.each(_AREA_FIELDS, areas_of),
         strict=True,
     ):
         if row[0] in table.failed:
@@ -69,6 +79,7 @@ def _licenses(
         place = f"{table.unit} {row[0]}"
         for area in parts:
             licenses.append(License(name, area, bands, call_sign, place, frn))
+    table.notices += datums.notices()
     if twins:
         table.notices.append(
             f"{table.name} has {count(len(twins), 'repeated ' + table.unit)} with no call sign: "
@@ -109,10 +120,10 @@ def _refuse_cells(table: Table) -> None:
         )
 
 
-def _areas(table: Table, row: Line, shape: BaseGeometry | None) -> list[Area]:
+def _areas(table: Table, row: Line, shape: BaseGeometry | None, datums: Datums) -> list[Area]:
     """A shape is the area, and the row's other fields only describe it."""
     if shape is not None or _is_filled(table, row, "geometry"):
-        return _polygon(table, row, shape)
+        return _polygon(table, row, shape, datums)
     named = table.texts(row, "counties")
     if any(table.text(row, corner) for corner in CORNERS):
         unreadable = any(fault(table.text(row, corner)) for corner in CORNERS)
@@ -120,7 +131,7 @@ def _areas(table: Table, row: Line, shape: BaseGeometry | None) -> list[Area]:
         is_name = not re.search(r"(?i)\bpea|\d", f"{header} {market}")
         is_label = is_name or re.search("(?i)name|desc", header)
         if unreadable or is_label or not market:
-            return _rectangle(table, row)
+            return _rectangle(table, row, datums)
         has = "a PEA and corners"
     elif named or _is_filled(table, row, "pea"):
         return _market(table, row, named)
@@ -135,9 +146,12 @@ def _is_filled(table: Table, row: Line, field: str) -> bool:
     return bool(text or fault(text))
 
 
-def _polygon(table: Table, row: Line, shape: BaseGeometry | None) -> list[Area]:
+def _polygon(table: Table, row: Line, shape: BaseGeometry | None, datums: Datums) -> list[Area]:
     if shape is None and (shape := table.get(row, "geometry", areas.from_wkt)) is None:
         return []
+    # A shape with an SRID comes converted from that.
+    if datums.of(row) and not has_srid(table.text(row, "geometry")):
+        shape = shapely.transform(shape, partial(datums.convert, row))
     try:
         return [Area(polygon=areas.polygon(shape))]
     except ValueError as error:
@@ -182,7 +196,7 @@ def _counties(texts: list[str], states: list[str], pea: int | None) -> tuple[str
     return codes
 
 
-def _rectangle(table: Table, row: Line) -> list[Area]:
+def _rectangle(table: Table, row: Line, datums: Datums) -> list[Area]:
     parsers = (numbers.longitude, numbers.latitude) * 2
     parsed = [table.get(row, *pair) for pair in zip(CORNERS, parsers, strict=True)]
     corners = [corner for corner in parsed if corner is not None]
@@ -191,4 +205,6 @@ def _rectangle(table: Table, row: Line) -> list[Area]:
     box = Rectangle(*corners)
     for field, cause in areas.rectangle_faults(box):
         table.fail(row, field, cause)
+    if datums.of(row) and row[0] not in table.failed:
+        box = Rectangle(*datums.convert(row, np.reshape(box, (2, 2))).ravel().tolist())
     return [Area(rectangle=box)]

@@ -10,6 +10,7 @@ from ...text import fold
 from ..source import Source
 from .missing import SHOWN_ROWS, MissingColumnsError, Unmatched
 from .names import key
+from .numbers import tidy
 
 
 def _ends(words: str) -> str:
@@ -23,6 +24,12 @@ def _ends(words: str) -> str:
 def _side(side: str, corners: str, axes: str) -> str:
     """More headers for one side of a rectangle."""
     words = (side, f"{side}ern", *corners.split())
+    return "".join(f" {word}{axis}" for word in words for axis in axes.split())
+
+
+def _place(axes: str) -> str:
+    """More headers for a point's latitude or longitude, as tower lists have them."""
+    words = ("site", "tower", "station", "decimal", "dec", "dd", "dms", "degrees", "deg")
     return "".join(f" {word}{axis}" for word in words for axis in axes.split())
 
 
@@ -74,13 +81,15 @@ ALIASES = {
     "format_version": "",
     "value": "values blockvalue valueperblock valueofablock worth blockworth worthperblock",
     "option": "options optionnumber optionchosen chosenoption commitment initialcommitment choice",
-    "name": "sitename site siteid location locationname",
+    "name": "sitename site siteid location locationname towername towerid stationname",
+    "datum": "horizontaldatum hdatum geodeticdatum coordinatedatum coorddatum latlondatum "
+    "latlongdatum nad crs epsg srid",
     "licensee": "licenseename licenseeorfrn frn affiliate subsidiary",
     "parent": "incumbent incumbentname parentcompany controllingentity group",
     "population": "pop10 pop100 pop2010 population2010 pop pops totalpopulation totpop p001001 "
     "p0010001",
-    "latitude": "intptlat10 intptlat lat y pointy",
-    "longitude": "intptlon10 intptlon intptlong lon long lng x pointx",
+    "latitude": "intptlat10 intptlat lat y pointy" + _place(_LAT),
+    "longitude": "intptlon10 intptlon intptlong lon long lng x pointx" + _place(_LON),
     "geoid": "geoid10 blockid10 blockid blockfips geocode fips countyfips",
     "state_code": "statefp10 statefp statefips state",
     "county_code": "countyfp10 countyfp county",
@@ -88,6 +97,11 @@ ALIASES = {
     "block_code": "blockce10 blockce",
     "group_code": "blkgrpce10 blkgrpce",
 }
+COORDINATES = ("latitude", "longitude", "north", "south", "west", "east")
+# What may follow a coordinate's header, best first. An old datum comes last.
+_NOTATIONS = "decimaldegrees decimal decdeg dec dd nad83 83 wgs84 dms degrees degree deg d nad27 27"
+# As in Lat (') and Lat ("), which are not the degrees.
+_SIGN = re.compile(r"""(?:^|[ (])(''|"|')\)?$""")
 # Only these notes are safe to drop: "MHz-pops (weighted)" is another thing.
 _NOTE = re.compile(
     r"\((optional|required|unweighted|(decimal )?degrees|deg|dd|fips|wkt|2010|nad ?83|wgs ?84"
@@ -96,12 +110,14 @@ _NOTE = re.compile(
 )
 
 
-def _key(header: str) -> str:
+def header_key(header: str) -> str:
     return _short_key(header[:100])
 
 
 @lru_cache(maxsize=4096)
 def _short_key(header: str) -> str:
+    if sign := _SIGN.search(tidy(header)):
+        return key(header) + ("min" if sign[1] == "'" else "sec")
     return key(_NOTE.sub("", header))
 
 
@@ -110,12 +126,17 @@ def _aliases(field: str) -> Mapping[str, int]:
     """Each of a field's headers, with its rank."""
     listed = ALIASES.get(field, "").split()
     names = dict.fromkeys(listed if key(field) in listed else (key(field), *listed))
+    if field in COORDINATES:
+        words = [name for name in names if len(name) > 1]
+        names |= dict.fromkeys(word + end for end in _NOTATIONS.split() for word in words)
     return {name: rank for rank, name in enumerate(names)}
 
 
 def _ranks(field: str, headers: Sequence[str]) -> dict[int, int]:
     aliases = _aliases(field)
-    return {at: aliases[name] for at, name in enumerate(map(_key, headers)) if name in aliases}
+    return {
+        at: aliases[name] for at, name in enumerate(map(header_key, headers)) if name in aliases
+    }
 
 
 def columns_for(field: str, headers: Sequence[str]) -> list[int]:
@@ -175,7 +196,7 @@ class Layout:
 
     def knows(self, header: str) -> bool:
         is_named = any(self._is(header, wanted) for _, wanted in self.named)
-        return is_named or _key(header) in self._known
+        return is_named or header_key(header) in self._known
 
     def _is(self, header: str, wanted: str) -> bool:
         """Case is free, except that another table's Name is not the `name` of our own exports."""

@@ -10,6 +10,7 @@ from typing import TypeVar
 from ...errors import InputError
 from ...text import count, listing, quoted
 from ..source import Loaded, Problems, Source
+from . import footnotes, split_degrees
 from .cells import Line, Merged, Unreadable, cell_at, fault, letters
 from .headers import Layout, columns_for
 from .market_columns import MarketColumns
@@ -27,8 +28,6 @@ _SUSPECT = re.compile(rf"{_TOTAL.pattern}|{_COMMENT.pattern}|=|Err:|$", re.I)
 _SUBJECTS = ("pea", "counties", "geometry", "north", "latitude", "parent")
 # Amounts that add up, so that one cell over two rows may be the amount of each or of both.
 _SUMMED = ("mhz_pops", "population")
-_DEGREES = ("latitude", "longitude", "north", "south", "west", "east")
-_MINUTES = re.compile(r"(\w+[ _])?min(ute)?s?\.?", re.I)
 
 
 class Table:
@@ -56,6 +55,9 @@ class Table:
         self._used = used = {*self.columns.values()} | {
             at for field in layout.spread for at in self._others[field]
         }
+        if unit == "row":
+            lines = self._without_footnotes(lines)
+        self._join_degrees(lines)
         self.ignored = [
             header
             for at, header in enumerate(self.headers)
@@ -72,7 +74,7 @@ class Table:
             self.problems.raise_any()
             raise InputError(f"{self.name} has a header but no {unit}s.")
         self._check_headers(number)
-        self._check_degrees(number)
+        self._note_cut_degrees()
         self._note_marks(sheet.marks)
         if "pea" in self.columns:
             unnamed[self.columns["pea"]] = self.header("pea")
@@ -93,6 +95,24 @@ class Table:
                 self.notices.append(
                     f"{self.name} has no column {quoted(header)}, which was named for {field}."
                 )
+
+    def _without_footnotes(self, lines: list[Line]) -> list[Line]:
+        start = footnotes.start(lines)
+        for number, cells in lines[start:]:
+            text = quoted(next(filter(None, cells), ""))
+            self.remarks.append(f"{self.name}, row {number} is a note, and was skipped: {text}.")
+        return lines[:start]
+
+    def _join_degrees(self, lines: list[Line]) -> None:
+        """Moves any minutes, seconds and direction into the cell of their degrees."""
+        rows = [line for line in lines if line[1] != self.headers and not self.has_shape(line)]
+        for field in filter(self.columns.__contains__, split_degrees.SIDES):
+            at = self.columns[field]
+            if parts := split_degrees.parts(field, at, self.headers, rows, self._used):
+                self._used.update(parts.values())
+                for row in rows:
+                    if at < len(row[1]):
+                        row[1][at] = split_degrees.joined(row, at, parts)
 
     def _is_data(self, line: Line, lines: list[Line]) -> bool:
         number, cells = line
@@ -140,6 +160,8 @@ class Table:
         for at, header in enumerate(self.headers):
             if (header and not fault(header)) or not any(cell_at(row, at) for row in self.rows):
                 continue
+            if at in self._used:  # the minutes or seconds under a merged header
+                continue
             follows = next((n for n in range(at, -1, -1) if self.headers[n]), -1) in self._used
             if header or (follows and isinstance(header, Unreadable)):
                 self.problems.add(number, letters(at), fault(header))
@@ -148,12 +170,16 @@ class Table:
                     f"{self.name}: column {letters(at)} has no header, and is not read."
                 )
 
-    def _check_degrees(self, number: int) -> None:
-        for field in filter(self.columns.__contains__, _DEGREES):
-            after = cell_at((number, self.headers), self.columns[field] + 1)
-            if _MINUTES.fullmatch(after[:100]) and after in self.ignored:
-                cause = f"put the minutes and seconds in the cell of {quoted(self.header(field))}"
-                self.problems.add(number, after, f"{cause}, as in 39 42 00")
+    def _note_cut_degrees(self) -> None:
+        for field in filter(self.columns.__contains__, split_degrees.SIDES):
+            at = self.columns[field]
+            after = cell_at((0, self.headers), at + 1)
+            if after in self.ignored and split_degrees.seems_cut(at, self.rows):
+                self.notices.append(
+                    f"{self.name}: {quoted(self.header(field))} is read as whole degrees, and "
+                    f"{quoted(after)} is not read. If minutes and seconds follow, give their "
+                    "columns the headers Min and Sec."
+                )
 
     def _note_marks(self, marks: Marks) -> None:
         if rows := [number for number, _ in self.rows if number in marks.hidden_rows]:
@@ -183,8 +209,16 @@ class Table:
     def _is_struck(self, row: Line, marks: Marks) -> bool:
         return any((row[0], at) in marks.struck and cell_at(row, at) for at in self._used)
 
+    def has_shape(self, row: Line) -> bool:
+        """Whether it is a layer's feature with a shape, whose type is then its first cell."""
+        return self.unit != "row" and bool(row[1][0])
+
+    def has(self, field: str) -> bool:
+        return field in self.columns or bool(self._others.get(field))
+
     def header(self, field: str) -> str:
-        return self.headers[self.columns[field]] if field in self.columns else field
+        at = self.columns.get(field, next(iter(self._others.get(field, ())), None))
+        return field if at is None else self.headers[at]
 
     def text(self, row: Line, field: str) -> str:
         return cell_at(row, self.columns[field]) if field in self.columns else ""

@@ -37,13 +37,6 @@ def test_sites_from_gis_programs(headers):
     assert (site.longitude, site.latitude) == (-105, 39.7)
 
 
-@pytest.mark.parametrize("minutes", ["Min", "Lat Minutes"])
-def test_minutes_in_a_column_of_their_own_are_not_dropped(minutes):
-    text = f"Latitude,{minutes},Sec,Longitude\n39,42,0,-104.95"
-    (problem,) = problems(read_sites, source(text))
-    assert f"row 1, column {minutes}: put the minutes and seconds in the cell" in problem
-
-
 @pytest.mark.parametrize("header", ["Relinquish (Y/N)", "Relinquish Y/N", "Relinquish (yes/no)?"])
 def test_a_question_as_a_header(header):
     assert read_proposals(source(f"PEA,Blocks,{header}\n16,partial,Y")).value[0].relinquish

@@ -1,0 +1,94 @@
+"""Coordinates in a table as NAD83 degrees, whatever datum the table gives them on."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..rules.cells import Floats
+from ..text import count, listing
+from .tables.cells import Line, fault
+from .tables.names import key
+from .tables.split_degrees import SIDES
+from .tables.table import Table
+
+_IN_A_HEADER = re.compile(r"nad(19)?27|wgs(19)?72|oldhawaiian|(?<=lat|lon|ong|ude)27$")
+_MODERN = ("", "nad83", "wgs84", "epsg4269", "epsg4326", "4269", "4326")  # these need no PROJ
+
+
+def is_modern(datum: str) -> bool:
+    return key(datum) in _MODERN and not fault(datum)
+
+
+def in_header(header: str) -> str:
+    """The old datum that a header such as Latitude (NAD27) names, if any."""
+    found = _IN_A_HEADER.search(key(header[:100]))
+    return found[0] if found else ""
+
+
+class Datums:
+    """Converts a table's coordinates, and remembers which rows moved."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        named = (in_header(table.header(field)) for field in (*SIDES, "geometry"))
+        self._has_column = table.has("datum")
+        self._usual = next(filter(None, named), "")
+        self._moved: dict[str, list[int]] = defaultdict(list)
+        self._exempt: set[int] = set()
+
+    def exempt(self, row: Line) -> None:
+        """Its shape stated a CRS of its own, and has been converted from that."""
+        self._exempt.add(row[0])
+
+    def of(self, row: Line) -> str:
+        """The row's datum; nothing if its coordinates stay as they are."""
+        stated = self._table.texts(row, "datum") if self._has_column else []
+        if not stated and not self._usual:
+            return ""
+        datum = stated[0] if stated else self._usual
+        is_converted = row[0] in self._exempt or self._table.has_shape(row)
+        return "" if is_converted or is_modern(datum) else datum
+
+    def convert(self, row: Line, xy: Floats) -> Floats:
+        """Longitudes and latitudes of one row. A datum that cannot be used is its problem."""
+        if not (datum := self.of(row)):
+            return xy
+        try:
+            return self._converted(datum, [row], xy)
+        except ValueError as error:
+            self._table.fail(row, "datum", fault(datum) or str(error))
+            return xy
+
+    def convert_each(self, rows: Sequence[Line], xy: Floats) -> Floats:
+        """One longitude and latitude for each row. All on one datum go at once, for speed."""
+        by_datum = defaultdict(list)
+        for at, row in enumerate(rows):
+            if datum := self.of(row):
+                by_datum[datum].append(at)
+        converted = xy.copy()
+        for datum, some in by_datum.items():
+            try:
+                converted[some] = self._converted(datum, [rows[at] for at in some], xy[some])
+            except ValueError:
+                for at in some:
+                    converted[[at]] = self.convert(rows[at], xy[[at]])
+        return converted
+
+    def _converted(self, datum: str, rows: Sequence[Line], xy: Floats) -> Floats:
+        from .layers.crs import by_name, to_nad83  # slow to load
+
+        converted = to_nad83(datum, xy)
+        if np.array_equal(converted, xy):
+            return xy
+        self._moved[by_name(datum).name] += [number for number, _ in rows]
+        return converted.round(9)  # a tenth of a millimeter, as for a layer
+
+    def notices(self) -> list[str]:
+        table = self._table
+        return [
+            f"{table.name} has {count(len({*rows}), table.unit)} on the datum {name}, converted "
+            f"to NAD83: {listing(sorted({*rows}))}."
+            for name, rows in self._moved.items()
+        ]
