@@ -22,9 +22,8 @@ def band(job: Job) -> int:
         job.print_record(records.band(found))
     else:
         sentences = [words.headline(found), words.doubts(found)]
-        terminal.report(sentences, words.incumbent_rows(found), basis)
-        if tight := [use for use in found.peas if words.state(use)]:
-            terminal.report(["PEAs that are over, or could be:"], words.pea_rows(tight), basis)
+        tight = words.pea_rows(use for use in found.peas if words.state(use))
+        terminal.report(sentences, words.incumbent_rows(found), basis, tight)
     if suffix == ".csv":
         job.write_table(lambda: [{**row, "basis": basis} for row in words.pea_rows(found.peas)])
     elif suffix:

@@ -1,19 +1,22 @@
 """The whole band, in words and tables."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ..readers import bundle
 from ..rules.band import BLOCKS, Share, Use
 from ..rules.model import BLOCK_MHZ, Holdings
+from ..rules.statement import Statement
 from ..study import Band, Crossing, Entry
-from ..text import amount, count, listing, pea_list, people, percent, short
+from ..text import amount, count, listing, people, percent, short
 from . import explain
 from .notices import labeled
 from .palette import Change
+from .replacements import call_signs
 from .tables import Rows
-from .verdicts import RULES
+
+NAMED = 2  # the most PEAs or incumbents that a sentence names
 
 
 def labels(band: Band) -> Holdings:
@@ -29,30 +32,39 @@ def notices(band: Band) -> list[str]:
 
 def headline(band: Band) -> str:
     over, free = band.over, sum(max(use.free, 0) for use in band.peas)
-    state = f"No PEA is over its {BLOCKS} blocks"
-    if over:
+    if not over:
+        state = f"No PEA is over its {BLOCKS} blocks"
+    else:
         verb = "is over its" if len(over) == 1 else "are over their"
-        state = f"{count(len(over), 'PEA')} {verb} {BLOCKS} blocks"
-    pending = len(band.unresolved)
-    rest = f", not counting {count(pending, 'unresolved incumbent')}" if pending else ""
+        state = f"{_places(over)} {verb} {BLOCKS} blocks"
+    rest = ""
+    if band.unresolved:
+        rest = f", not counting {count(len(band.unresolved), 'unresolved incumbent')}"
     return f"{state}, and {free:,} of {BLOCKS * len(band.peas):,} blocks are free{rest}."
+
+
+def _places(uses: Sequence[Use]) -> str:
+    """A few by name, and more by their number, since a table follows."""
+    if len(uses) > NAMED:
+        return count(len(uses), "PEA")
+    return listing(bundle.peas()[use.pea].label for use in uses)
+
+
+def _names(entries: Sequence[Entry]) -> str:
+    if len(entries) > NAMED:
+        return count(len(entries), "incumbent")
+    return listing(entry.holdings.incumbent for entry in entries)
 
 
 def doubts(band: Band) -> str:
     """What could still change."""
     said = []
-    if could := [use.pea for use in band.peas if use.could_be_over]:
-        said.append(
-            f"{pea_list(could)} could go over, by a tie, a fragile preview or an unresolved "
-            "proposal."
-        )
-    said += [outcome(entry) for entry in band.unresolved[:2]]
-    if more := band.unresolved[2:]:
-        said.append(f"Also unresolved: {listing((e.holdings.incumbent for e in more), 4)}.")
-    loose = [e for e in band.incumbents if e.firmness in ("tied", "fragile")]
-    if loose:
-        names = listing((f"{e.holdings.incumbent} ({e.firmness})" for e in loose), 3)
-        said.append(f"The FCC's Option 1 may differ from ours for {names}.")
+    if could := [use for use in band.peas if use.could_be_over]:
+        said.append(f"{_places(could)} could go over.")
+    if band.unresolved:
+        said.append(f"There is no acceptable proposal yet from {_names(band.unresolved)}.")
+    if loose := [entry for entry in band.incumbents if entry.firmness in ("tied", "fragile")]:
+        said.append(f"The FCC's Option 1 may differ from ours for {_names(loose)}.")
     return " ".join(said)
 
 
@@ -69,56 +81,65 @@ def outcome(entry: Entry) -> str:
         return explain.headline(entry.result)
     if entry.option == 3:
         return f"{name} gives up everything: {amount(entry.given_up)} weighted MHz-pops."
-    why = "it chose Option 2, but has filed no proposal"
     if submission:
-        broken = dict.fromkeys(violation.rule for violation in submission.verdict.violations)
-        rules = listing(f"“{RULES[rule]}”" for rule in broken)
-        why = f"{submission.file.name} breaks the rule{'s' * (len(broken) > 1)} {rules}"
-    return f"{name} is unresolved: {why}."
+        return f"{name} is unresolved: {submission.file.name} is not acceptable."
+    return f"{name} is unresolved: it chose Option 2, but has filed no proposal."
 
 
 def incumbent_rows(band: Band) -> Rows:
-    def partial(entry: Entry) -> str:
-        result = entry.result
-        if not result or not result.partial or result.outcome != "partial":
-            return "none" if result else ""
-        verb = "relinquishes" if result.relinquished else "keeps"
-        return f"{verb} {percent(result.partial_fraction)} of {result.partial.label}"
-
-    def proposal(entry: Entry) -> str:
-        if not (filed := entry.submission):
-            return "missing" if entry.is_unresolved else ""
-        state = "acceptable" if filed.verdict.acceptable else "not acceptable"
-        return f"{filed.file.name}: {state}{', set aside' * (entry.option != 2)}"
-
     return [
         {
             "incumbent": entry.holdings.incumbent,
             "option": entry.option,
             "status": status(entry),
-            "whole_blocks": None
-            if entry.is_unresolved
-            else entry.result.total_whole_blocks
-            if entry.result
-            else 0,
-            "partial_block": partial(entry),
+            "whole_blocks": _whole_blocks(entry),
+            "partial_block": _partial_block(entry),
             "given_up": entry.given_up,
-            "proposal": proposal(entry),
+            "proposal": _proposal(entry),
         }
         for entry in band.incumbents
     ]
 
 
+def _whole_blocks(entry: Entry) -> int | None:
+    if entry.is_unresolved:
+        return None
+    return entry.result.total_whole_blocks if entry.result else 0
+
+
+def _partial_block(entry: Entry) -> str:
+    result = entry.result
+    if not result:
+        return ""
+    if not result.partial or result.outcome != "partial":
+        return "none"
+    verb = "relinquishes" if result.relinquished else "keeps"
+    return f"{verb} {percent(result.partial_fraction)} of {result.partial.label}"
+
+
+def _proposal(entry: Entry) -> str:
+    filed = entry.submission
+    if not filed:
+        return "missing" if entry.is_unresolved else ""
+    verdict = "acceptable" if filed.verdict.acceptable else "not acceptable"
+    aside = "" if entry.option == 2 else ", set aside"
+    return f"{filed.file.name}: {verdict}{aside}"
+
+
 def state(use: Use) -> str:
-    return f"over by {-use.free}" if use.free < 0 else "could go over" if use.could_be_over else ""
+    if use.free < 0:
+        return f"over by {-use.free}"
+    return "could go over" if use.could_be_over else ""
 
 
 def share_words(share: Share) -> str:
-    parts = [str(share.whole_blocks)] * bool(share.whole_blocks) + ["a partial"] * bool(
-        share.partial
-    )
-    more = [f"up to {share.most}"] if share.most > share.taken else []
-    return ", ".join(filter(None, [" and ".join(parts), *more]))
+    taken = []
+    if share.whole_blocks:
+        taken.append(str(share.whole_blocks))
+    if share.partial:
+        taken.append("a partial")
+    most = f"up to {share.most}" if share.most > share.taken else ""
+    return ", ".join(filter(None, [listing(taken), most]))
 
 
 def pea_rows(uses: Iterable[Use]) -> Rows:
@@ -170,12 +191,13 @@ def crossing(found: Crossing) -> str:
     )
 
 
-def license_rows(band: Band) -> Rows:
+def license_rows(band: Band, statements: Mapping[str, Statement]) -> Rows:
     """The modified licenses: a row for an incumbent's whole blocks in a PEA, and for a partial."""
     rows: Rows = []
     for entry in band.incumbents:
         if not (result := entry.result):
             continue
+        statement = statements.get(entry.holdings.incumbent)
         for held in entry.holdings.peas:
             kinds = (
                 ("whole", result.whole_blocks(held.pea)),
@@ -192,6 +214,7 @@ def license_rows(band: Band) -> Rows:
                     "share_held": result.partial_fraction if kind == "partial" else 1,
                     "option": entry.option,
                     "status": status(entry),
+                    "replaces": call_signs(statement.by_pea[held.pea]) if statement else "",
                     "basis": explain.basis(entry.holdings, explain.proof_label(result)),
                 }
                 for kind, blocks in kinds

@@ -1,13 +1,15 @@
 """The band as one download, fit to hand to a colleague."""
 
+from collections.abc import Mapping
 from textwrap import fill
 
 from ..errors import InputError
 from ..paths import VERSION
 from ..readers.geography import boundaries
+from ..rules.statement import Statement
 from ..study import Band, Study, zipped
 from . import band as words
-from . import explain, map_files
+from . import explain, map_files, replacements
 from .counties import counties_text
 from .documents.determination import band_determination
 from .documents.parts import input_rows
@@ -16,8 +18,8 @@ from .spreadsheets import file_name, workbook
 from .tables import Rows
 
 _GUIDE = (
-    "band.xlsx has a sheet of incumbents, one of Partial Economic Areas (PEAs) with those that "
-    "are over first, one of the modified licenses to issue, and one of the input files.",
+    "band.xlsx has sheets of incumbents, of Partial Economic Areas (PEAs) with those that are over "
+    "first, of the modified licenses to issue, of the licenses that end, and of the input files.",
     "modified-licenses.gpkg has each modified license's area, for QGIS or ArcGIS. A whole block "
     "covers its PEA. A partial block covers its footprint.",
     "determinations/ has a page for each incumbent, to read in a browser or print.",
@@ -30,6 +32,8 @@ _TERMS = (
     "(megahertz times people times the PEA's weight), not in money.",
     "An Option 1 result is firm if the FCC should reach the same, tied if it draws among equally "
     "good results, and fragile if our population counts are too rough to tell.",
+    "A modified license replaces the incumbent's call signs in its PEA. Those in a PEA that the "
+    "incumbent leaves end too, and are listed under “Before and after”.",
     "An unresolved incumbent chose Option 2 but has no acceptable proposal. Its blocks are not "
     "counted, and it has no modified licenses here.",
 )
@@ -37,18 +41,32 @@ _TERMS = (
 
 def docket(study: Study, band: Band, suffix: str) -> bytes:
     """A zip of everything, or the workbook alone."""
+    statements, gaps = _statements(study, band)
     if suffix == ".xlsx":
-        return _workbook(study, band, [])
-    layer, gaps = _areas(study, band)
+        return _workbook(study, band, statements, gaps)
+    layer, undrawn = _areas(study, band, statements)
+    gaps += undrawn
     members = {
         "README.txt": _readme(band, gaps),
-        "band.xlsx": _workbook(study, band, gaps),
+        "band.xlsx": _workbook(study, band, statements, gaps),
         "modified-licenses.gpkg": layer,
     }
     for number, entry in enumerate(band.incumbents, 1):
         name = file_name(f"{number:03}", entry.holdings.incumbent)
         members[f"determinations/{name}.html"] = band_determination(study, band, entry)
     return zipped(members)
+
+
+def _statements(study: Study, band: Band) -> tuple[dict[str, Statement], list[str]]:
+    """By incumbent, and why any is missing. Official totals need no grid, but call signs do."""
+    statements, gaps = {}, []
+    for entry in band.incumbents:
+        name = entry.holdings.incumbent
+        try:
+            statements[name] = study.statement(name)
+        except InputError as error:
+            gaps.append(f"{name}'s call signs are not listed. {error}")
+    return statements, gaps
 
 
 def _about(band: Band, gaps: list[str]) -> list[str]:
@@ -71,7 +89,9 @@ def _readme(band: Band, gaps: list[str]) -> bytes:
     return "\n\n".join(fill(text, 78) for text in paragraphs).encode("utf-8") + b"\n"
 
 
-def _workbook(study: Study, band: Band, gaps: list[str]) -> bytes:
+def _workbook(
+    study: Study, band: Band, statements: Mapping[str, Statement], gaps: list[str]
+) -> bytes:
     def labeled(rows: Rows) -> Rows:
         return [{**row, "basis": basis} for row in rows]
 
@@ -87,7 +107,8 @@ def _workbook(study: Study, band: Band, gaps: list[str]) -> bytes:
             "About": [{"about": text} for text in _about(band, gaps)],
             "Incumbents": labeled(words.incumbent_rows(band)),
             "PEAs": labeled(words.pea_rows(band.peas)),
-            "Modified licenses": words.license_rows(band),
+            "Modified licenses": words.license_rows(band, statements),
+            "Before and after": labeled(_replacement_rows(band, statements)),
             "Inputs": input_rows(study, band.files),
             "Notices": general + notices,
         },
@@ -95,7 +116,18 @@ def _workbook(study: Study, band: Band, gaps: list[str]) -> bytes:
     )
 
 
-def _areas(study: Study, band: Band) -> tuple[bytes, list[str]]:
+def _replacement_rows(band: Band, statements: Mapping[str, Statement]) -> Rows:
+    return [
+        {"incumbent": name, **row}
+        for entry in band.incumbents
+        if (name := entry.holdings.incumbent) in statements and not entry.is_unresolved
+        for row in replacements.rows(statements[name], entry.result)
+    ]
+
+
+def _areas(
+    study: Study, band: Band, statements: Mapping[str, Statement]
+) -> tuple[bytes, list[str]]:
     """The layer, and why any partial block in it has no shape."""
     peas = study.grid.boundaries if study.has_geography else boundaries.bundled_peas()
     partials, gaps = {}, []
@@ -106,7 +138,7 @@ def _areas(study: Study, band: Band) -> tuple[bytes, list[str]]:
                 partials[name] = study.shape(drawn), counties_text(study.counties(drawn))
         except InputError as error:
             gaps.append(f"{name}'s partial block has no shape in the GeoPackage. {error}")
-    rows, shapes = words.license_rows(band), []
+    rows, shapes = words.license_rows(band, statements), []
     for row in rows:
         shape, covers = peas[int(str(row["pea"]))], "the whole PEA"
         if row["kind"] == "partial":

@@ -48,7 +48,8 @@ def _names(camera: Camera, places: Iterable[Place], *, dots: bool) -> str:
         # The halo is its own element, since not every PDF printer knows paint-order.
         marks.append(f'{text} stroke="#fff" stroke-width="3">{escape(name)}</text>')
         marks.append(f"{text}>{escape(name)}</text>")
-        marks += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2"/>'] * dots
+        if dots:
+            marks.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2"/>')
     return "".join(marks)
 
 
@@ -64,12 +65,11 @@ def changes(result: Reconfiguration) -> Drawing:
     regions: dict[str, dict[int, Color]] = defaultdict(dict)
     for pea, kind in changed.items():
         regions[projection(pea)][pea] = CHANGE_COLORS[kind]
-    maps = (
-        _region(
-            result, colors, (WIDTH, HEIGHT) if len(regions) == 1 or crs == CONTINENTAL else INSET
-        )
-        for crs, colors in sorted(regions.items(), key=lambda pair: pair[0] != CONTINENTAL)
-    )
+    maps = []
+    if CONTINENTAL in regions:
+        maps.append(_region(result, regions[CONTINENTAL], (WIDTH, HEIGHT)))
+    size = INSET if len(regions) > 1 else (WIDTH, HEIGHT)
+    maps += [_region(result, colors, size) for crs, colors in regions.items() if crs != CONTINENTAL]
     legend = {CHANGE_LABELS[k]: css(c) for k, c in CHANGE_COLORS.items() if k in changed.values()}
     return Drawing("".join(maps), legend)
 
@@ -113,7 +113,8 @@ def footprint(pea: int, before: BaseGeometry, after: BaseGeometry) -> Drawing:
     camera = Camera.on(shapely.envelope(shapely.multipolygons(main)).buffer(0.05), WIDTH, HEIGHT)
     around = backdrop.around(pea, camera)
     gone, block = css(palette.VERMILION), css(palette.SKY)
-    distance, length = camera.scale_bar(y := HEIGHT - 10)
+    y = HEIGHT - 10
+    distance, length = camera.scale_bar(y)
     panel = length + 20 + 6 * len(distance)
     drawn = (
         *(_path(camera, shape, 'fill="#ececec"') for shape in around.land.values()),

@@ -5,27 +5,25 @@ from ..rules.statement import Account, Statement
 from ..text import count, percent
 from .tables import Rows
 
+NOTHING = "nothing in this PEA"
+
 
 def call_signs(account: Account) -> str:
     return ", ".join(dict.fromkeys(line.license.label for line in account.lines))
 
 
-def rows(statement: Statement, result: Reconfiguration) -> Rows:
-    """By PEA. One that the incumbent leaves has a row too, since its licenses also end."""
-    found: Rows = [
+def rows(statement: Statement, result: Reconfiguration | None) -> Rows:
+    """By PEA, with those that the incumbent leaves. With no result, it gives up everything."""
+    return [
         {
             "pea": account.pea,
             "name": account.holding.name,
             "licenses_today": call_signs(account),
             "blocks_held": account.holding.blocks,
-            "replaced_by": _modified(result, account.pea),
+            "replaced_by": _modified(result, account.pea) if result else NOTHING,
         }
         for account in statement.peas
     ]
-    if not any(account.lines for account in statement.peas):
-        for row in found:
-            del row["licenses_today"]
-    return found
 
 
 def _modified(result: Reconfiguration, pea: int) -> str:
@@ -34,4 +32,4 @@ def _modified(result: Reconfiguration, pea: int) -> str:
         licenses.append(count(whole, "whole block"))
     if result.kept_partial and pea == result.partial_pea:
         licenses.append(f"a partial block for {percent(result.partial_fraction)} of its people")
-    return " and ".join(licenses) or "nothing in this PEA"
+    return " and ".join(licenses) or NOTHING

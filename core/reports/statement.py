@@ -12,6 +12,7 @@ from . import spreadsheets, tables
 from .tables import Rows, Value
 
 Kind = Literal["license", "deduction", "sum", "difference"]
+_DIFFERENCE = "Adjustment to the holdings file's total"
 DEDUCTION_RULE = (
     "Each person is deducted once on a channel: for a rectangular service area (RSA) if one covers "
     "them, and else for the incumbent's own license that already counts them. Among several, the "
@@ -66,8 +67,13 @@ def answer(statement: Statement, account: Account) -> str:
     return f"{start} The holdings file gives that total. On our grid, {reason}."
 
 
-def ledger(statement: Statement, account: Account) -> list[tuple[Kind, dict[str, Value]]]:
-    """One PEA to read down: each license with its deductions under it, and then the sum."""
+def ledger(
+    statement: Statement, account: Account, *, brief: bool = False
+) -> list[tuple[Kind, dict[str, Value]]]:
+    """One PEA to read down: each license with its deductions under it, and then the sum.
+
+    `brief` gives only the kind of each area, for where room is short.
+    """
 
     def total(words: str, mhz_pops: Value) -> dict[str, Value]:
         texts = {"license": words, "area": "", "channels": ""}
@@ -75,25 +81,21 @@ def ledger(statement: Statement, account: Account) -> list[tuple[Kind, dict[str,
 
     entries: list[tuple[Kind, dict[str, Value]]] = []
     for line in account.lines:
-        entries.append(("license", _license_entry(line)))
+        entries.append(("license", _license_entry(line, brief)))
         entries += [("deduction", _deduction_entry(found)) for found in line.deductions]
     if statement.is_official and account.lines:
         entries.append(("difference", total(_DIFFERENCE, account.difference)))
-    words = "Total in the holdings file" if statement.is_official else "Total"
-    return [*entries, ("sum", total(words, account.holding.mhz_pops))]
-
-
-_DIFFERENCE = "Holdings file less licenses"
+    return [*entries, ("sum", total("Total", account.holding.mhz_pops))]
 
 
 def _count(counted: Line | Deduction) -> str:
     return "estimate" if counted.is_estimate else "exact"
 
 
-def _license_entry(line: Line) -> dict[str, Value]:
+def _license_entry(line: Line, brief: bool) -> dict[str, Value]:
     return {
         "license": line.license.label,
-        "area": area(line.license.area),
+        "area": line.license.area.kind if brief else area(line.license.area),
         "channels": channels(line.license.bands),
         "people": line.population,
         "count": _count(line),
@@ -119,11 +121,12 @@ def _deduction_entry(deduction: Deduction) -> dict[str, Value]:
 
 
 def ledger_rows(statement: Statement) -> Rows:
-    """Every PEA's ledger in one table."""
+    """The ledgers of every PEA with licenses, in one table."""
     return [
         {"pea": account.pea, **row}
         for account in statement.peas
-        for _, row in ledger(statement, account)
+        if account.lines
+        for _, row in ledger(statement, account, brief=True)
     ]
 
 

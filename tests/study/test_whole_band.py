@@ -54,7 +54,7 @@ def test_a_proposal_can_put_a_pea_over(band):
     assert (run.status, next(iter(peas.items()))) == (1, (411, (14, 1, -1)))
     assert (incumbents["B"]["option"], incumbents["B"]["status"]) == (2, "accepted")
     text = band(GOOD, flags=()).out
-    assert "1 PEA is over its 14 blocks" in text
+    assert ") is over its 14 blocks" in text
     assert "A (12 and a partial); B (2)" in text
 
 
@@ -70,7 +70,7 @@ def test_a_rejected_or_missing_proposal_is_unresolved(band, proposals, commitmen
     b = incumbents["B"]
     assert (run.status, b["option"], b["status"], b["outcome"]) == (1, 2, "unresolved", None)
     assert peas[411] == (12, 1, 1)
-    assert "PEA 411 could go over" in run.records[0]["notices"][-1]
+    assert re.match(r"PEA 411 \(.*\) could go over", run.records[0]["notices"][-1])
 
 
 def test_a_commitment_sets_a_proposal_aside_in_the_open(band):

@@ -35,6 +35,7 @@ def notice(study: Study, outlook: Outlook) -> bytes:
         is_firm=outlook.firmness == "firm",
         changes=parts.changes(result),
         rows=replacements.rows(statement, result),
+        has_licenses=any(account.lines for account in statement.peas),
         partial_block=parts.partial_block(study, result),
         has_partial=bool(result.kept_partial),
         fractional_value=amount(held.fractional_value) if held.fractional else "",
@@ -42,7 +43,7 @@ def notice(study: Study, outlook: Outlook) -> bytes:
         readings=parts.readings(study, held, result),
         body=body(statement),
         workings=workings,
-        notices=parts.own_notices(study, held),
+        notices=parts.own_notices(held),
         sources=parts.unnamed(parts.sources(study, held, (), result.proof and result.proof.seed)),
     )
 

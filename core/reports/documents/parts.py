@@ -5,10 +5,11 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
+from ...facts import StudyFact
 from ...rules.model import Holdings, Reconfiguration
 from ...study import Fingerprint, Study
 from ...text import count
-from .. import explain
+from .. import explain, notices
 from ..counties import county_rows
 from ..provenance import population_rows
 from ..tables import Rows
@@ -105,15 +106,15 @@ def unnamed(found: Sources) -> Sources:
     return replace(found, files=files)
 
 
-def own_notices(study: Study, held: Holdings) -> list[str]:
-    """Those about the files as a whole may name other incumbents, so they are only counted."""
-    own = [text for text in held.notices if text not in study.notices]
-    if study.notices:
-        own.append(
-            f"Whoever prepared this page has {count(len(study.notices), 'more note')} on the input "
-            "files, left out here for others' privacy. Ask for them if a license is missing."
+def own_notices(held: Holdings) -> list[str]:
+    """Facts about the whole study may name other incumbents, so they are only counted."""
+    said = [*(notices.CAVEATS[caveat] for caveat in held.caveats), *notices.own(held)]
+    if withheld := sum(isinstance(fact, StudyFact) for fact in held.facts):
+        said.append(
+            f"This page leaves out {count(withheld, 'note')} on the input files as a whole, which "
+            "may name other holders. If a license seems to be missing, ask whoever prepared it."
         )
-    return own
+    return said
 
 
 def input_rows(study: Study, more: Iterable[Fingerprint]) -> Rows:

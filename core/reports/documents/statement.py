@@ -59,6 +59,6 @@ def statement_page(study: Study, incumbent: str) -> bytes:
         answer=explain.holdings_summary(held),
         body=body(statement),
         readings=parts.readings(study, held),
-        notices=parts.own_notices(study, held),
+        notices=parts.own_notices(held),
         sources=parts.unnamed(parts.sources(study, held)),
     )
