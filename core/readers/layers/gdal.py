@@ -4,7 +4,6 @@ GDAL picks a driver by content, and some drivers open whatever a file points at.
 files that begin as these two formats do, and that have been checked for such pointers.
 """
 
-import codecs
 import shutil
 import sqlite3
 import warnings
@@ -23,12 +22,12 @@ from ...errors import InputError
 from ...text import listing, quoted
 from .. import limits
 from ..source import Archive, Problems, Source
+from . import shapefiles
 from .crs import refuse_links
 from .features import SHAPEFILE, SQLITE
 from .gdal_paths import is_plain, plain_folder, sqlite_uri, stand_in
+from .shapefiles import PARTS, beside
 
-_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_NO_CODE_PAGE = (0, 0x57)  # in a .dbf file's header: none, and "ANSI"
 _VIEW_STEPS = 50_000_000  # of SQLite's machine: about a second
 
 # A curve becomes chords of half a degree, which stray 10 cm from an arc of radius 10 km.
@@ -57,7 +56,7 @@ def read_member(
     """Only the layer's own members come out of the zip, as plain files under our names."""
     main = PurePosixPath(member.filename.lower())
     members = {main.suffix: member}
-    for suffix in _PARTS[1:] if main.suffix == ".shp" else ():
+    for suffix in PARTS[1:] if main.suffix == ".shp" else ():
         wanted = str(main.with_suffix(suffix))
         if found := [m for m in archive.named(f"*{suffix}") if m.filename.lower() == wanted]:
             members[suffix] = found[0]
@@ -101,14 +100,9 @@ def _on_disk(source: Source) -> Iterator[Path]:
         elif suffix == ".gpkg":
             stand_in(path, own)
         else:
-            for part in filter(None, (_beside(own, suffix) for suffix in _PARTS)):
+            for part in filter(None, (beside(own, suffix) for suffix in PARTS)):
                 stand_in(path.with_suffix(part.suffix.lower()), part)
         yield path
-
-
-def _beside(path: Path, suffix: str) -> Path | None:
-    spellings = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
-    return next((part for part in spellings if part.is_file()), None)
 
 
 def _read(
@@ -118,10 +112,12 @@ def _read(
         options = {}
         if path.suffix.lower() == ".gpkg":
             options = {"layer": which or _only_layer(name, path.resolve()), "LIST_ALL_TABLES": "NO"}
-        elif prj := _beside(path, ".prj"):
+        elif prj := beside(path, ".prj"):
             refuse_links(name, prj.read_text("latin-1"))
-        if path.suffix.lower() == ".shp" and (encoding := _encoding(path)):
-            options = {"encoding": encoding}
+        if path.suffix.lower() == ".shp":
+            shapefiles.refuse_unequal_parts(name, path)
+            if encoding := shapefiles.encoding(name, path):
+                options = {"encoding": encoding}
         with warnings.catch_warnings(action="ignore"):
             info = pyogrio.read_info(path, force_feature_count=True, **options)
             limits.enforce(name, info["features"], most, "features")
@@ -141,24 +137,6 @@ def _read(
     except Exception as error:  # GDAL, GEOS, PROJ, SQLite and pandas each have their own errors
         cause = str(error).replace(str(path.parent), "")[:200]
         raise InputError(f"{name} is damaged ({cause}). Export it again.") from error
-
-
-def _encoding(path: Path) -> str | None:
-    """A shapefile's, where GDAL would take UTF-8 or Windows text for Latin-1."""
-    dbf, cpg = _beside(path, ".dbf"), _beside(path, ".cpg")
-    stated = Source(str(cpg)).head(100).strip() if cpg else b""
-    if not dbf or stated not in (b"", b"65001"):  # which is Windows's number for UTF-8
-        return None
-    decoder, is_ascii = codecs.getincrementaldecoder("utf-8")(), True
-    with dbf.open("rb") as file:
-        header = file.read(32)
-        file.seek(int.from_bytes(header[8:10], "little"))
-        try:
-            while chunk := file.read(limits.MB):
-                is_ascii &= decoder.decode(chunk).isascii()
-        except UnicodeDecodeError:
-            return "CP1252" if header[29] in _NO_CODE_PAGE else None
-    return None if is_ascii else "UTF-8"
 
 
 def _refuse_lost(name: str, lost: np.ndarray) -> None:
