@@ -13,7 +13,7 @@ import pyarrow.parquet
 
 from ...errors import InputError
 from ...progress import Progress, silent
-from ...text import listing
+from ...text import listing, quoted
 from .. import limits
 from ..layers.features import is_layer
 from ..source import Loaded, Source
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _READABLE = (*SUFFIXES, ".zip", ".parquet", ".shp", ".gpkg", ".geojson", ".kml", ".kmz")
 _COMPANIONS = re.compile(r"\.(shx|dbf|prj|cpg|xml|sbn|sbx|qix|pl)$|^\.", re.I)
 _NAMED_2020 = re.compile(r"2020\.pl|cenpop2020|tabblock20(?!10)|2020_gaz", re.I)
-_DOCUMENT = re.compile(r"readme|packinglist", re.I)
+_DOCUMENT = re.compile(r"(read.?me|packinglist|codebook|metadata|table-notes)[^/]*$", re.I)
 
 
 def read_census(sources: Sequence[Source], progress: Progress = silent) -> Loaded[Points]:
@@ -64,7 +64,7 @@ def _files(source: Source, notices: list[str]) -> list[Source]:
     for path in sorted(path for path in folder.rglob("*") if path.is_file()):
         readable = path.suffix.lower() in _READABLE or re.search(r"(?i)geo20\d\d\.pl$", path.name)
         if readable and not path.name.startswith(".") and not _DOCUMENT.search(path.name):
-            found.append(Source(str(path)))
+            found.append(replace(source, name=str(path)))
         elif not _COMPANIONS.search(path.name):
             others.append(path.name)
     if others:
@@ -109,7 +109,7 @@ def _zip(source: Source) -> Loaded[Points]:
             raise not_2010(source.name)
         if is_workbook(source):
             return read_point_table(source)
-        if archive.named("*.shp"):
+        if archive.named("*.shp") or archive.named("*.gdbtable"):
             return _layer(source)
         parts = []
         for member in archive.named("*geo2010.pl"):
@@ -121,7 +121,13 @@ def _zip(source: Source) -> Loaded[Points]:
         tables = [member for member in tables if not _DOCUMENT.search(member.filename)]
         if not tables and is_layer(source):
             return _layer(source)
-        if len(tables) != 1:
+        if len(tables) > 1:
+            names = listing(quoted(member.filename) for member in tables)
+            raise InputError(
+                f"{source.name} needs exactly one table, and has {names}. Unzip it, and give the "
+                "folder or the tables that you mean."
+            )
+        if not tables:
             raise InputError(
                 f"{source.name} needs a 2010 redistricting file (such as nygeo2010.pl), "
                 "a map layer or exactly one table."
@@ -129,7 +135,7 @@ def _zip(source: Source) -> Loaded[Points]:
         limits.enforce(
             source.name, tables[0].file_size, limits.ZIPPED_TABLE_BYTES, "bytes unpacked"
         )
-        return read_point_table(Source(source.name, archive.zip.read(tables[0])))
+        return read_point_table(replace(source, data=archive.zip.read(tables[0])))
 
 
 def _parquet(source: Source) -> Loaded[Points]:
@@ -139,16 +145,16 @@ def _parquet(source: Source) -> Loaded[Points]:
             limits.enforce(source.name, parquet.metadata.num_rows, limits.CENSUS_ROWS, "rows")
             headers = parquet.schema_arrow.names
             refuse_2020(source.name, headers)
-            if "latitude" not in POINTS.match(headers) and "geometry" in headers:
+            if "latitude" not in POINTS.of(source).match(headers) and "geometry" in headers:
                 import geopandas
 
-                return _with_geometry(source.name, geopandas.read_parquet(file))
-            wanted = POINTS.columns(source.name, headers).values()
+                return _with_geometry(source, geopandas.read_parquet(file))
+            wanted = POINTS.of(source).columns(source.name, headers).values()
             table = parquet.read(list({headers[at] for at in wanted}))
             table.validate(full=True)
         except (pa.ArrowException, OSError, ValueError) as error:
             raise InputError(f"{source.name} is not a whole Parquet file.") from error
-    return from_arrow(source.name, table)
+    return from_arrow(source, table, [h for h in headers if h not in table.column_names])
 
 
 def _layer(source: Source) -> Loaded[Points]:
@@ -156,20 +162,20 @@ def _layer(source: Source) -> Loaded[Points]:
 
     fields = frames.read_layer(source, bulk=True, geometry=False)
     refuse_2020(source.name, list(fields.columns))
-    if "latitude" not in POINTS.match(list(fields.columns)):
-        return _with_geometry(source.name, frames.read_layer(source, bulk=True))
-    return from_arrow(source.name, frames.fields_as_text(fields))
+    if "latitude" not in POINTS.of(source).match(list(fields.columns)):
+        return _with_geometry(source, frames.read_layer(source, bulk=True))
+    return from_arrow(source, frames.fields_as_text(fields))
 
 
-def _with_geometry(name: str, layer: "geopandas.GeoDataFrame") -> Loaded[Points]:
+def _with_geometry(source: Source, layer: "geopandas.GeoDataFrame") -> Loaded[Points]:
     from ..layers import frames
 
     layer = layer.reset_index(drop=True)
-    shapes = frames.in_crs(name, layer)
+    shapes = frames.in_crs(source.name, layer)
     inside = shapes.representative_point()
     located = layer.assign(latitude=inside.y, longitude=inside.x)
-    loaded = from_arrow(name, frames.fields_as_text(located))
+    loaded = from_arrow(source, frames.fields_as_text(located))
     if (shapes.geom_type == "Point").all():
         return loaded
-    notice = f"{name} has no internal points, so a point inside each shape stands for it."
+    notice = f"{source.name} has no internal points, so a point inside each shape stands for it."
     return replace(loaded, notices=(*loaded.notices, notice))

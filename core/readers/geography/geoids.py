@@ -28,6 +28,13 @@ def counties(geoid: Ints, level: Ints) -> Ints:
     return geoid // 10 ** (level - COUNTY).clip(min=0)
 
 
+def whole_counties(county: Ints, population: Floats, latitude: Floats, longitude: Floats) -> Mask:
+    """Of the rows with only a county's code, those that are its total: it has no other such row."""
+    distinct = np.unique(np.c_[county, population, latitude, longitude], axis=0)
+    codes, rows = np.unique(distinct[:, 0], return_counts=True)
+    return np.isin(county, codes[rows == 1])
+
+
 def are_census_codes(county: Ints, doubtful: Mask, latitude: Floats, longitude: Floats) -> bool:
     """Whether at least half of the ids name counties. A doubtful one must be at its county too.
 

@@ -6,7 +6,7 @@ tolerant parsers, so that millions of clean rows stay fast.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -15,15 +15,15 @@ import pyarrow.csv
 
 from ...errors import InputError
 from ...rules.cells import Floats, Ints
-from ...text import quoted
+from ...text import listing, quoted
 from .. import limits
 from ..licenses import areas
 from ..source import Loaded, Problems, Source
 from ..tables import numbers
 from ..tables.cells import fault
-from ..tables.headers import Layout
+from ..tables.headers import POPULATION_2010, Layout
 from ..tables.names import key
-from ..tables.sheets import cell_text, find_header, read_sheet
+from ..tables.sheets import cell_text, find_header
 from ..tables.table import Table
 from . import geoids
 from .points import BLOCK, BLOCK_GROUP, COUNTY, DEGREE, TRACT, Points
@@ -31,7 +31,19 @@ from .redistricting import not_2010
 
 CODES = ("geoid", "state_code", "county_code", "tract_code", "group_code", "block_code")
 POINTS = Layout((("population",), ("latitude",), ("longitude",)), CODES)
+# Each code after the county's, the unit that it divides, and the unit that it names.
+_PARTS = (
+    ("tract_code", COUNTY, TRACT),
+    ("block_code", TRACT, BLOCK),
+    ("group_code", TRACT, BLOCK_GROUP),
+)
 _OF_2020 = {"geoid20", "pop20", "intptlat20", "intptlon20", "blockce20"}
+# NHGIS writes G, the state, a zero, the county, a zero, and the rest of the GEOID.
+_GISJOIN = r"^G(\d\d)0(\d{3})0(\d{6}(?:\d|\d{4})?)?$"
+# The summary levels whose long GEOIDs end in a county's code and its parts, or in a ZIP code.
+_SUMMARY_LEVELS = ("050", "140", "150", "100", "101", "750", "860")
+_ANY_POPULATION = re.compile(r"^(total|tot|census)?(\d{4})?pop(ulation|s|est|estimate)?\d*$")
+_OF_2010 = re.compile(r"pop.*2010|2010.*pop", re.I)
 _COUNTIES_AFTER_2010 = [2063, 2066, 2158, 46102]
 
 
@@ -41,20 +53,24 @@ class Columns:
     headers: Mapping[str, str]
     values: Mapping[str, pa.ChunkedArray]
     rows: Ints
+    all_headers: Sequence[str]
 
 
 def refuse_2020(name: str, headers: Sequence[str]) -> None:
     keys = {key(header[:100]) for header in headers}
-    if keys & _OF_2020 and "pop10" not in keys:
+    if keys & _OF_2020 and keys.isdisjoint(POPULATION_2010.split()):
         raise not_2010(name)
 
 
-def from_arrow(name: str, table: pa.Table) -> Loaded[Points]:
+def from_arrow(source: Source, table: pa.Table, unread: Sequence[str] = ()) -> Loaded[Points]:
+    """`unread` has the headers of the file's columns that are not in the table."""
+    name = source.name
     refuse_2020(name, table.column_names)
-    found = POINTS.columns(name, table.column_names)
+    found = POINTS.of(source).columns(name, table.column_names)
     headers = {field: table.column_names[at] for field, at in found.items()}
     values = {field: table.column(at) for field, at in found.items()}
-    return _points(Columns(name, headers, values, np.arange(1, len(table) + 1)))
+    rows = np.arange(1, len(table) + 1)
+    return _points(Columns(name, headers, values, rows, [*table.column_names, *unread]))
 
 
 def read_point_table(source: Source) -> Loaded[Points]:
@@ -69,22 +85,24 @@ def read_point_table(source: Source) -> Loaded[Points]:
             if isinstance(error, InputError):
                 raise
             raise InputError(f"{source.name} is not a clean table: {str(error)[:300]}.") from error
-    table = Table(read_sheet(source, POINTS), POINTS)
+    table = Table.read(source, POINTS)
     headers = {field: table.headers[at] for field, at in table.columns.items()}
     values = {
         f: pa.chunked_array([[table.get(row, f, str, required=False) or "" for row in table.rows]])
         for f in headers
     }
     table.problems.raise_any()
-    loaded = _points(Columns(table.name, headers, values, np.array([n for n, _ in table.rows])))
+    rows = np.array([number for number, _ in table.rows])
+    loaded = _points(Columns(table.name, headers, values, rows, table.headers))
     return Loaded(loaded.value, (*table.notices, *loaded.notices), tuple(table.remarks))
 
 
 def _plain_csv(source: Source, top: str) -> Columns:
-    delimiter, header_row = find_header(top, POINTS)
+    layout = POINTS.of(source)
+    delimiter, header_row = find_header(top, layout)
     line = (re.split(r"\r\n|\r|\n", top))[max(header_row - 1, 0)]
     headers = [cell_text(header).strip('"') for header in line.split(delimiter)]
-    found = POINTS.columns(f"{source.name}, row {header_row}", headers)
+    found = layout.columns(f"{source.name}, row {header_row}", headers)
     names = [str(at) for at in range(len(headers))]
     wanted = dict.fromkeys((names[at] for at in found.values()), pa.string())
     with source.open() as file:
@@ -106,7 +124,8 @@ def _plain_csv(source: Source, top: str) -> Columns:
     table = table if filled.all() else table.filter(filled)
     values = {field: table[names[at]] for field, at in found.items()}
     rows = np.flatnonzero(filled) + header_row + 1
-    return Columns(source.name, {field: headers[at] for field, at in found.items()}, values, rows)
+    used = {field: headers[at] for field, at in found.items()}
+    return Columns(source.name, used, values, rows, headers)
 
 
 class _Parser:
@@ -118,7 +137,10 @@ class _Parser:
         try:
             if pa.types.is_floating(values.type) and field in CODES:
                 values = values.cast(pa.int64())
-            return pc.utf8_trim_whitespace(values.cast(pa.string()).fill_null(""))
+            text = pc.utf8_trim_whitespace(values.cast(pa.string()).fill_null(""))
+            if field == "geoid" and pc.any(pc.starts_with(text, "G")).as_py():
+                return pc.replace_substring_regex(text, _GISJOIN, r"\1\2\3")
+            return text
         except pa.ArrowException as error:
             header = self.columns.headers[field]
             raise InputError(f"{self.columns.name}, column {header}: not numbers.") from error
@@ -164,7 +186,10 @@ def _geoid(text: str) -> float:
     short = re.fullmatch(r"\d(?:[.,](\d*))?[eE]\+?(\d\d?)", text)
     if short and len(short[1] or "") < int(short[2]) - 3:
         raise ValueError(f"{quoted(text)} is a GEOID that a spreadsheet rounded. Export it as text")
-    return _part_of_geoid(text.rpartition("US")[2])
+    summary_level, _, code = text.rpartition("US")
+    if summary_level and not summary_level.startswith(_SUMMARY_LEVELS):
+        return 0  # a state, a city or the like, whose code may be as long as a tract's
+    return _part_of_geoid(code)
 
 
 def _part_of_geoid(text: str) -> float:
@@ -178,6 +203,11 @@ def _part_of_geoid(text: str) -> float:
 
 
 def _points(columns: Columns) -> Loaded[Points]:
+    notices = _other_populations(columns)
+    if _starts_with_descriptions(columns):
+        notices.append(f"{columns.name}, row {columns.rows[0]} describes the columns: skipped.")
+        rest = {field: values[1:] for field, values in columns.values.items()}
+        columns = replace(columns, values=rest, rows=columns.rows[1:])
     name, size = columns.name, len(columns.rows)
     limits.enforce(name, size, limits.CENSUS_ROWS, "rows")
     if not size:
@@ -196,31 +226,61 @@ def _points(columns: Columns) -> Loaded[Points]:
     geoid, level = _geoids(parser)
     county = geoids.counties(geoid, level)
     # Unless the header says "county", five digits may as well be a ZIP area.
-    doubtful = (level == COUNTY) & ("county" not in key(columns.headers.get("geoid", "county")))
-    notices: tuple[str, ...] = ()
-    if geoids.are_census_codes(county, doubtful, latitude, longitude):
+    says_county = "county" in key(columns.headers.get("geoid", "county"))
+    of_county = level == COUNTY
+    if geoids.are_census_codes(county, of_county & (not says_county), latitude, longitude):
         _refuse_odd_geoids(parser, level)
     else:
-        notices = (
+        notices.append(
             f"{name}: its ids are not the county, tract or block codes of these places (they may "
-            "be ZIP codes), and were ignored. Each point is placed by its coordinates.",
+            "be ZIP codes), and were ignored. Each point is placed by its coordinates."
         )
         county = geoid = level = np.zeros(size, np.int64)
     parser.problems.raise_any()
 
     if np.isin(county, _COUNTIES_AFTER_2010).any() and (level > COUNTY).all() and size > 100:
         raise not_2010(name)
+    # A county's code alone may only say where a point is. Then the point is no census unit.
+    is_unit = level > COUNTY
+    if is_unit.any() or not says_county:
+        rows = (values[of_county] for values in (county, population, latitude, longitude))
+        is_unit[of_county] = geoids.whole_counties(*rows)
     points = Points.of(
         name,
         population=population,
         latitude=np.rint(latitude * DEGREE),
         longitude=np.rint(longitude * DEGREE),
         county=county,
-        geoid=np.where(level > COUNTY, geoid, 0),
+        geoid=np.where(is_unit, geoid, 0),
         level=level,
         row=columns.rows,
     )
-    return Loaded(points, notices)
+    return Loaded(points, tuple(notices))
+
+
+def _other_populations(columns: Columns) -> list[str]:
+    """Which column counts, where several could."""
+    used = columns.headers["population"]
+    others = [
+        quoted(header)
+        for header in columns.all_headers
+        if header != used
+        and (_ANY_POPULATION.match(key(header[:100])) or _OF_2010.search(header[:100]))
+    ]
+    if not others:
+        return []
+    return [
+        f"{columns.name}: {quoted(used)} is counted, and not {listing(others)}. If another column "
+        "is the 2010 Census count, name it with --column population=HEADER."
+    ]
+
+
+def _starts_with_descriptions(columns: Columns) -> bool:
+    """NHGIS and data.census.gov put a row of them under the header."""
+    if len(columns.rows) < 2:
+        return False
+    first = (str(columns.values[field][0].as_py() or "") for (field,) in POINTS.required)
+    return all(re.search("[A-Za-z]{4}", text) for text in first)
 
 
 def _refuse_odd_geoids(parser: _Parser, level: Ints) -> None:
@@ -240,14 +300,20 @@ def _geoids(parser: _Parser) -> tuple[Ints, Ints]:
         return np.where(level > 0, geoid, 0), level
     if "county_code" not in has:
         return np.zeros(size, np.int64), np.zeros(size, np.int64)
-    geoid, length = parser.code("county_code") % 10**5, COUNTY
+    geoid = parser.code("county_code") % 10**5
     if "state_code" in has:
         geoid = np.where(geoid < 1000, parser.code("state_code") % 100 * 1000 + geoid, geoid)
     known = geoid > 1000
-    if "tract_code" in has:
-        geoid, length = geoid * 10**6 + parser.code("tract_code") % 10**6, TRACT
-        if "block_code" in has:
-            geoid, length = geoid * 10**4 + parser.code("block_code") % 10**4, BLOCK
-        elif "group_code" in has:
-            geoid, length = geoid * 10 + parser.code("group_code") % 10, BLOCK_GROUP
-    return geoid * known, length * known
+    level = np.full(size, COUNTY)
+    # In a total's row, the codes of the smaller units are blank or zero.
+    for field, parent, unit in _PARTS:
+        if field in has:
+            code = parser.code(field)
+            is_given = code > 0
+            if unit == BLOCK_GROUP:  # where zero is the water's
+                is_given = pc.binary_length(parser.text(field)).to_numpy() > 0
+            given = is_given & (level == parent)
+            digits = 10 ** (unit - parent)
+            geoid = np.where(given, geoid * digits + code % digits, geoid)
+            level[given] = unit
+    return geoid * known, level * known

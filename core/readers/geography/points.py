@@ -14,7 +14,7 @@ from .. import limits
 DEGREE = 10**7  # the Census gives seven decimals; as integers they add up exactly
 # A point's level is the length of its GEOID.
 BLOCK, BLOCK_GROUP, TRACT, COUNTY = 15, 12, 11, 5
-LEVEL_NAMES = {BLOCK: "blocks", BLOCK_GROUP: "block groups", TRACT: "tracts"}
+LEVEL_NAMES = {BLOCK: "blocks", BLOCK_GROUP: "block groups", TRACT: "tracts", COUNTY: "counties"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +72,11 @@ def joined(parts: Sequence[Points]) -> Points:
 def once_each(points: Points, notices: list[str]) -> Points:
     """Drop repeats, and take people out of a larger unit where its smaller ones are given."""
     points = _without_repeats(points, notices)
-    levels = [level for level in (BLOCK, BLOCK_GROUP, TRACT) if (points.level == level).any()]
+    levels = [level for level in LEVEL_NAMES if (points.level == level).any()]
     for level in levels[1:]:
         coarse = np.flatnonzero((points.level == level) & (points.geoid > 0))
+        if not len(coarse):
+            continue
         coarse = coarse[np.argsort(points.geoid[coarse])]
         fine = np.flatnonzero(points.level > level)
         parent = points.geoid[fine] // 10 ** (points.level[fine].astype(np.int64) - level)

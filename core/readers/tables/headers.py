@@ -35,6 +35,11 @@ def _place(axes: str) -> str:
 
 _NO_FILE = Source("")
 _VERSION = "format_version"
+# These come before a plain "population", which is often a later estimate.
+POPULATION_2010 = (
+    "pop10 pop2010 population2010 population10 pops2010 totpop10 totpop2010 totalpopulation2010 "
+    "2010population 2010pop census2010pop census2010population p001001 h7v001"
+)
 _LAT, _LON = "latitude lat", "longitude lon long"
 
 # Each field's usual headers, best first, as names.key() spells them. Its own name leads,
@@ -86,11 +91,10 @@ ALIASES = {
     "latlongdatum nad crs epsg srid",
     "licensee": "licenseename licenseeorfrn frn affiliate subsidiary",
     "parent": "incumbent incumbentname parentcompany controllingentity group",
-    "population": "pop10 pop100 pop2010 population2010 pop pops totalpopulation totpop p001001 "
-    "p0010001",
+    "population": f"{POPULATION_2010} pop100 population pop pops totalpopulation totpop p0010001",
     "latitude": "intptlat10 intptlat lat y pointy" + _place(_LAT),
     "longitude": "intptlon10 intptlon intptlong lon long lng x pointx" + _place(_LON),
-    "geoid": "geoid10 blockid10 blockid blockfips geocode fips countyfips",
+    "geoid": "geoid10 blockid10 blockid blockfips geocode gisjoin fips countyfips",
     "state_code": "statefp10 statefp statefips state",
     "county_code": "countyfp10 countyfp county",
     "tract_code": "tractce10 tractce",
