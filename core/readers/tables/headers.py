@@ -1,6 +1,7 @@
 """Which column is which."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
@@ -33,6 +34,7 @@ def _place(axes: str) -> str:
     return "".join(f" {word}{axis}" for word in words for axis in axes.split())
 
 
+_SHAPEFILE_LETTERS = 10
 _NO_FILE = Source("")
 _VERSION = "format_version"
 # These come before a plain "population", which is often a later estimate.
@@ -122,7 +124,29 @@ def header_key(header: str) -> str:
 def _short_key(header: str) -> str:
     if sign := _SIGN.search(tidy(header)):
         return key(header) + ("min" if sign[1] == "'" else "sec")
-    return key(_NOTE.sub("", header))
+    return uncut(header) or key(_NOTE.sub("", header))
+
+
+def uncut(header: str) -> str | None:
+    """The usual header that a shapefile cut to these ten letters, if they can have one meaning."""
+    if len(header) != _SHAPEFILE_LETTERS or header[-1].isdigit():  # "Census 201" may be any year
+        return None
+    start, meanings = key(header), _meanings()
+    if len(start) < _SHAPEFILE_LETTERS - 3 or start in meanings:
+        return None
+    longer = [name for name in meanings if name.startswith(start)]
+    fields = {frozenset(meanings[name]) for name in longer}
+    return min(longer, key=len) if len(fields) == 1 else None
+
+
+@cache
+def _meanings() -> Mapping[str, set[str]]:
+    """Every listed header, with its fields."""
+    meanings = defaultdict(set)
+    for field, names in ALIASES.items():
+        for name in (key(field), *names.split()):
+            meanings[name].add(field)
+    return dict(meanings)
 
 
 @cache

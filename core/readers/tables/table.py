@@ -12,7 +12,7 @@ from ...text import count, listing, quoted
 from ..source import Loaded, Problems, Source
 from . import footnotes, split_degrees
 from .cells import Line, Merged, Unreadable, cell_at, fault, letters
-from .headers import Layout, columns_for
+from .headers import Layout, columns_for, uncut
 from .market_columns import MarketColumns
 from .numbers import Kind, Numbers
 from .sheets import Sheet, read_sheet
@@ -68,6 +68,11 @@ class Table:
                 f"{self.name}: ignored the columns {listing(map(quoted, self.ignored))}."
             )
         self._note_misnamed(layout)
+        self.remarks += [
+            f"{self.name}: {quoted(self.headers[at])} seems cut short, and is read as {field}."
+            for field, at in self.columns.items()
+            if field not in named and uncut(self.headers[at])
+        ]
         # A layer has no titles or totals.
         self.rows = [line for line in lines if unit != "row" or self._is_data(line, lines)]
         if not self.rows:

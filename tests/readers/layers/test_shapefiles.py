@@ -1,4 +1,4 @@
-"""Shapefiles whose parts disagree."""
+"""Shapefiles whose parts disagree, or whose headers are cut short."""
 
 import pandas as pd
 import pytest
@@ -55,3 +55,22 @@ def test_a_cpg_that_names_the_wrong_encoding_says_what_to_do(tmp_path, stated):
     (problem,) = problems(incumbent, tmp_path, "cp1252", stated)
     assert f'names the encoding "{stated}"' in problem
     assert "Delete the .cpg file" in problem
+
+
+@pytest.mark.parametrize("header", ["Associated Frequencies", "Channel Number", "Spectrum Block"])
+def test_a_header_cut_to_ten_letters(tmp_path, header):
+    frame = FRAME.assign(channels="1-A 2-A", frn="0000000007")
+    names = {"channels": header, "incumbent": "Company Name", "frn": "FCC Registration Number"}
+    frame = frame.rename(columns={field: name[:10] for field, name in names.items()})
+    loaded = read_licenses(source(zipped(parts(tmp_path, frame)), "a.zip"))
+    assert [(x.incumbent, x.channels, x.frn) for x in loaded.value] == [
+        ("Señal & Co", "1-A 2-A", "0000000007")
+    ]
+    assert f'"{header[:10]}" seems cut short' in " ".join(loaded.remarks)
+
+
+def test_cut_headers_in_a_table_saved_from_a_shapefile():
+    table = "Entity_Nam,North_Lati,South_Lati,West_Longi,East_Longi\nA,40,39,-105,-104"
+    assert read_licenses(source(table)).value[0].area.rectangle == (-105, 39, -104, 40)
+    points = read_census([source("Total_Popu,Census_201,lat,lon\n5,9,39,-105")]).value
+    assert points.population.tolist() == [5]
