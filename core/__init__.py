@@ -10,7 +10,20 @@ from .reports.verdicts import Verdict, Violation
 from .rules.footprint import Footprint
 from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
 from .rules.statement import Statement
-from .study import Band, County, Draft, Outlook, Plan, Prospect, Reconciliation, Study, Survey, Work
+from .study import (
+    Band,
+    Changes,
+    Comparison,
+    County,
+    Draft,
+    Outlook,
+    Plan,
+    Prospect,
+    Reconciliation,
+    Study,
+    Survey,
+    Work,
+)
 from .uncertainty.odds import Odds
 
 if TYPE_CHECKING:
@@ -19,6 +32,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Band",
     "BuildReport",
+    "Changes",
+    "Comparison",
     "County",
     "Draft",
     "Footprint",

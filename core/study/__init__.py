@@ -3,6 +3,8 @@
 from ..reports.notices import CAVEATS
 from .band import Band, Crossing, Entry, Unread, crossings
 from .caveats import population_caveats
+from .changes import Changes
+from .comparison import Comparison, Move
 from .draft import DOWN, PARTIAL, UP, Draft
 from .forecast import DRAWS, Leeway, Outlook, Prospect
 from .goals import GOALS, Plan
@@ -25,6 +27,8 @@ __all__ = [
     "TIME_LIMIT",
     "UP",
     "Band",
+    "Changes",
+    "Comparison",
     "County",
     "Crossing",
     "Difference",
@@ -32,6 +36,7 @@ __all__ = [
     "Entry",
     "Fingerprint",
     "Leeway",
+    "Move",
     "Outlook",
     "Plan",
     "Prospect",

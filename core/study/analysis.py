@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import InputError
 from ..planning.best import Goal
@@ -30,16 +30,26 @@ from .inputs import Inputs
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
 from .reconcile import Reconciliation, reconcile
+from .saved import Outcome
 from .statement import statement
 
 if TYPE_CHECKING:
     from .sites import Field
 
 
+class Earlier(NamedTuple):
+    """The Option 1 result that a study was saved with, which a later version may not draw."""
+
+    seed: int
+    outcome: Outcome
+
+
 class Analysis:
     """Its arguments are already checked, by `Study`."""
 
-    def __init__(self, inputs: Inputs, incumbent: str, large: Memory) -> None:
+    def __init__(
+        self, inputs: Inputs, incumbent: str, large: Memory, earlier: Earlier | None
+    ) -> None:
         """`large` is shared by a study's incumbents, for what takes megabytes."""
         self._inputs = inputs
         self.incumbent = incumbent
@@ -48,12 +58,18 @@ class Analysis:
         self._option1 = Memory(32)  # apart, so that an afternoon's drafts do not push it out
         self._results = Memory(200)
         self._large = large
+        self._earlier = earlier
 
     def option1(self, search: Search, solver: str = "exact") -> Reconfiguration:
         def solve() -> Reconfiguration:
-            if solver == "exact":  # the odds and the margin start from the same search
-                return verified(self._forecast.ties(*search).draw(search.seed))
-            return option1_by_mip(self.holdings, *search)
+            if solver == "mip":
+                return option1_by_mip(self.holdings, *search)
+            ties = self._forecast.ties(*search)  # the odds and the margin start from it too
+            if (then := self._earlier) and then.seed == search.seed:
+                licenses = (then.outcome.whole_blocks, then.outcome.partial_pea)
+                if same := solvers.still_among_best(ties, search.seed, *licenses):
+                    return same
+            return verified(ties.draw(search.seed))
 
         return self._option1.get((search, solver), solve)
 

@@ -12,17 +12,20 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..progress import Progress
-from ..readers import bundle
+from ..readers import bundle, in_memory
 from ..readers.source import Columns, Source
 from ..readers.tables import roles
 from ..rules.model import Proposal
 from ..text import pea_list, quoted
+from .changes import Changes
 from .draft import Draft
 from .work import Work
 
 T = TypeVar("T")
 
 MOST_DIGITS = 1_000  # an exponent such as 1e999999999 would take hours to write out
+_AMOUNTS = {"weights": "weight", "values": "value", "prices": "price"}  # may be given by PEA
+_LAYERS = ("licenses", "added licenses", "sites")
 
 
 class Search(NamedTuple):
@@ -89,8 +92,8 @@ def pea(given: object) -> int:
 def _one_or_several(given: object) -> list[Any]:
     if given is None:
         return []
-    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    return list(given) if is_several else [given]  # type: ignore[call-overload]
+    is_one = isinstance(given, str | bytes | Mapping) or in_memory.is_frame(given)
+    return list(given) if isinstance(given, Iterable) and not is_one else [given]
 
 
 def peas(given: object) -> frozenset[int]:
@@ -134,6 +137,10 @@ class Files:
         self._columns = roles.checked(columns)
 
     def source(self, given: object, role: str) -> Source:
+        if in_memory.is_frame(given):
+            given = in_memory.from_frame(f"{role} frame", given, with_shapes=role in _LAYERS)
+        elif role in _AMOUNTS and in_memory.is_by_pea(given):
+            given = in_memory.from_mapping(f"{role} by PEA", _AMOUNTS[role], given)
         return source(given, role).with_columns(self._columns)
 
     def optional_source(self, given: object, role: str) -> Source | None:
@@ -143,6 +150,15 @@ class Files:
         """One file serves where several may."""
         files = (file for file in _one_or_several(given) if not _is_absent(file))
         return tuple(self.source(file, role) for file in files)
+
+    def changes(self, given: object) -> Changes:
+        found = instance(given, Changes, "The changes")
+        pairs = found.transfer.items() if isinstance(found.transfer, Mapping) else found.transfer
+        return Changes(
+            tuple(instance(label, str, "A call sign") for label in _one_or_several(found.without)),
+            tuple(map(_transfer, _one_or_several(pairs))),
+            self.sources(found.added, "added licenses"),
+        )
 
     def work(self, given: object) -> Work:
         found = instance(given, Work, "The work")
@@ -164,6 +180,12 @@ class Files:
 
 def _is_absent(given: object) -> bool:
     return given is None or (isinstance(given, str) and not given)
+
+
+def _transfer(given: object) -> tuple[str, str]:
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise _refusal("A transfer", "a call sign with its new holder", given)
+    return instance(given[0], str, "A call sign"), instance(given[1], str, "A new holder")
 
 
 def _draft(given: object) -> Draft:

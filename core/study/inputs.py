@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -24,6 +25,7 @@ from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, split_blocks
 from ..text import fold, pea_list
 from .caveats import population_caveats
+from .changes import Changes, Edit
 from .merge import Affiliates, LicenseFile, merged
 from .setup import Setup
 
@@ -45,11 +47,14 @@ class Fingerprint:
 
 class Inputs:
     def __init__(self, setup: Setup, grid: Path, progress: Progress) -> None:
+        """The files as they are. `changed` makes the setup's changes."""
         self.readings = setup.readings
+        self.as_loaded = self
         # With the sample's files in place of those not given, which is how a study is saved.
         is_sample = not (setup.licenses or setup.holdings)
         licenses = (_sample("licenses"),) if is_sample else setup.licenses
-        self.setup = replace(setup, licenses=licenses, weights=setup.weights or _sample("weights"))
+        weights = setup.weights or _sample("weights")
+        self.setup = replace(setup, licenses=licenses, weights=weights, changes=Changes())
         self.grid_path, self._progress = grid, progress
         self.files: list[Fingerprint] = []
         self.facts: list[StudyFact] = []
@@ -62,7 +67,7 @@ class Inputs:
         parents = setup.affiliates and self._load("affiliates", setup.affiliates, read_affiliates)
         raise_together(self._errors)
 
-        affiliates = Affiliates(parents or {}, lists)
+        self._affiliates = affiliates = Affiliates(parents or {}, lists)
         self.licenses = merged(lists, affiliates, self.facts) if lists else []
         self.licensed = {found.incumbent for found in self.licenses}
         self.totals = self._by_incumbent(totals or {}, affiliates)
@@ -90,6 +95,38 @@ class Inputs:
             Caveat.EDGE_KEPT: bool(self.licenses) and self.readings.edge == "keep",
         }
         self.caveats = [caveat for caveat, holds in applies.items() if holds]
+
+    def changed(self, changes: Changes) -> "Inputs":
+        """These files with changes made. None of them is read again."""
+        from ..readers.licenses.files import read_licenses
+
+        assert self.as_loaded is self
+        other = copy(self)
+        vars(other).pop("ledger", None)
+        other.setup = replace(self.setup, changes=changes)
+        other.files, other.facts, other.remarks = [*self.files], [*self.facts], [*self.remarks]
+        other._errors = []
+        edit = Edit(self.licenses, self.incumbents, self._affiliates.parent)
+        edit.move(changes)
+        for source in changes.added:
+            edit.add(source.base_name, other._load("added", source, read_licenses) or [])
+        raise_together(other._errors)
+        if not edit.licenses:
+            raise InputError("These changes leave no license. Keep one, or add one.")
+        other.licenses = edit.licenses
+        other.licensed = {found.incumbent for found in edit.licenses}
+        other.incumbents = tuple(sorted(other.licensed | self.totals.keys(), key=fold))
+        other.facts += edit.facts
+        if overruled := edit.parties & self.totals.keys():
+            other.facts.append(facts.ChangeOverruled(tuple(sorted(overruled))))
+        other.caveats = [Caveat.WHAT_IF, *self.caveats]
+        return other
+
+    def affected(self) -> set[str]:
+        """The incumbents whose MHz-pops the changes move."""
+        if self.as_loaded is self:
+            return set()
+        return self.ledger.affected() - self.totals.keys()
 
     def _license_files(self, files: Sequence[Source | None]) -> list[LicenseFile]:
         if not files:
@@ -146,13 +183,16 @@ class Inputs:
     def grid(self) -> "Grid":
         from ..grid.build import ensure
 
+        if self.as_loaded is not self:
+            return self.as_loaded.grid
         return ensure(self.grid_path, self._progress)
 
     @cached_property
     def ledger(self) -> "Ledger":
         from .ledger import Ledger
 
-        return Ledger(self.licenses, self.grid, self.readings.overlap)
+        earlier = None if self.as_loaded is self else self.as_loaded.ledger
+        return Ledger(self.licenses, self.grid, self.readings.overlap, earlier)
 
     def require_geography(self) -> None:
         if not self.licenses:

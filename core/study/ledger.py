@@ -13,7 +13,7 @@ from ..grid.store import Grid
 from ..readers.bundle import GULF_OF_MEXICO
 from ..rules.cells import Ints, Mask
 from ..rules.holdings import Claim, Overlap, bearing_on, khz_by_cell, start_cells, tally
-from ..rules.licenses import License, labels
+from ..rules.licenses import Area, License, labels
 from ..rules.model import Contribution, Holding
 from .stated import far_from_stated
 
@@ -21,11 +21,22 @@ Parts = list[tuple[int, Contribution]]  # each with its PEA
 
 
 class Ledger:
-    def __init__(self, licenses: Sequence[License], grid: Grid, overlap: Overlap = "net") -> None:
-        self.grid, self.overlap = grid, overlap
+    def __init__(
+        self,
+        licenses: Sequence[License],
+        grid: Grid,
+        overlap: Overlap = "net",
+        earlier: "Ledger | None" = None,
+    ) -> None:
+        """What an `earlier` ledger on this grid has counted is reused, where it still holds."""
+        self.grid, self.overlap, self._earlier = grid, overlap, earlier
         areas = {found.area for found in licenses if not found.area.is_whole_pea}
-        stated = [stated.area for found in licenses if found.stated for stated in found.stated]
-        self._coverage = Coverage(grid, [*areas, *stated])
+        stated = {stated.area for found in licenses for stated in found.stated}
+        self._areas: set[Area] = areas | stated
+        if earlier and self._areas <= earlier._areas:
+            self._coverage: Coverage = earlier._coverage
+        else:
+            self._coverage = Coverage(grid, self._areas)
         self._divided = {pea for area in areas for pea in self._coverage.peas(area)}
         self._in_pea: dict[int, list[License]] = defaultdict(list)
         self._licenses: dict[str, list[License]] = defaultdict(list)
@@ -75,7 +86,7 @@ class Ledger:
         peas = sorted(self._reach[incumbent])
         self.grid.require(peas, incumbent)
         tallies = self._tallies[self.overlap]
-        self._tally([pea for pea in peas if pea not in tallies])
+        self._tally(peas)
         return {pea: found for pea in peas if (found := tallies[pea].get(incumbent))}
 
     def populations(self, peas: list[int]) -> dict[int, Ints]:
@@ -83,12 +94,41 @@ class Ledger:
         by_cell = self._coverage.populations([pea for pea in peas if pea in self._divided])
         return {pea: by_cell.get(pea, np.array([self.grid.peas[pea].population])) for pea in peas}
 
-    def _tally(self, peas: list[int]) -> None:
+    def affected(self) -> set[str]:
+        """The incumbents whose MHz-pops differ from those in the earlier ledger."""
+        if not (earlier := self._earlier):
+            return set()
+        peas = sorted(filter(self._differs, self._in_pea.keys() | earlier._in_pea.keys()))
+        self.grid.require(peas)
+        before, after = earlier._counted(peas), self._counted(peas)
+        return {incumbent for (incumbent, _), _ in before.items() ^ after.items()}
+
+    def _differs(self, pea: int) -> bool:
+        return not self._earlier or self._in_pea.get(pea) != self._earlier._in_pea.get(pea)
+
+    def _counted(self, peas: list[int]) -> dict[tuple[str, int], int]:
+        """kHz-pops by incumbent and PEA, where there are any."""
+        self._tally(peas)
+        return {
+            (incumbent, pea): total
+            for pea in peas
+            for incumbent, parts in self._tallies[self.overlap][pea].items()
+            if (total := sum(part.counted for part in parts))
+        }
+
+    def _tally(self, wanted: list[int]) -> None:
+        """A PEA's tally depends on its own licenses alone, so a change elsewhere leaves it be."""
+        tallies = self._tallies[self.overlap]
+        known = self._earlier._tallies[self.overlap] if self._earlier else {}
+        for pea in wanted:
+            if pea not in tallies and pea in known and not self._differs(pea):
+                tallies[pea] = known[pea]
+        peas = [pea for pea in wanted if pea not in tallies]
         for pea, population in self.populations(peas).items():
             by_incumbent = defaultdict(list)
             for contribution in tally(self.claims(pea), population, self.overlap):
                 by_incumbent[contribution.license.incumbent].append(contribution)
-            self._tallies[self.overlap][pea] = by_incumbent
+            tallies[pea] = by_incumbent
 
     def facts(self, incumbent: str) -> list[HoldingsFact]:
         own = self.parts(incumbent)

@@ -14,6 +14,7 @@ from ..paths import VERSION
 from ..readers import limits
 from ..readers.source import Source
 from ..readers.tables.names import label
+from .changes import Changes
 from .draft import Draft
 from .package import MANIFEST, Package, whole
 from .setup import Readings, Setup
@@ -26,9 +27,10 @@ FORMAT_VERSION = 2
 MOST_BYTES = 1_000 * limits.MB  # unpacked
 MANIFEST_BYTES = 20 * limits.MB
 MOST_SECONDS = 3_600  # of a time limit, so that no file can keep a server searching for days
-_SEVERAL = ("licenses", "proposals")
+_SEVERAL = ("licenses", "proposals", "added")
 _SETUP = ("licenses", "holdings", "weights", "affiliates")
 _WORK = ("proposals", "commitments", "values", "sites", "prices")
+_CHANGES = ("added",)
 _SETS = ("up", "partial", "pinned")
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -79,6 +81,8 @@ def write(saved: Saved) -> bytes:
         "version": record.version,
         "files": files,
         "readings": asdict(setup.readings),
+        "without": setup.changes.without,
+        "transfer": setup.changes.transfer,
         "seed": work.seed,
         "time_limit": work.time_limit,
         "drafts": {
@@ -106,7 +110,7 @@ def zipped(members: Mapping[str, bytes]) -> bytes:
 
 
 def _files(setup: Setup, work: Work) -> Iterator[tuple[str, Source]]:
-    for holder, roles in ((setup, _SETUP), (work, _WORK)):
+    for holder, roles in ((setup, _SETUP), (setup.changes, _CHANGES), (work, _WORK)):
         for role in roles:
             given = getattr(holder, role)
             yield from ((role, s) for s in (given if role in _SEVERAL else [given]) if s)
@@ -162,9 +166,9 @@ def _check_version(source: Source, manifest: dict[str, Any]) -> None:
 
 
 def _from_format_1(manifest: dict[str, Any]) -> dict[str, Any]:
-    """It had no named columns, and no file of prices."""
+    """It had no named columns, no file of prices, and no changes to the licenses."""
     files = [_is(dict, entry) | {"columns": []} for entry in _is(list, manifest["files"])]
-    return manifest | {"files": files}
+    return manifest | {"without": [], "transfer": [], "files": files}
 
 
 def _is(kind: type[T], value: object) -> T:
@@ -191,8 +195,9 @@ def _saved(manifest: dict[str, Any], package: Package) -> Saved:
         raise ValueError("its time limit is out of range")
     drafts = {_text(name): _draft(d) for name, d in _is(dict, manifest["drafts"]).items()}
     added = {role: files[role] for role in _WORK}
+    changes = _changes(manifest, files["added"])
     return Saved(
-        Setup(**{role: files[role] for role in _SETUP}, readings=readings),
+        Setup(**{role: files[role] for role in _SETUP}, readings=readings, changes=changes),
         Work(**added, drafts=drafts, seed=_is(int, manifest["seed"]), time_limit=limit),
         _record(manifest),
     )
@@ -200,7 +205,7 @@ def _saved(manifest: dict[str, Any], package: Package) -> Saved:
 
 def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
     """By role: a tuple where there may be several, and else one or None."""
-    files: dict[str, list[Source]] = {role: [] for role in (*_SETUP, *_WORK)}
+    files: dict[str, list[Source]] = {role: [] for role in (*_SETUP, *_CHANGES, *_WORK)}
     for entry in entries:
         role, name, member = (_text(_is(dict, entry)[key]) for key in ("role", "name", "member"))
         if role not in files or (files[role] and role not in _SEVERAL):
@@ -217,6 +222,12 @@ def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
 def _columns(given: Any) -> tuple[tuple[str, str], ...]:
     pairs = (_is(list, pair) for pair in _is(list, given))
     return tuple((_text(role), _is(str, header)) for role, header in pairs)
+
+
+def _changes(manifest: dict[str, Any], added: tuple[Source, ...]) -> Changes:
+    without = tuple(_is(str, name) for name in _is(list, manifest["without"]))
+    pairs = (_is(list, pair) for pair in _is(list, manifest["transfer"]))
+    return Changes(without, tuple((_is(str, name), _text(to)) for name, to in pairs), added)
 
 
 def _draft(given: Any) -> Draft:

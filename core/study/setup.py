@@ -1,6 +1,6 @@
 """What a study is made from: its files, and the readings chosen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from ..errors import InputError
@@ -8,6 +8,7 @@ from ..readers.source import Source
 from ..rules.footprint import Edge
 from ..rules.holdings import Overlap
 from ..text import listing
+from .changes import Changes
 
 MOST_DECIMALS = 30
 
@@ -46,10 +47,11 @@ class Setup:
     weights: Source | None = None
     affiliates: Source | None = None
     readings: Readings = Readings()
+    changes: Changes = field(default_factory=Changes)
 
     def sources(self) -> list[Source]:
         singles = (given for given in vars(self).values() if isinstance(given, Source))
-        return [*self.licenses, *singles]
+        return [*self.licenses, *singles, *self.changes.added]
 
     def arguments(self) -> dict[str, Any]:
         """For Study."""

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -29,9 +31,11 @@ from ..rules.model import Firmness, Holdings, Proposal, Reconfiguration
 from ..rules.statement import Statement
 from ..text import fold, listing, quoted
 from ..uncertainty.odds import Odds
-from . import band, checked, ground, reproduce, saved
-from .analysis import Analysis
+from . import band, checked, comparison, ground, reproduce, saved
+from .analysis import Analysis, Earlier
 from .band import Band
+from .changes import Changes
+from .comparison import Comparison
 from .forecast import DRAWS, Outlook, Prospect
 from .goals import Plan, Values
 from .ground import County, Survey
@@ -70,6 +74,7 @@ class Study:
         overlap: Overlap = "net",
         edge: Edge = "shrink",
         columns: Columns | None = None,
+        changes: Changes | None = None,
     ) -> None:
         self._files = checked.Files(columns)
         self.readings = Readings(overlap, edge, weight_decimals)
@@ -79,9 +84,19 @@ class Study:
             self._files.optional_source(weights, "weights"),
             self._files.optional_source(affiliates, "affiliates"),
             self.readings,
+            self._files.changes(changes or Changes()),
         )
         grid_path = Path(checked.path(grid or default_grid(), "The grid"))
-        self._inputs = Inputs(self.setup, grid_path, checked.progress(progress))
+        self.work = Work()  # what an opened study holds beside its inputs
+        self._record: saved.Record | None = None
+        self._earlier: dict[str, Earlier] = {}
+        self._as_loaded: Study | None = None
+        self._start(Inputs(self.setup, grid_path, checked.progress(progress)))
+
+    def _start(self, loaded: Inputs) -> None:
+        """From the files as they were read, with nothing remembered."""
+        self.changes = self.setup.changes
+        self._inputs = loaded.changed(self.changes) if self.changes else loaded
         self.incumbents = self._inputs.incumbents
         self.files = tuple(self._inputs.files)
         self.notices = tuple(sentences(self._inputs.facts))  # these bear on results
@@ -89,8 +104,6 @@ class Study:
         self.caveats = tuple(self._inputs.caveats)
         self.official = frozenset(self._inputs.totals)  # the incumbents whose totals are given
         self.license_count = len(self._inputs.licenses)
-        self.work = Work()  # what an opened study holds beside its inputs
-        self._record: saved.Record | None = None
         self._names = {fold(name): name for name in self.incumbents}
         self._analyses = Memory(len(self.incumbents))
         self._results = Memory(200)  # those that belong to no one incumbent
@@ -101,7 +114,8 @@ class Study:
         if name is None:
             known = listing(map(quoted, self.incumbents), 12)
             raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
-        return self._analyses.get(name, lambda: Analysis(self._inputs, name, self._large))
+        earlier = self._earlier.get(name)
+        return self._analyses.get(name, lambda: Analysis(self._inputs, name, self._large, earlier))
 
     def _analysis_of(self, result: Reconfiguration) -> Analysis:
         checked.instance(result, Reconfiguration, "The result")
@@ -125,6 +139,11 @@ class Study:
     def unweighted(self) -> Mapping[str, tuple[int, ...]]:
         """The held PEAs that lack a weight, for each incumbent that has any."""
         return self._results.get("unweighted", self._inputs.unweighted)
+
+    @property
+    def licenses(self) -> Sequence[License]:
+        """Every incumbent's, with any changes made."""
+        return self._inputs.licenses
 
     def licenses_in(self, pea: int) -> list[License]:
         """Every incumbent's."""
@@ -385,6 +404,65 @@ class Study:
         pins = checked_pins(analysis.holdings, up, down, partial)
         return analysis.keep_sites(self._files.source(file, "sites"), pins, search)
 
+    # What if
+
+    def what_if(
+        self,
+        *,
+        without: str | Iterable[str] = (),
+        transfer: Mapping[str, str] | None = None,
+        add: File | Sequence[File] | None = None,
+    ) -> "Study":
+        """A study with these changes too. This one stays as it is."""
+        more = self._files.changes(Changes(without, transfer, add))  # type: ignore[arg-type]
+        return self.with_changes(self.changes.then(more))
+
+    def with_changes(self, changes: Changes) -> "Study":
+        """A study with these changes and no others. It reads and counts only what they touch."""
+        changes = self._files.changes(changes)
+        if changes == self.changes:
+            return self
+        if not changes and self._as_loaded:
+            return self._as_loaded
+        other = copy(self)
+        other.setup = replace(self.setup, changes=changes)
+        other._record = None  # it is not the study that was saved
+        other._as_loaded = self._as_loaded if self.changes else self
+        other._start(self._inputs.as_loaded)
+        return other
+
+    @property
+    def as_loaded(self) -> "Study":
+        """With no changes."""
+        if self.changes:
+            self._as_loaded = self.with_changes(Changes())
+        return self._as_loaded or self
+
+    @property
+    def affected(self) -> list[str]:
+        """The incumbents whose MHz-pops the changes move, among them any that are left none."""
+        return sorted(self._results.get("affected", self._inputs.affected), key=fold)
+
+    def compare(
+        self,
+        after: "Study",
+        *,
+        seed: int | None = None,
+        time_limit: float | None = None,
+        progress: Progress = silent,
+    ) -> Comparison:
+        """What moves from this study to another. Each has its own work's seed, if none is given."""
+        checked.instance(after, Study, "The other study")
+        sides = (study._side(seed, time_limit) for study in (self, after))
+        return comparison.compare(*sides, progress=checked.progress(progress))
+
+    def _side(self, seed: int | None, time_limit: float | None) -> comparison.Side:
+        search = checked.search(
+            self.work.seed if seed is None else seed,
+            self.work.time_limit if time_limit is None else time_limit,
+        )
+        return comparison.Side(self._inputs, self._analysis, search)
+
     # The study as a whole
 
     def band(
@@ -457,6 +535,8 @@ class Study:
         found = saved.read(checked.source(file, "study"))
         study = cls(**found.setup.arguments(), grid=grid, progress=progress)
         study.work, study._record = found.work, found.record
+        for name, outcome in found.record.option1.items():
+            study._earlier[name] = Earlier(found.work.seed, outcome)
         study._files = checked.Files(columns)
         return study
 

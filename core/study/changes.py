@@ -1,0 +1,121 @@
+"""What if a license were canceled, sold or added. The user's files are never changed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..facts import Added, Change, LeftOut, Transferred
+from ..readers.source import Source
+from ..readers.tables import names
+from ..rules.licenses import License, labels
+from ..text import fold, quoted
+
+
+@dataclass(frozen=True)
+class Changes:
+    """A license is named by its label: its call sign, or with none its place, such as "row 7".
+
+    A change takes every row that has the label, and applies to the loaded licenses alone.
+    """
+
+    without: tuple[str, ...] = ()
+    transfer: tuple[tuple[str, str], ...] = ()  # each label with its new holder
+    added: tuple[Source, ...] = ()  # more tables of licenses
+
+    def __bool__(self) -> bool:
+        return bool(self.without or self.transfer or self.added)
+
+    def then(self, later: "Changes") -> "Changes":
+        """Both. Where both change one license, the later counts."""
+        changed_again = {*map(fold, later.without), *(fold(label) for label, _ in later.transfer)}
+        without = (label for label in self.without if fold(label) not in changed_again)
+        transfer = (pair for pair in self.transfer if fold(pair[0]) not in changed_again)
+        return Changes(
+            (*without, *later.without), (*transfer, *later.transfer), (*self.added, *later.added)
+        )
+
+
+class Edit:
+    """The loaded licenses with changes made, and what was done."""
+
+    def __init__(
+        self, loaded: Sequence[License], known: Iterable[str], parent: Callable[[str, str], str]
+    ) -> None:
+        """`known` are the incumbents, and `parent` gives the one that a name and FRN belong to."""
+        self.licenses = list(loaded)
+        self.facts: list[Change] = []
+        self._known = set(known)
+        self._spelling = {fold(name): name for name in self._known}
+        self._parent = parent
+
+    @property
+    def parties(self) -> set[str]:
+        buyers = {fact.to for fact in self.facts if isinstance(fact, Transferred)}
+        return buyers | {fact.holder for fact in self.facts}
+
+    def _holder(self, name: str, frn: str = "") -> str:
+        parent = self._parent(name, frn)
+        return self._spelling.setdefault(fold(parent), parent)
+
+    def move(self, changes: Changes) -> None:
+        """Leave out and transfer. Every license keeps its place, which settles what repeats."""
+        fates = _fates(changes, {fold(found.label) for found in self.licenses})
+        kept = []
+        moved: dict[tuple[str, str | None], list[License]] = defaultdict(list)
+        for found in self.licenses:
+            if (label := fold(found.label)) not in fates:
+                kept.append(found)
+            elif (buyer := fates[label]) is None:
+                moved[found.incumbent, None].append(found)
+            else:
+                buyer = self._holder(buyer)
+                moved[found.incumbent, buyer].append(found)
+                kept.append(replace(found, incumbent=buyer, frn=""))  # the FRN was the seller's
+        self.licenses = kept
+        for (holder, to), some in moved.items():
+            if to is None:
+                self.facts.append(LeftOut(holder, labels(some)))
+            else:
+                self.facts.append(Transferred(holder, labels(some), to, to not in self._known))
+
+    def add(self, file: str, licenses: Sequence[License]) -> None:
+        in_force = {fold(found.call_sign) for found in self.licenses}
+        taken = labels(x for x in licenses if x.call_sign and fold(x.call_sign) in in_force)
+        if taken:
+            advice = "Leave that one out, or use another call sign."
+            raise InputError(
+                *(f"{file}: license {sign} is already held. {advice}" for sign in taken)
+            )
+        by_holder = defaultdict(list)
+        for found in licenses:
+            holder = self._holder(found.incumbent, found.frn)
+            self.licenses.append(replace(found, incumbent=holder, place=f"{file}, {found.place}"))
+            by_holder[holder].append(self.licenses[-1])
+        for holder, some in by_holder.items():
+            self.facts.append(Added(holder, labels(some), holder not in self._known))
+
+
+def _fates(changes: Changes, loaded: set[str]) -> Mapping[str, str | None]:
+    """By folded label: the new holder, or None for a license that is left out."""
+    fates: dict[str, str | None] = {}
+    problems = []
+    for label, buyer in (*((label, None) for label in changes.without), *changes.transfer):
+        if fold(label) not in loaded:
+            problems.append(f"There is no license {quoted(label)} among those loaded.")
+        elif buyer is not None and (cause := _fault(buyer)):
+            problems.append(f"The new holder of {label}: {cause}.")
+        else:
+            holder = buyer and " ".join(buyer.split())
+            if fold(fates.setdefault(fold(label), holder) or "") != fold(holder or ""):
+                problems.append(f"License {label} is changed in two ways. Choose one.")
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return fates
+
+
+def _fault(name: str) -> str:
+    try:
+        return "" if names.label(name).strip() else "give a name"
+    except ValueError as error:
+        return str(error)
