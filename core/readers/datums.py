@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..rules.cells import Floats
-from ..text import count, listing
+from ..text import listing
 from .tables.cells import Line, fault
 from .tables.names import key
 from .tables.split_degrees import SIDES
@@ -35,7 +35,7 @@ class Datums:
         named = (in_header(table.header(field)) for field in (*SIDES, "geometry"))
         self._has_column = table.has("datum")
         self._usual = next(filter(None, named), "")
-        self._moved: dict[str, list[int]] = defaultdict(list)
+        self._moved: dict[str, set[int]] = defaultdict(set)
         self._exempt: set[int] = set()
 
     def exempt(self, row: Line) -> None:
@@ -82,13 +82,13 @@ class Datums:
         converted = to_nad83(datum, xy)
         if np.array_equal(converted, xy):
             return xy
-        self._moved[by_name(datum).name] += [number for number, _ in rows]
+        self._moved[by_name(datum).name].update(number for number, _ in rows)
         return converted.round(9)  # a tenth of a millimeter, as for a layer
 
     def notices(self) -> list[str]:
-        table = self._table
-        return [
-            f"{table.name} has {count(len({*rows}), table.unit)} on the datum {name}, converted "
-            f"to NAD83: {listing(sorted({*rows}))}."
-            for name, rows in self._moved.items()
-        ]
+        notices = []
+        for datum, numbers in self._moved.items():
+            unit = self._table.unit if len(numbers) == 1 else f"{self._table.unit}s"
+            rows = f"{unit} {listing(sorted(numbers))}"
+            notices.append(f"{self._table.name}, {rows}: converted from {datum} to NAD83.")
+        return notices

@@ -167,7 +167,9 @@ def _check_version(source: Source, manifest: dict[str, Any]) -> None:
 
 def _from_format_1(manifest: dict[str, Any]) -> dict[str, Any]:
     """It had no named columns, no file of prices, and no changes to the licenses."""
-    files = [_is(dict, entry) | {"columns": []} for entry in _is(list, manifest["files"])]
+    files: list[dict[str, Any]] = [
+        _is(dict, entry) | {"columns": []} for entry in _is(list, manifest["files"])
+    ]
     return manifest | {"without": [], "transfer": [], "files": files}
 
 

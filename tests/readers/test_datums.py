@@ -25,9 +25,7 @@ def test_a_rectangle_is_converted_and_says_so():
     old, modern, unstated, _ = (found.area.rectangle for found in loaded.value)
     assert tuple(old) == near(-105.1 - SHIFT, 39.6, -104.95 - SHIFT, 39.7)
     assert tuple(modern) == tuple(unstated) == (-105.1, 39.6, -104.95, 39.7)
-    assert loaded.notices == (
-        "file.csv has 2 rows on the datum NAD27, converted to NAD83: 2 and 5.",
-    )
+    assert loaded.notices == ("file.csv, rows 2 and 5: converted from NAD27 to NAD83.",)
 
 
 @pytest.mark.parametrize("geometry", [BOX, f"SRID=4267;{BOX}"])

@@ -137,9 +137,8 @@ def _table(
             f'"{wanted}: …" to the description of each, and a line for any other field.'
         )
     _merge_synonyms(lines, layout)
-    quiet = ("geometry", "name") if layer.are_placemarks else ("geometry",)
-    named = {fold(header) for _, header in layout.named}
-    quiet = tuple(header for header in quiet if header not in named)
+    always = {"geometry", "name"} if layer.are_placemarks else {"geometry"}
+    quiet = always - {fold(header) for _, header in layout.named}
     sheet = Sheet(name, lines, remarks=loaded.remarks)
     table = Table(sheet, replace(layout, expected=(*layout.expected, *quiet)), "feature")
     table.notices += [*loaded.notices, *_datum_notices(name, layer)]
