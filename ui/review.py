@@ -6,6 +6,7 @@ import streamlit as st
 
 from core import InputError, Source
 from core.paths import SAMPLE
+from core.readers.tables.missing import MissingColumnsError
 from core.reports import certainty, explain, tables
 from core.reports.documents.determination import determination
 from core.reports.notices import sentences
@@ -14,7 +15,7 @@ from core.reports.verdicts import checklist
 from core.study import Submission, Unread
 from core.text import count
 
-from . import downloads, news, uploads, widgets
+from . import column_picker, downloads, news, uploads, widgets
 from .frame import View, caveat_badges
 from .session import drafts, operations
 
@@ -25,16 +26,30 @@ def filed_proposals(view: View) -> None:
     """The one list of submissions, on every page that has it."""
     label = "Proposals: tables with columns incumbent, pea and blocks"
     uploads.uploader(label, "proposals", note=partial(_trouble, view))
+    with st.container():
+        for file in view.work.proposals:
+            _offer_columns(view, file)
     if len(files := view.work.proposals) > 1:
         clear = view.tab.doing("proposals", operations.remove, "proposals", files)
         st.button("Clear the submissions", on_click=clear)
+
+
+def _offer_columns(view: View, file: Source) -> None:
+    name = partial(view.tab.do, "proposals", operations.name_columns, "proposals", file)
+    try:
+        _check(view, file)
+    except MissingColumnsError as error:
+        column_picker.show(error.table, name, f"proposals.{file.name}")
+    except InputError:
+        if file.columns:  # its bad rows may come from a wrong choice
+            st.button("Choose the columns again", f"again.{file.name}", on_click=name, args=((),))
 
 
 def _trouble(view: View, file: Source) -> str:
     try:
         _check(view, file)
     except InputError as error:
-        return "\n".join(["It cannot be read:", *error.problems])
+        return "\n".join(["It cannot be read:", *column_picker.without_flags(error).problems])
     if view.study.names_incumbent(file) or len(view.study.incumbents) == 1:
         return ""
     return (

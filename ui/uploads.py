@@ -7,9 +7,10 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from core import Source
+from core import InputError, Source
+from core.readers.tables.missing import MissingColumnsError
 
-from . import news, session
+from . import column_picker, news, session
 from .session import controls, operations
 from .session.contents import SEVERAL
 
@@ -56,6 +57,27 @@ def uploader(
         if note and (words := note(file)):
             st.text(words)
     news.show(role)
+    latest = session.current().news
+    with st.container():
+        if latest and latest.place == role and latest.error:
+            _offer_columns(role, latest.files, latest.error)
+
+
+def _offer_columns(role: str, files: Sequence[Source], error: InputError) -> None:
+    """The same upload again, once the user has said what its columns hold."""
+    uploaded = {file.sha256 for file in files}
+    tables = [part.table for part in MissingColumnsError.within(error)]
+    tables = [table for table in tables if table.source.sha256 in uploaded]
+    if tables:
+        alike = {table.source.sha256 for table in tables if table.headers == tables[0].headers}
+
+        def retry(columns: column_picker.Pairs) -> None:
+            load(role, [replace(f, columns=columns) if f.sha256 in alike else f for f in files])
+
+        column_picker.show(tables[0], retry, role)
+    elif any(file.columns for file in files):  # its bad rows may come from a wrong choice
+        unnamed = [replace(file, columns=()) for file in files]
+        st.button("Choose the columns again", on_click=load, args=(role, unnamed))
 
 
 def _remove(role: str, file: Source) -> None:

@@ -130,6 +130,14 @@ def remove(contents: Contents, role: str, files: Sequence[Source]) -> Change:
     return Change(contents.with_files(role, kept), f"Removed {_names(files)}.")
 
 
+def name_columns(
+    contents: Contents, role: str, file: Source, columns: tuple[tuple[str, str], ...]
+) -> Change:
+    """For a file that is kept though it cannot be read."""
+    files = [replace(f, columns=columns) if f == file else f for f in contents.files(role)]
+    return Change(contents.with_files(role, files), f"Named the columns of {file.name}.")
+
+
 def restore(contents: Contents, role: str, earlier: Contents) -> Change:
     """One role's files as they once were, whatever else has changed since."""
     files = earlier.files(role)

@@ -1,7 +1,7 @@
 """The error for a table whose columns we cannot tell, with what a user needs to name them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from ...errors import InputError
@@ -30,8 +30,9 @@ class MissingColumnsError(InputError):
     """The same file may be read once its Source has more `columns`."""
 
     def __init__(self, where: str, table: Unmatched) -> None:
-        super().__init__(f"{where}: {_cause(table)} {_advice(table)}".rstrip())
         self.table = table
+        self.finding = " ".join([f"{where}: {_cause(table)}", *_hints(table)])  # with no flag
+        super().__init__(f"{self.finding} {_advice(table)}")
 
     @classmethod
     def within(cls, error: InputError) -> list["MissingColumnsError"]:
@@ -47,29 +48,37 @@ def _cause(table: Unmatched) -> str:
     return f"no column for {lacks}. Its headers are {has}."
 
 
+def _bidder(table: Unmatched) -> str:
+    """The header that shows a table with no incumbent to be an auction's results, if any."""
+    headers = table.headers if ("incumbent",) in table.missing else ()
+    return next((header for header in headers if key(header[:100]) in _BIDDER), "")
+
+
+def _hints(table: Unmatched) -> Iterator[str]:
+    if _bidder(table):
+        yield (
+            "It looks like auction results, and what a bidder won may have changed hands since. "
+            "Give today's licenses, such as the FCC's ULS files."
+        )
+    for role, header in table.source.columns:
+        if any(role in group for group in table.missing):
+            yield f"It has no {quoted(header)}, which was named for {role}."
+
+
 def _advice(table: Unmatched) -> str:
     if not table.missing:
         return "Keep one, or give it a header of its own and name that with --column ROLE=HEADER."
-    bidders = [header for header in table.headers if key(header[:100]) in _BIDDER]
-    if bidders and ("incumbent",) in table.missing:
+    if bidder := _bidder(table):
         return (
-            "It looks like auction results, and what a bidder won may have changed hands since. "
-            "Give today's licenses, such as the FCC's ULS files. If each row is held by its "
-            f"bidder today, add --column {_flag('incumbent', bidders[0])}."
+            f"If each row is held by its bidder today, add --column {_flag('incumbent', bidder)}."
         )
-    absent = [
-        f"It has no {quoted(header)}, which was named for {role}."
-        for role, header in table.source.columns
-        if any(role in group for group in table.missing)
-    ]
     role = table.missing[0][0]
     if not (header := _example(table, role)):
-        return " ".join([*absent, "Add what is missing."])
-    how = (
+        return "Add what is missing."
+    return (
         f"Say which is which with --column ROLE=HEADER: if {quoted(header)} is the {role}, add "
         f"--column {_flag(role, header)}. The roles are {listing(table.roles, 30)}."
     )
-    return " ".join([*absent, how])
 
 
 def _flag(role: str, header: str) -> str:
