@@ -8,10 +8,10 @@ from core import Band, InputError
 from core.reports import band as words
 from core.reports import palette
 from core.reports.docket import docket
+from core.reports.documents.notice import every_notice
 from core.reports.spreadsheets import spreadsheet
 from core.reports.tables import Rows
 from core.rules.band import Use
-from core.text import listing
 from ui import downloads, sources, spectrum, uploads, widgets
 from ui.frame import View, labels, page
 from ui.maps import national, results
@@ -49,11 +49,8 @@ def filings(view: View) -> None:
 
 def missing(band: Band) -> None:
     if band.unread:
-        names = listing([file.name for file in band.unread])
-        st.error(
-            "These figures leave out a submission that cannot be read.", icon=":material/error:"
-        )
-        st.text(f"Not counted: {names}. The cause is under “Commitments and proposals”.")
+        st.error("These figures are not complete.", icon=":material/error:")
+        st.text(f"{words.unread(band)} The cause is under “Commitments and proposals”.")
 
 
 def style(use: Use) -> tuple[palette.Color, str]:
@@ -112,6 +109,13 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
                     "39-ghz-docket.zip",
                     partial(docket, view.study, band, ".zip"),
                     help="A workbook, the licenses' areas, and every determination.",
+                    icon=":material/download:",
+                )
+                downloads.button(
+                    "Download all notices",
+                    "notices.zip",
+                    partial(every_notice, view.study, **view.search),
+                    help="For each incumbent, a page of its own Option 1 result to send it.",
                     icon=":material/download:",
                 )
     if band:

@@ -1,17 +1,18 @@
-"""What the incumbent holds today."""
-
-from dataclasses import replace
+"""What the incumbent holds today, and why its figure in any PEA is what it is."""
 
 import streamlit as st
 
-from core import Holding, Reconciliation
+from core import Reconciliation, Statement
 from core.readers import bundle
 from core.reports import certainty, explain, odds_tables, tables
-from core.reports.camera import Camera
+from core.reports import statement as words
+from core.reports.documents.statement import statement_page
+from core.rules.statement import Account
 from core.text import amount, short
 from ui import downloads, widgets
+from ui import statement as one_pea
 from ui.frame import View, labels, page
-from ui.maps import canvas, closeup, national, pea_layers
+from ui.maps import national
 from ui.session import controls
 from ui.sidebar import TERMS
 
@@ -52,26 +53,6 @@ def table(view: View) -> None:
     widgets.table(rows, key, lambda at: view.tab.choose("pea", held.peas[at].pea))
 
 
-def licenses(view: View, holding: Holding) -> None:
-    if can_reconcile(view):  # official totals have no licenses of their own
-        parts = next(d.contributions for d in reconciled(view).peas if d.pea == holding.pea)
-        holding = replace(holding, contributions=parts)
-    grid, found = view.study.grid, (c.license for c in holding.contributions)
-    (areas, outlines), note = pea_layers.licenses(found, grid, filled=True)
-    closeup.show(
-        grid,
-        holding.pea,
-        Camera.on(national.subject(holding.pea), canvas.WIDTH, 400),
-        "The outlines of the licenses in this PEA",
-        under=[areas],
-        over=[outlines],
-        fills=pea_layers.LICENSE_COLORS,
-        strokes={},
-    )
-    st.caption(f"Each license gives people covered × MHz, less any overlap on its channels. {note}")
-    widgets.table(tables.license_rows(holding))
-
-
 def can_reconcile(view: View) -> bool:
     return view.has_geography and view.choices.incumbent in view.study.official
 
@@ -89,40 +70,66 @@ def reconciliation(view: View) -> None:
     downloads.table("Download the comparison", stem, lambda: tables.labeled(rows, held))
 
 
-def choose_pea(view: View) -> Holding:
-    held, chosen = view.holdings, view.choices.pea
-    if chosen not in held.by_pea:
+def choose_pea(view: View, statement: Statement) -> Account:
+    chosen = view.choices.pea
+    if chosen not in statement.by_pea:
         if chosen in bundle.peas():
             st.caption(f"Nothing is held in {widgets.pea_label(chosen)}.")
-        chosen = (held.fractional or held.peas)[0].pea
+        chosen = (statement.holdings.fractional or statement.peas)[0].pea
     st.selectbox(
         "Click a PEA on the map, or choose one here",
-        list(held.by_pea),
+        list(statement.by_pea),
         format_func=widgets.pea_label,
         **controls.bind("pea", chosen),
     )
-    return held.by_pea[chosen]
+    return statement.by_pea[chosen]
 
 
-def details(view: View, holding: Holding) -> None:
+def details(view: View, statement: Statement, account: Account) -> None:
+    st.text(words.answer(statement, account))
     # A table or a second map takes seconds without a graphics card, so each waits to be asked for.
-    names = ["From people to blocks", "Its licenses", "All PEAs"]
-    names += ["Official against measured"] * can_reconcile(view)
-    steps, outlines, everywhere, *compared = st.tabs(names, key="holdings.tab", on_change="rerun")
-    for tab in compared:
-        if tab.open:
-            with tab:
-                reconciliation(view)
+    names = ["From licenses to blocks", "On the map", "All PEAs"]
+    if can_reconcile(view):
+        names.append("Official against measured")
+    steps, mapped, everywhere, *compared = st.tabs(names, key="holdings.tab", on_change="rerun")
     with steps:
-        st.markdown("\n".join(f"1. {step}" for step in explain.arithmetic(holding)))
-    with outlines:
+        one_pea.ledger(statement, account)
+        st.text(words.total(statement))
+    with mapped:
         if not view.has_geography:
             st.info("A holdings file gives totals only, so there are no licenses to show.")
-        elif outlines.open:
-            licenses(view, holding)
+        elif not account.lines:
+            st.info("No loaded license reaches this PEA.")
+        elif mapped.open:
+            one_pea.on_the_map(view.study.grid, account)
     if everywhere.open:
         with everywhere:
             table(view)
+    if compared and compared[0].open:
+        with compared[0]:
+            reconciliation(view)
+
+
+def files(view: View, statement: Statement) -> None:
+    held = statement.holdings
+
+    def statement_file(suffix: str) -> bytes:
+        if suffix == ".html":
+            return statement_page(view.study, held.incumbent)
+        return words.table_file([statement], suffix)
+
+    with st.container(horizontal=True):
+        downloads.menu(
+            "Download the statement",
+            (held.incumbent, "statement"),
+            statement_file,
+            (".html", ".xlsx", ".csv"),
+        )
+        downloads.table(
+            "Download holdings",
+            (held.incumbent, "holdings"),
+            lambda: tables.labeled(tables.holdings_rows(held), held),
+        )
 
 
 with page(
@@ -137,11 +144,9 @@ with page(
         labels(held)
     if held.peas:
         overview(view)
+    statement = view.study.statement(held.incumbent)
+    if statement.peas:
         with st.container(border=True):
-            details(view, choose_pea(view))
+            details(view, statement, choose_pea(view, statement))
+        files(view, statement)
         figures(view)
-        downloads.table(
-            "Download holdings",
-            (held.incumbent, "holdings"),
-            lambda: tables.labeled(tables.holdings_rows(held), held),
-        )

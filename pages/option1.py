@@ -1,9 +1,13 @@
 """What the FCC would give, how sure that is, and what to do next."""
 
+from functools import partial
+
 import streamlit as st
 
 from core import InputError, Outlook, build_grid
 from core.reports import certainty, explain, tables
+from core.reports.documents.notice import notice
+from core.reports.spreadsheets import file_name
 from core.text import amount, count
 from ui import downloads, odds, sources, visitor, widgets
 from ui.frame import View, firmness, labels, page
@@ -88,11 +92,19 @@ def details(view: View, outlook: Outlook) -> None:
             widgets.table(tables.result_rows(result))
             if result.holdings.fractional:
                 results.chart(result)
-    downloads.table(
-        "Download as a proposal",
-        (result.holdings.incumbent, "option1"),
-        lambda: tables.result_file_rows(result, outlook.firmness),
-    )
+    with st.container(horizontal=True):
+        downloads.button(
+            "Download the notice",
+            f"{file_name(result.holdings.incumbent, 'notice')}.html",
+            partial(notice, view.study, outlook),
+            help="This result as a page to print or send, with every license and the options.",
+            icon=":material/print:",
+        )
+        downloads.table(
+            "Download as a proposal",
+            (result.holdings.incumbent, "option1"),
+            lambda: tables.result_file_rows(result, outlook.firmness),
+        )
 
 
 with page("Option 1", PURPOSE) as view:

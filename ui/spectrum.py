@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import cycle
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,9 @@ from core.text import count, percent
 from . import widgets
 from .frame import View
 from .maps import canvas, closeup, layers
+
+if TYPE_CHECKING:
+    import altair as alt
 
 FREE = "Free"
 UNNAMED = "?"
@@ -57,70 +61,81 @@ def _charts(today: list[ChannelShare], use: Use, colors: Mapping[str, palette.Co
     scale = alt.Scale(
         domain=[*colors, FREE], range=[*map(palette.css, colors.values()), "#9696964d"]
     )
-    color = alt.Color(
-        "Holder:N",
-        title=None,
-        scale=scale,
-        legend=alt.Legend(orient="bottom", values=list(colors), labelLimit=260, columns=2),
-    )
-    left, right = st.columns((3, 2)) if today else (None, st.container())
-    if left:
-        channels = [*CHANNELS, *[UNNAMED] * any(not share.channel for share in today)]
-        data = pd.DataFrame(
-            {
-                "Channel": s.channel or UNNAMED,
-                "Holder": s.incumbent,
-                "share": float(s.share),
-                "People covered": percent(s.share),
-            }
-            for s in today
-        )
-        bars = (
-            alt.Chart(data)
-            .mark_bar()
-            .encode(
-                alt.X(
-                    "Channel:N",
-                    title=None,
-                    scale=alt.Scale(domain=channels),
-                    axis=alt.Axis(labelOverlap=False, labelAngle=-90),
-                ),
-                alt.Y("share:Q", title="People covered", axis=alt.Axis(format="%", tickCount=3)),
-                color,
-                tooltip=["Channel", "Holder", "People covered"],
-            )
-        )
-        left.markdown("**Today:** 28 channels of 50 MHz, from 38.6 to 40 GHz")
-        left.altair_chart(bars, height=340)
-    # A bar for each holder, and not a row of slots, which would suggest frequencies.
-    kinds = [
-        (s.incumbent, kind, n)
-        for s in use.shares
-        for kind, n in (("Whole", s.whole_blocks), ("Partial", int(bool(s.partial))))
-        if n
-    ]
+    if today:
+        left, right = st.columns((3, 2))
+        with left:
+            _channels_chart(today, scale, list(colors))
+    else:
+        right = st.container()
+    with right:
+        _blocks_chart(use, scale, height=max(340, 100 + 26 * len(colors)))
+
+
+def _channels_chart(today: list[ChannelShare], scale: "alt.Scale", holders: list[str]) -> None:
+    import altair as alt
+
+    channels = list(CHANNELS)
+    if any(not share.channel for share in today):
+        channels.append(UNNAMED)
     data = pd.DataFrame(
-        [*kinds, (FREE, "Whole", max(use.free, 0))], columns=["Holder", "Kind", "Blocks"]
+        {
+            "Channel": s.channel or UNNAMED,
+            "Holder": s.incumbent,
+            "share": float(s.share),
+            "People covered": percent(s.share),
+        }
+        for s in today
     )
+    legend = alt.Legend(orient="bottom", values=holders, labelLimit=260, columns=2)
     bars = (
         alt.Chart(data)
+        .mark_bar()
+        .encode(
+            alt.X(
+                "Channel:N",
+                title=None,
+                scale=alt.Scale(domain=channels),
+                axis=alt.Axis(labelOverlap=False, labelAngle=-90),
+            ),
+            alt.Y("share:Q", title="People covered", axis=alt.Axis(format="%", tickCount=3)),
+            alt.Color("Holder:N", scale=scale, legend=legend),
+            tooltip=["Channel", "Holder", "People covered"],
+        )
+    )
+    st.markdown("**Today:** 28 channels of 50 MHz, from 38.6 to 40 GHz")
+    st.altair_chart(bars, height=340)
+
+
+def _blocks_chart(use: Use, scale: "alt.Scale", height: int) -> None:
+    """A bar for each holder, and not a row of slots, which would suggest frequencies."""
+    import altair as alt
+
+    rows = []
+    for share in use.shares:
+        if share.whole_blocks:
+            rows.append((share.incumbent, "Whole", share.whole_blocks))
+        if share.partial:
+            rows.append((share.incumbent, "Partial", 1))
+    rows.append((FREE, "Whole", max(use.free, 0)))
+    kinds = {"Whole": 1.0, "Partial": 0.45} if use.partial_blocks else {"Whole": 1.0}
+    bars = (
+        alt.Chart(pd.DataFrame(rows, columns=["Holder", "Block", "Blocks"]))
         .mark_bar()
         .encode(
             alt.X("Blocks:Q", scale=alt.Scale(domain=[0, BLOCKS]), axis=alt.Axis(tickMinStep=1)),
             alt.Y("Holder:N", sort=None, title=None, axis=alt.Axis(labelLimit=170)),
             alt.Color("Holder:N", scale=scale, legend=None),
             alt.Opacity(
-                "Kind:N",
-                title=None,
-                scale=alt.Scale(domain=["Whole", "Partial"], range=[1, 0.45]),
-                legend=alt.Legend(orient="bottom"),
+                "Block:N",
+                scale=alt.Scale(domain=list(kinds), range=list(kinds.values())),
+                legend=alt.Legend(orient="bottom") if use.partial_blocks else None,
             ),
-            tooltip=["Holder", "Kind", "Blocks"],
+            tooltip=["Holder", "Block", "Blocks"],
         )
     )
     state = f"over by {-use.free}" if use.free < 0 else f"{use.free} free"
-    right.markdown(f"**After:** {BLOCKS} blocks, {state}. No frequencies yet.")
-    right.altair_chart(bars, height=max(340, 100 + 26 * len(colors)))
+    st.markdown(f"**After:** {BLOCKS} blocks, {state}. No frequencies yet.")
+    st.altair_chart(bars, height=height)
 
 
 def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.Color]) -> None:
@@ -138,7 +153,8 @@ def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.C
         "The partial footprints do not overlap."
     ]
     st.text(" ".join([*overlaps, "Each partial block takes up a block of its own."]))
-    mesh, depth = view.study.grid.mesh(pea), np.sum([f.final for f in drawn.values()], axis=0)
+    mesh = view.study.grid.mesh(pea)
+    depth = np.sum([f.final for f in drawn.values()], axis=0)  # footprints over each cell
     parts = {name: ((*colors[name], 170), f.final & (depth == 1)) for name, f in drawn.items()}
     parts["Overlap"] = ((*palette.VERMILION, 220), depth > 1)
     parts = {label: part for label, part in parts.items() if part[1].any()}

@@ -68,6 +68,13 @@ def doubts(band: Band) -> str:
     return " ".join(said)
 
 
+def unread(band: Band) -> str:
+    if not band.unread:
+        return ""
+    names = listing(file.name for file in band.unread)
+    return f"Not counted: {names}, which cannot be read."
+
+
 def status(entry: Entry) -> str:
     if entry.is_unresolved:
         return "unresolved"

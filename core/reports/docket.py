@@ -1,6 +1,6 @@
 """The band as one download, fit to hand to a colleague."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from textwrap import fill
 
 from ..errors import InputError
@@ -69,10 +69,12 @@ def _statements(study: Study, band: Band) -> tuple[dict[str, Statement], list[st
     return statements, gaps
 
 
-def _about(band: Band, gaps: list[str]) -> list[str]:
+def _about(band: Band, gaps: list[str], contents: Sequence[str] = ()) -> list[str]:
     said = (
         words.headline(band),
+        words.unread(band),
         words.doubts(band),
+        *contents,
         *words.labels(band).notices,
         *words.notices(band),
         *gaps,
@@ -84,8 +86,7 @@ def _about(band: Band, gaps: list[str]) -> list[str]:
 
 
 def _readme(band: Band, gaps: list[str]) -> bytes:
-    first, *rest = _about(band, gaps)
-    paragraphs = ("THE 39 GHz BAND AFTER RECONFIGURATION", first, *_GUIDE, *rest)
+    paragraphs = ("THE 39 GHz BAND AFTER RECONFIGURATION", *_about(band, gaps, _GUIDE))
     return "\n\n".join(fill(text, 78) for text in paragraphs).encode("utf-8") + b"\n"
 
 

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from ..rules.footprint import Footprint
-from ..rules.model import BLOCK_MHZ, Holding, Holdings, Reconfiguration
+from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration
 from ..text import amount, count, people, percent, short
 
 NOT_FCC = "not an FCC product"
@@ -28,30 +28,6 @@ def holdings_summary(holdings: Holdings) -> str:
         f"{holdings.incumbent} has spectrum in {count(len(holdings.peas), 'PEA')}: "
         f"{count(holdings.whole_blocks, 'whole block')}, and {rest}."
     )
-
-
-def arithmetic(holding: Holding) -> list[str]:
-    """From MHz-pops to blocks, step by step."""
-    h = holding
-    origin = "The licenses add up to" if h.contributions else "The holdings file gives"
-    steps = [
-        f"{origin} {amount(h.mhz_pops)} MHz-pops.",
-        f"One block is {BLOCK_MHZ} MHz × {people(h.population)} = "
-        f"{BLOCK_MHZ * h.population:,} MHz-pops.",
-        f"{amount(h.mhz_pops)} ÷ {BLOCK_MHZ * h.population:,} = {short(h.blocks, 6)} blocks.",
-    ]
-    whole = count(h.whole_blocks, "whole block")
-    if h.whole_blocks > h.blocks:
-        return [*steps, f"A fraction of 0.99 or more rounds up, so that is {whole}."]
-    if not h.fraction:
-        return [*steps, f"That is {whole}, with nothing left to reconfigure."]
-    spare = h.mhz_pops - h.whole_blocks * BLOCK_MHZ * h.population
-    return [
-        *steps,
-        f"That is {whole} and {amount(spare)} MHz-pops over.",
-        f"At a weight of {amount(h.weight)}, the fraction is worth {amount(spare * h.weight)} "
-        "weighted MHz-pops, which the reconfiguration may move.",
-    ]
 
 
 def headline(result: Reconfiguration) -> str:

@@ -40,11 +40,18 @@ def channels(bands: Iterable[Band]) -> str:
     return " ".join(map(str, bands)) or "not named"
 
 
-def cause(deduction: Deduction) -> str:
-    other = deduction.license
-    if deduction.cause == "repeat":
-        return f"already counted under {other.label}"
-    return f"under {other.label}, an RSA of {other.incumbent}"
+def deduction(line: Line, taken: Deduction) -> str:
+    return f"{line.license.label} loses {_loss(taken)}"
+
+
+def _loss(taken: Deduction) -> str:
+    other = taken.license
+    if taken.cause == "repeat":
+        cause = f"already counted under {other.label}"
+    else:
+        cause = f"under {other.label}, an RSA of {other.incumbent}"
+    figures = f"{amount(taken.mhz)} MHz × {people(taken.population)}, {_count(taken)}"
+    return f"{amount(taken.mhz_pops)} MHz-pops {cause} ({figures})"
 
 
 def answer(statement: Statement, account: Account) -> str:
@@ -55,15 +62,16 @@ def answer(statement: Statement, account: Account) -> str:
     if statement.is_official and not account.lines:
         return f"{start} The holdings file gives that total, and no loaded license reaches it."
     gross = sum(line.gross for line in account.lines)
-    verb = "covers" if len(account.lines) == 1 else "cover"
-    reason = f"{count(len(account.lines), 'license')} {verb} {amount(gross)} MHz-pops"
+    licenses = len({line.license.label for line in account.lines})
+    verb = "adds" if licenses == 1 else "add"
+    reason = f"{count(licenses, 'license')} {verb} up to {amount(gross)} MHz-pops"
     if deducted := gross - account.measured:
         others = dict.fromkeys(d.license.label for line in account.lines for d in line.deductions)
-        reason += f", less {amount(deducted)} under {listing(others, 3)}"
-    else:
-        reason += ", with nothing deducted"
+        reason += f", less {amount(deducted)} that overlap {listing(others, 3)}"
+    elif not statement.is_official:
+        return f"{start} Nothing is deducted from its {count(licenses, 'license')} there."
     if not statement.is_official:
-        return f"{start} Its {reason}."
+        return f"{start} There, {reason}."
     return f"{start} The holdings file gives that total. On our grid, {reason}."
 
 
@@ -105,17 +113,17 @@ def _license_entry(line: Line, brief: bool) -> dict[str, Value]:
     }
 
 
-def _deduction_entry(deduction: Deduction) -> dict[str, Value]:
-    other = deduction.license
-    is_repeat = deduction.cause == "repeat"
+def _deduction_entry(taken: Deduction) -> dict[str, Value]:
+    other = taken.license
+    is_repeat = taken.cause == "repeat"
     return {
         "license": f"less {other.label}",
         "area": "Already counted under it" if is_repeat else f"RSA of {other.incumbent}",
-        "channels": channels(deduction.bands),
-        "people": deduction.population,
-        "count": _count(deduction),
-        "mhz": deduction.mhz,
-        "gross": -deduction.mhz_pops,
+        "channels": channels(taken.bands),
+        "people": taken.population,
+        "count": _count(taken),
+        "mhz": taken.mhz,
+        "gross": -taken.mhz_pops,
         "left": None,
     }
 
@@ -212,11 +220,6 @@ _LICENSE_COLUMNS = (
 
 
 def _license_row(line: Line) -> dict[str, Value]:
-    deductions = (
-        f"{amount(found.mhz_pops)} {cause(found)} ({amount(found.mhz)} MHz × "
-        f"{people(found.population)}, {_count(found)})"
-        for found in line.deductions
-    )
     values = (
         line.license.label,
         area(line.license.area),
@@ -227,7 +230,7 @@ def _license_row(line: Line) -> dict[str, Value]:
         line.gross,
         line.gross - line.mhz_pops,
         line.mhz_pops,
-        "; ".join(deductions),
+        "; ".join(map(_loss, line.deductions)),
     )
     return dict(zip(_LICENSE_COLUMNS, values, strict=True))
 

@@ -50,8 +50,6 @@ COLUMNS = {
     "left": Column("MHz-pops left", "After the deductions below the license."),
     "spare": Column("MHz-pops over", "Beyond the whole blocks."),
     "fractional_value": Column("Over × weight", "The weighted MHz-pops that are reconfigured."),
-    "encumbered": Column("Less RSAs", "MHz-pops that an RSA on the same channel takes out."),
-    "repeated": Column("Less repeats", "MHz-pops already counted under another license."),
     "value": Column("Worth after", "Weighted MHz-pops, with any rounding up."),
     "under_option_1": Column("Blocks under Option 1", "", 4),
     "under_proposal": Column("Blocks under this proposal", "", 4),
@@ -103,22 +101,6 @@ def holdings_rows(holdings: Holdings) -> Rows:
             "fraction": h.fraction,
         }
         for h in holdings.peas
-    ]
-
-
-def license_rows(holding: Holding) -> Rows:
-    return [
-        {
-            "license": part.license.label,
-            "area": part.license.area.kind,
-            "channels": part.license.channels or "not named",
-            "covered_population": part.covered_population,
-            "mhz": Fraction(part.license.khz, 1000),
-            "encumbered": Fraction(part.encumbered, 1000),
-            "repeated": Fraction(part.repeated, 1000),
-            "mhz_pops": part.mhz_pops,
-        }
-        for part in holding.contributions
     ]
 
 

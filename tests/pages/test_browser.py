@@ -51,7 +51,7 @@ def test_an_incumbent_previews_option1(site, open_page):
     tab(page, "All PEAs")
     click_cell(page, page.get_by_test_id("stDataFrame"), 2, 150)
     expect(page).to_have_url(re.compile("pea=20"))
-    tab(page, "From people to blocks")
+    tab(page, "From licenses to blocks")
     says(page, "100 MHz × 2,789,669 people")
 
     go(page, "Option 1")
@@ -244,7 +244,7 @@ def test_a_hostile_name_stays_text_everywhere(site, open_page):
             assert re.fullmatch(r"[a-z0-9-]+\.xlsx", saved.suggested_filename)
     go(page, "Holdings")
     says(page, "100 MHz × 5,874 people")
-    tab(page, "Its licenses")
+    tab(page, "On the map")
     assert HOSTILE[:60] in tooltip(chart(page, 1), {"x": 420, "y": 170})
 
     go(page, "Submissions")

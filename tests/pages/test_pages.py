@@ -120,7 +120,7 @@ def test_official_totals_beside_licenses(national):
     assert "most in PEA 20 (Denver, CO): by 139,483,450 MHz-pops" in words(go(app, "holdings"))
     tab(app, "holdings.tab", "Official against measured")
     assert "exactly one channel" in app.dataframe[0].value.likely_cause[0]
-    assert not tab(app, "holdings.tab", "Its licenses").error
+    assert not tab(app, "holdings.tab", "On the map").error
 
 
 def test_maps_open_on_their_subject_across_the_180th_meridian(national):

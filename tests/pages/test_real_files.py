@@ -52,7 +52,7 @@ def test_in_the_browser(open_page, block_groups, files, write):
         main.locator(".st-key-file-licenses input[type=file]").set_input_files(files)
         expect(main).to_contain_text("In use: roof.kmz")
         for name, words in [
-            ("Holdings", f"add up to {MHZ_POPS:,} MHz-pops"),
+            ("Holdings", f": {MHZ_POPS:,} MHz-pops, or"),
             ("Option 1", "keeps a partial block for 64.80% of PEA 20"),
             ("Footprint", f"Target people{TARGET:,}"),
             ("Submissions", "Upload one or many proposals"),

@@ -25,7 +25,7 @@ def test_a_submission_opens_in_the_planner(where):
 
 def test_a_pea_that_is_over_and_a_commitment_that_mends_it():
     app = go(upload(visit("data"), "Licenses", ("l.csv", CROWDED)), "band")
-    assert "1 PEA is over its 14 blocks" in words(app)
+    assert "PEA 20 (Denver, CO) is over its 14 blocks" in words(app)
     tab(app, "band.tab", "One PEA")
     assert "The footprints of B and C overlap in" in words(app)
     assert (len(app.get("vega_lite_chart")), len(maps(app))) == (2, 2)

@@ -68,6 +68,12 @@ def licenses(found: Iterable[License], grid: Grid, *, filled: bool) -> tuple[lis
     return drawn, note
 
 
+def license_legend(found: Iterable[License]) -> dict[str, Color]:
+    """Only the kinds that are on the map."""
+    kinds = {"Whole PEA" if one.area.is_whole_pea else "Smaller area" for one in found}
+    return {kind: color for kind, color in LICENSE_COLORS.items() if kind in kinds}
+
+
 def _about(area: Area, found: list[License]) -> Row:
     names = (f"{x.incumbent[:60]} {x.label[:30]} {x.channels[:40]}".strip() for x in found)
     fill = LICENSE_COLORS["Whole PEA" if area.is_whole_pea else "Smaller area"]

@@ -19,6 +19,7 @@ def notice(study: Study, outlook: Outlook) -> bytes:
     result = outlook.result
     statement = study.statement(result.holdings.incumbent)
     held = statement.holdings
+    seed = result.proof.seed if result.proof else None
     workings = [
         explain.rule(result),
         explain.proof(result),
@@ -44,7 +45,7 @@ def notice(study: Study, outlook: Outlook) -> bytes:
         body=body(statement),
         workings=workings,
         notices=parts.own_notices(held),
-        sources=parts.unnamed(parts.sources(study, held, (), result.proof and result.proof.seed)),
+        sources=parts.unnamed(parts.sources(study, held, (), seed)),
     )
 
 
@@ -55,3 +56,8 @@ def notices(study: Study, outlooks: Iterable[Outlook]) -> bytes:
         name = file_name(f"{number:03}", outlook.result.holdings.incumbent)
         members[f"{name}.html"] = notice(study, outlook)
     return zipped(members)
+
+
+def every_notice(study: Study, seed: int, time_limit: float) -> bytes:
+    outlooks = (study.outlook(name, seed=seed, time_limit=time_limit) for name in study.incumbents)
+    return notices(study, outlooks)

@@ -1,0 +1,101 @@
+"""One PEA of the statement: its licenses to add up, and their deductions on a map."""
+
+import html
+
+import numpy as np
+import streamlit as st
+
+from core import Statement
+from core.grid.shapes import dissolved
+from core.grid.store import Grid
+from core.reports import palette, tables
+from core.reports import statement as words
+from core.reports.camera import Camera
+from core.rules.statement import Account, Deduction
+
+from .maps import canvas, closeup, layers, national, pea_layers
+
+DEDUCTED = (*palette.BLUE, 220)
+MOST_DRAWN = 100  # deductions at once
+_CELL = "padding:0.3em 0.6em;border-bottom:1px solid #8884;vertical-align:top"
+_ROW_STYLES = {"deduction": "font-style:italic", "sum": "font-weight:600"}
+_TEXT_COLUMNS = ("license", "area", "channels", "count")
+
+
+def ledger(statement: Statement, account: Account) -> None:
+    """In plain HTML, which reads down in order, and draws far sooner than a sortable grid."""
+    if account.lines:
+        entries = words.ledger(statement, account)
+        head = "".join(_cell("th", key, tables.column(key).label) for key in entries[0][1])
+        body = "".join(_row(kind, row) for kind, row in entries)
+        st.html(
+            '<div style="overflow-x:auto"><table style="border-collapse:collapse;width:100%;'
+            f'font-size:0.875rem"><tr>{head}</tr>{body}</table></div>'
+        )
+    st.markdown("\n".join(f"1. {step}" for step in words.steps(account)))
+    if any(line.deductions for line in account.lines):
+        st.caption(f"Our own reading: {words.DEDUCTION_RULE}")
+
+
+def _row(kind: words.Kind, row: dict[str, tables.Value]) -> str:
+    if kind in ("sum", "difference"):
+        title = html.escape(str(row["license"]))
+        cells = f'<td colspan="{len(row) - 1}" style="{_CELL}">{title}</td>'
+        cells += _cell("td", "left", tables.shown("left", row["left"]))
+    else:
+        cells = "".join(_cell("td", key, tables.shown(key, value)) for key, value in row.items())
+    return f'<tr style="{_ROW_STYLES.get(kind, "")}">{cells}</tr>'
+
+
+def _cell(tag: str, key: str, text: str) -> str:
+    side = "left" if key in _TEXT_COLUMNS else "right"
+    return f'<{tag} style="{_CELL};text-align:{side}">{html.escape(text)}</{tag}>'
+
+
+def on_the_map(grid: Grid, account: Account) -> None:
+    described = [
+        (words.deduction(line, deduction), deduction)
+        for line in account.lines
+        for deduction in line.deductions
+    ]
+    chosen = None
+    if described:
+        chosen = st.selectbox(
+            "Deductions",
+            range(len(described)),
+            index=None,
+            format_func=lambda at: described[at][0],
+            placeholder="Choose one to see it up close",
+            key=f"deduction.{account.pea}.{account.lines[0].license.incumbent}",
+        )
+    shown = described[:MOST_DRAWN] if chosen is None else [described[chosen]]
+    shapes = np.array([_shape(grid, account.pea, deduction) for _, deduction in shown], object)
+    about: list[layers.Row] = [{"c": DEDUCTED, "t": text} for text, _ in shown]
+    found = [line.license for line in account.lines]
+    (areas, outlines), note = pea_layers.licenses(found, grid, filled=True)
+    fills = pea_layers.license_legend(found)
+    under = [areas]
+    if shown:
+        fills["Deducted"] = DEDUCTED
+        under.append(layers.areas("deductions", layers.rows(shapes, about, 12_000)))
+    is_close = chosen is not None and shown[0][1].cells is not None
+    closeup.show(
+        grid,
+        account.pea,
+        Camera.on(shapes if is_close else national.subject(account.pea), canvas.WIDTH, 400),
+        "The licenses in this PEA, and what is deducted from them",
+        under=under,
+        over=[outlines],
+        fills=fills,
+        strokes={},
+    )
+    if chosen is None and len(described) > MOST_DRAWN:
+        st.caption(f"Only the first {MOST_DRAWN} deductions are drawn. Choose any other above.")
+    if note:
+        st.caption(note)
+
+
+def _shape(grid: Grid, pea: int, deduction: Deduction) -> object:
+    if deduction.cells is None:
+        return grid.boundaries[pea]
+    return dissolved(grid.mesh(pea), deduction.cells)
