@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import re
 import shutil
@@ -26,6 +27,7 @@ def home(tmp_path_factory):
         patch.setenv("RECONFIG39_DEBUG", "1")
         patch.setenv("RECONFIG39_CENSUS_URL", "unset:")  # requests refuses this unsent
         patch.setenv("NO_PROXY", "127.0.0.1")
+        patch.setattr("core.cli.streams.QUIET_SECONDS", math.inf)  # or load would change output
         yield folder
 
 

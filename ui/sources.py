@@ -61,7 +61,10 @@ def version() -> tuple[object, ...]:
 @st.cache_resource(max_entries=1, show_spinner=False)
 def _saved_study(version: object) -> Study | None:
     """The one that the server was started with, if any."""
-    return next((Study.open(file, grid=grid_path()) for file in handoff.given("study")), None)
+    for file in handoff.given("study"):
+        opened = Study.open(file, grid=grid_path())
+        return opened.with_changes(opened.changes.then(handoff.changes()))
+    return None
 
 
 def setup() -> Setup:
@@ -80,7 +83,12 @@ def setup() -> Setup:
         for text in handoff.given(name)
     }
     return Setup(
-        files("licenses"), file("holdings"), file("weights"), file("affiliates"), Readings(**given)
+        files("licenses"),
+        file("holdings"),
+        file("weights"),
+        file("affiliates"),
+        Readings(**given),
+        handoff.changes(),
     )
 
 

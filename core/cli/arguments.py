@@ -48,6 +48,13 @@ def _mapping(text: str) -> list[tuple[str, str]]:
     return [(role.strip(), header) for role, _, header in pairs]
 
 
+def _transfer(text: str) -> tuple[str, str]:
+    call_sign, _, holder = text.partition("=")
+    if not (call_sign.strip() and holder.strip()):
+        raise argparse.ArgumentTypeError('write CALL_SIGN=NAME, such as "WPNA123=New Holder"')
+    return call_sign, holder
+
+
 class _LastWins(argparse.Action):
     """Notes each file that a later flag displaces, so that none is dropped in silence."""
 
@@ -62,6 +69,7 @@ class _LastWins(argparse.Action):
 
 _FILE: dict[str, Any] = {"metavar": "FILE", "action": _LastWins}
 _FILES: dict[str, Any] = {"metavar": "FILE", "action": "extend", "nargs": "+", "default": []}
+_EACH: dict[str, Any] = {"action": "append", "default": []}
 _PEA: dict[str, Any] = {"metavar": "N", "type": _pea}
 _PEAS: dict[str, Any] = {**_FILES, **_PEA}
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -82,6 +90,13 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "action": "extend",
         "default": [],
         "help": "a table that has this header takes it for that role; may be repeated",
+    },
+    "--without": {**_EACH, "metavar": "CALL_SIGN", "help": "as if this license were canceled"},
+    "--transfer": {
+        **_EACH,
+        "metavar": "CALL_SIGN=NAME",
+        "type": _transfer,
+        "help": "as if this incumbent, who may be new, held this license",
     },
     "--weight-decimals": {
         "metavar": "N",
@@ -110,7 +125,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--partial": {**_PEA, "help": "the PEA that takes the partial block"},
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
 }
-_HANDED_OFF = (*handoff.FILES, "column", *handoff.READINGS)
+_HANDED_OFF = (*handoff.FILES, "column", *handoff.CHANGES, *handoff.READINGS)
 DATA_FLAGS = tuple(f"--{name.replace('_', '-')}" for name in _HANDED_OFF)
 _STUDY = (*DATA_FLAGS, "--incumbent", "--json")
 _SOLVE = (*_STUDY, "--seed", "--time-limit")
@@ -204,6 +219,11 @@ def parser() -> argparse.ArgumentParser:
     add("sites", metavar="SITES", nargs="?", help="a table or point layer (default: the study's)")
     add("--proposal", **_FILE, help="follow this proposal, not Option 1")
     add("--keep", action="store_true", help="find a proposal that keeps the sites; --out writes it")
+
+    purpose = "show what --without or --transfer moves, or compare two saved studies"
+    add = command("compare", purpose, _SOLVE, ".csv or .xlsx")
+    add("studies", metavar="STUDY", nargs="*", help="two saved studies: before, then after")
+    add("--edited", action="store_true", help="write the changed licenses to --out (.csv) instead")
 
     flags = (*(flag for flag in _SOLVE if flag != "--incumbent"), "--commitments")
     out = "the docket (.zip), its workbook (.xlsx) or the PEAs (.csv)"

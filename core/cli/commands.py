@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from .cells_command import cells
+from .compare_command import compare
 from .footprint_commands import footprint, sites
 from .grid_commands import build
 from .holdings_commands import holdings
@@ -27,10 +28,16 @@ _COMMANDS = (
     footprint,
     best,
     sites,
+    compare,
     band,
     save,
 )
 
 
 def run(arguments: Namespace) -> int:
-    return {command.__name__: command for command in _COMMANDS}[arguments.command](Job(arguments))
+    command = {command.__name__: command for command in _COMMANDS}[arguments.command]
+    job = Job(arguments)
+    if command is serve:  # it waits for visitors, which is no work
+        return command(job)
+    with job.status.shown():
+        return command(job)

@@ -2,7 +2,7 @@
 
 import re
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from ..study import Study, Work
 from ..text import fold, listing, quoted
 from . import terminal
 from .handoff import READINGS
+from .streams import Status
 
 if TYPE_CHECKING:
     from ..grid.store import Grid
@@ -26,18 +27,24 @@ if TYPE_CHECKING:
 
 _SETUP = ("licenses", "holdings", "weights", "affiliates")
 _ADDED = ("commitments", "values", "sites")
-_INPUTS = (*_SETUP, *_ADDED, "proposal", "proposals", "grid")
+_INPUTS = (*_SETUP, *_ADDED, "proposal", "proposals", "studies", "grid")
 
 
 class Job:
     def __init__(self, arguments: Namespace) -> None:
         self.args = arguments
+        self.status = Status()
         self._said: set[str] = set()
         self._differences: list[str] = []
         self.columns = roles.checked(arguments.column[::-1])  # in one table, the last wins
         self.notify(arguments.displaced)
 
     def load(self) -> Study:
+        """With --without and --transfer."""
+        return self._as_given.what_if(without=self.args.without, transfer=self.args.transfer)
+
+    @cached_property
+    def _as_given(self) -> Study:
         a = self.args
         readings = {name: vars(a)[name] for name in READINGS if vars(a)[name] is not None}
         files = {role: vars(a)[role] for role in _SETUP if vars(a)[role]}
@@ -51,15 +58,17 @@ class Job:
 
     @cached_property
     def _loaded(self) -> Study:
+        self.status.step = "Reading the files"
         study = self.load()
         self.notify(study.remarks)
         if study.has_geography:
             self.open_grid()  # now, so that a first build shows its progress
+        self.status.step = "Working"
         return study
 
     @cached_property
     def study(self) -> Study:
-        self._differences = self._loaded.differences([self.named] if self.named else ())
+        self._differences = self._as_given.differences([self.named] if self.named else ())
         self.notify(self._differences)
         return self._loaded
 
@@ -101,13 +110,7 @@ class Job:
         """The incumbent that --incumbent picks."""
         if (given := self.args.incumbent) is None:
             return None
-        known = self._loaded.incumbents
-        found = [name for name in known if fold(name) == fold(given)] or [
-            name for name in known if re.search(rf"\b{re.escape(fold(given))}\b", fold(name))
-        ]
-        if len(found) > 1:
-            raise InputError(f"{quoted(given)} could be {listing(map(quoted, found))}. Give more.")
-        return found[0] if found else self._loaded.holdings(given).incumbent
+        return pick(given, self._loaded.incumbents)
 
     @property
     def incumbents(self) -> Sequence[str]:
@@ -119,6 +122,10 @@ class Job:
             known = listing(map(quoted, self.incumbents), 12)
             raise InputError(f"Choose an incumbent with --incumbent. There are {known}.")
         return self.incumbents[0]
+
+    def progress(self, step: str, share: float) -> None:
+        """For the line that shows when a command has been silent for a while."""
+        self.status.step = f"{step}: {share:.0%}"
 
     def proposal(self, file: str) -> Proposal:
         proposals = self.study.read_proposals(file, self.named)
@@ -179,8 +186,22 @@ class Job:
     def write(self, content: Callable[[], bytes]) -> None:
         if not (out := self.args.out):
             return
+        self.status.step = f"Writing {out}"
         writing.write(out, content())
         terminal.say(f"Wrote {out}")
 
     def write_table(self, rows: Callable[[], tables.Rows]) -> None:
         self.write(lambda: spreadsheets.spreadsheet(rows(), self.args.out.suffix.lower()))
+
+
+def pick(given: str, known: Collection[str]) -> str:
+    """The incumbent of this name, or the only one that has these words in its name."""
+    found = [name for name in known if fold(name) == fold(given)] or [
+        name for name in known if re.search(rf"\b{re.escape(fold(given))}\b", fold(name))
+    ]
+    if len(found) > 1:
+        raise InputError(f"{quoted(given)} could be {listing(map(quoted, found))}. Give more.")
+    if not found:
+        names = listing(map(quoted, known), 12)
+        raise InputError(f"There is no incumbent {quoted(given)}. There are {names}.")
+    return found[0]

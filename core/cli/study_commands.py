@@ -12,7 +12,9 @@ from .job import Job
 
 def band(job: Job) -> int:
     suffix = job.out_format(".zip", ".xlsx", ".csv")
-    found = job.study.band(job.work.proposals, job.work.commitments, **job.search)
+    found = job.study.band(
+        job.work.proposals, job.work.commitments, **job.search, progress=job.progress
+    )
     labels = words.labels(found)
     job.notify([*labels.notices, *job.study.notices, *words.notices(found)])
     for entry in found.incumbents:
@@ -40,11 +42,18 @@ def save(job: Job) -> int:
     if out.is_file() and not is_saved(Source(str(out))):
         raise InputError(f"{out} exists and is not a saved study. Give the study's name first.")
     study, work = job.study, job.work
-    job.notify(study.notices)
+    said = list(study.notices)
+    if job.named and len(study.as_loaded.incumbents) > 1:
+        said.append(
+            f"{out} holds every incumbent's data, not only {job.named}'s: a study keeps its "
+            "files whole. To send one incumbent's alone, save a study of files that have only that."
+        )
+    job.notify(said)
+    job.status.step = f"Saving {out}"
     study.save(out, work)
     if job.args.json:
         fingerprint = study.grid.fingerprint if study.has_geography else None
-        job.print_record({"path": str(out), "fingerprint": fingerprint, "notices": study.notices})
+        job.print_record({"path": str(out), "fingerprint": fingerprint, "notices": said})
     else:
         incumbents = count(len(study.incumbents), "incumbent")
         proposals = count(len(work.proposals), "proposal file")

@@ -13,12 +13,23 @@ from ..rules.band import Use
 from ..rules.footprint import Footprint
 from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..rules.statement import Deduction, Line, Statement
-from ..study import Band, County, Entry, Outlook, Plan, Prospect, Reconciliation, Survey
+from ..study import (
+    Band,
+    Comparison,
+    County,
+    Entry,
+    Move,
+    Outlook,
+    Plan,
+    Prospect,
+    Reconciliation,
+    Survey,
+)
 from ..text import decimal
 from ..uncertainty.margin import Margin
 from ..uncertainty.odds import Odds
 from . import band as band_words
-from . import certainty, explain, plans
+from . import certainty, comparison, explain, plans
 from . import statement as statement_words
 from .verdicts import Verdict, repair_notices
 
@@ -314,3 +325,29 @@ def footprint(
         notices.append(explain.no_footprint(result))
     fields["counties"] = [asdict(county) for county in counties]
     return _record(held, fields, *notices)
+
+
+def move(found: Comparison, one: Move) -> Record:
+    peas = [
+        {
+            "pea": pea.pea,
+            "mhz_pops_before": _number(pea.mhz_pops_before),
+            "mhz_pops_after": _number(pea.mhz_pops_after),
+            "blocks_before": str(pea.blocks_before),
+            "blocks_after": str(pea.blocks_after),
+        }
+        for pea in one.peas
+    ]
+    said = (
+        *found.labels.notices,
+        comparison.doubt(one),
+        *warnings(one.before),
+        *warnings(one.after),
+    )
+    return {
+        "incumbent": one.incumbent,
+        "peas": peas,
+        "firmness_before": one.firmness_before,
+        "firmness_after": one.firmness_after,
+        "notices": list(dict.fromkeys(filter(None, said))),
+    }

@@ -1,0 +1,79 @@
+"""What moves between two studies, in words and tables."""
+
+from ..rules.model import Reconfiguration
+from ..study import Comparison, Move
+from ..text import count, listing, percent
+from . import explain
+from .tables import Rows
+
+
+def headline(found: Comparison) -> str:
+    if not found.incumbents:
+        return "Nothing moves: everyone has the same MHz-pops and the same Option 1 result."
+    names = listing((move.incumbent for move in found.incumbents), 5)
+    return f"This affects {count(len(found.incumbents), 'incumbent')}: {names}."
+
+
+def summary(move: Move) -> str:
+    """One incumbent's Option 1, before and after."""
+    if all(pea.blocks_before == pea.blocks_after for pea in move.peas):
+        return f"{move.incumbent}: its MHz-pops change, but its Option 1 result does not."
+    return f"{move.incumbent}, under Option 1: {_gets(move.before)} → {_gets(move.after)}."
+
+
+def _gets(result: Reconfiguration | None) -> str:
+    if not result or not result.holdings.peas:
+        return "nothing"
+    whole = count(result.total_whole_blocks, "whole block")
+    if not (partial := result.kept_partial):
+        return whole
+    return f"{whole} and {percent(result.partial_fraction)} of {partial.name}"
+
+
+def doubt(move: Move) -> str:
+    """Why a difference in blocks may not be the change's doing. Empty if both sides are firm."""
+    if move.is_firm:
+        return ""
+    sides = {"before": move.firmness_before, "after": move.firmness_after}
+    loose = {when: word for when, word in sides.items() if word in ("tied", "fragile")}
+    state = " and ".join(f"{word} {when}" for when, word in loose.items())
+    if move.firmness_before == move.firmness_after:
+        state = f"{move.firmness_before} both before and after"
+    cause = "another draw"
+    if "fragile" in loose.values():
+        cause = "a slightly different count or draw"
+    return (
+        f"Its Option 1 is {state}, so {cause} could move its blocks too. "
+        "Do not take each block that moves for an effect of the change."
+    )
+
+
+def rows(move: Move) -> Rows:
+    return [
+        {
+            "pea": pea.pea,
+            "name": pea.name,
+            "mhz_pops_before": pea.mhz_pops_before,
+            "mhz_pops_after": pea.mhz_pops_after,
+            "blocks_before": pea.blocks_before,
+            "blocks_after": pea.blocks_after,
+        }
+        for pea in move.peas
+    ]
+
+
+def file_rows(found: Comparison) -> Rows:
+    """Everyone's. With nothing to list, one row says so, and still carries the labels."""
+    basis = explain.basis(found.labels)
+    listed: Rows = [
+        {
+            "incumbent": move.incumbent,
+            **row,
+            "firmness_before": move.firmness_before,
+            "firmness_after": move.firmness_after,
+            "basis": basis,
+        }
+        for move in found.incumbents
+        for row in rows(move)
+    ]
+    return listed or [{"finding": headline(found), "basis": basis}]
