@@ -316,4 +316,4 @@ def _geoids(parser: _Parser) -> tuple[Ints, Ints]:
             digits = 10 ** (unit - parent)
             geoid = np.where(given, geoid * digits + code % digits, geoid)
             level[given] = unit
-    return geoid * known, level * known
+    return np.where(known, geoid, 0), np.where(known, level, 0)

@@ -23,7 +23,8 @@ FIELDS = {
     "latitude": (337, 347),
     "longitude": (348, 359),
 }
-TRACT, BLOCK_NUMBER = (55, 60), (62, 65)
+TRACT = (55, 60)
+BLOCK_NUMBER = (62, 65)
 NEEDED = 359
 CHUNK = 4 << 20
 
@@ -75,13 +76,21 @@ def _field(text: Bytes, starts: Ints, span: tuple[int, int]) -> Bytes:
 def _number(field: Bytes, places: int = 0) -> tuple[Ints, Mask]:
     """Fixed-width decimals times 10**places, and which of them are well formed."""
     size = len(field)
-    value, decimals = np.zeros(size, np.int64), np.zeros(size, np.int8)
+    value = np.zeros(size, np.int64)
+    decimals = np.zeros(size, np.int8)
     good = np.ones(size, bool)
-    started, any_digit, ended, pointed, negative = (np.zeros(size, bool) for _ in range(5))
+    # What each number has had so far, as all are read together, a character at a time.
+    started = np.zeros(size, bool)
+    any_digit = np.zeros(size, bool)
+    ended = np.zeros(size, bool)
+    pointed = np.zeros(size, bool)
+    negative = np.zeros(size, bool)
     for character in np.ascontiguousarray(field.T):
         digit = character - np.uint8(ord("0"))
-        is_digit, blank = digit < 10, character == ord(" ")
-        point, minus = character == ord("."), character == ord("-")
+        is_digit = digit < 10
+        blank = character == ord(" ")
+        point = character == ord(".")
+        minus = character == ord("-")
         sign = (minus | (character == ord("+"))) & ~started
         good &= blank | (~ended & (is_digit | sign | (point & ~pointed)))
         value = np.where(is_digit, value * 10 + digit, value)

@@ -75,9 +75,13 @@ def _arc(
     if start == end and minor:
         return []
     major = cmath.rect(axis or abs(start - middle), rotation)
-    first, last = (
-        complex(z.real, z.imag / ratio) for z in ((start - middle) / major, (end - middle) / major)
-    )
+
+    def on_unit_circle(point: complex) -> complex:
+        turned = (point - middle) / major
+        return complex(turned.real, turned.imag / ratio)
+
+    first = on_unit_circle(start)
+    last = on_unit_circle(end)
     if not all(abs(abs(z) - 1) < _OFF_CURVE for z in (first, last)):
         raise ValueError("an arc's ends are not on its curve: densify it")
     way = -1 if clockwise else 1

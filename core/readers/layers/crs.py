@@ -13,6 +13,8 @@ from ...errors import InputError
 from ...rules.cells import Floats, Mask
 from ...text import quoted
 
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
 NAD83 = "EPSG:4269"
 _WGS84 = "EPSG:4326"
 _MODERN_RADIUS = 6_378_137  # meters, of the ellipsoids of NAD83, WGS 84 and their later versions
@@ -132,26 +134,25 @@ def _shifted(datum: pyproj.CRS, degrees: Floats) -> Floats:
 
 
 @lru_cache
-def _shifts(datum: pyproj.CRS) -> list[tuple[pyproj.Transformer, pyproj.aoi.AreaOfUse]]:
+def _shifts(datum: pyproj.CRS) -> list[tuple[pyproj.Transformer, Bounds]]:
     """The most accurate first. They lead to WGS 84: those to NAD83 need grids that PROJ lacks."""
     with warnings.catch_warnings(action="ignore"):  # of those grids
         group = TransformerGroup(datum, _WGS84, always_xy=True, allow_ballpark=False)
     rated = [shift for shift in group.transformers if shift.accuracy >= 0]
     return [
-        (shift, shift.area_of_use)
+        (shift, shift.area_of_use.bounds)
         for shift in sorted(rated, key=lambda shift: shift.accuracy)
         if shift.area_of_use and _LICENSED_PLACES.search(shift.area_of_use.name or "")
     ]
 
 
-def _within(area: pyproj.aoi.AreaOfUse, degrees: Floats, margin: float) -> Mask:
+def _within(area: Bounds, degrees: Floats, margin: float) -> Mask:
+    west, south, east, north = area
     longitude, latitude = degrees.T
-    width = (area.east - area.west) % 360 or 360  # an area may cross the 180th meridian
+    width = (east - west) % 360 or 360  # an area may cross the 180th meridian
     with np.errstate(invalid="ignore"):
-        across = (longitude - area.west + margin) % 360 <= width + 2 * margin
-    return np.asarray(
-        across & (area.south - margin <= latitude) & (latitude <= area.north + margin)
-    )
+        across = (longitude - west + margin) % 360 <= width + 2 * margin
+    return np.asarray(across & (south - margin <= latitude) & (latitude <= north + margin))
 
 
 @lru_cache

@@ -11,6 +11,7 @@ from ..tables.names import channels, key
 _FIELD_LINE = re.compile(r"(\w[\w ()#./-]{0,40}?)\s*[:=](?!//)(.*)")
 _NEXT_FIELD = re.compile(r"[,;|] (?=[^\W\d][\w #.]{0,20}: )")
 _HEADING = "\1"
+_DEEPEST = 20  # of nested elements
 
 
 class _Lines(HTMLParser):
@@ -28,7 +29,7 @@ class _Lines(HTMLParser):
         if tag in ("tr", "br", "p", "div", "li"):
             self.pieces.append(" " if self._in_row and tag != "tr" else "\n")
         elif tag in ("td", "th"):
-            self.pieces.append("\0" + _HEADING * (tag == "th"))
+            self.pieces.append("\0" + _HEADING if tag == "th" else "\0")
 
     def handle_endtag(self, tag: str) -> None:
         self._in_code = False
@@ -56,7 +57,8 @@ def described(description: Element | None) -> Iterator[tuple[str, str]]:
     spelled: dict[str, str] = {}
     values: dict[str, list[str]] = {}
     for cells in (*_in_table(rows), *_in_lines(filter(None, typed))):
-        field, value = (cell.replace(_HEADING, "").strip() for cell in cells)
+        field = cells[0].replace(_HEADING, "").strip()
+        value = cells[1].replace(_HEADING, "").strip()
         if key(field):
             values.setdefault(spelled.setdefault(key(field), field.rstrip(":")), []).append(value)
     for field, given in values.items():
@@ -94,8 +96,10 @@ def _are_channels(text: str) -> bool:
 
 def _markup(element: Element, depth: int = 0) -> str:
     """A description's HTML, which some programs write as XML and not as text."""
+    if depth >= _DEEPEST:
+        return element.text or ""
     inner = (
         f"<{child.tag}>{_markup(child, depth + 1)}</{child.tag}>{child.tail or ''}"
-        for child in (element if depth < 20 else ())
+        for child in element
     )
     return (element.text or "") + "".join(inner)

@@ -56,7 +56,8 @@ def read_member(
     """Only the layer's own members come out of the zip, as plain files under our names."""
     main = PurePosixPath(member.filename.lower())
     members = {main.suffix: member}
-    for suffix in PARTS[1:] if main.suffix == ".shp" else ():
+    companions = PARTS[1:] if main.suffix == ".shp" else ()
+    for suffix in companions:
         wanted = str(main.with_suffix(suffix))
         if found := [m for m in archive.named(f"*{suffix}") if m.filename.lower() == wanted]:
             members[suffix] = found[0]

@@ -163,7 +163,7 @@ def _from_rings(rings: list[BaseGeometry]) -> BaseGeometry:
     whole = np.array(rings)
     west, _, east, _ = shapely.bounds(whole).T
     if ((west >= -180) & (east <= 180) & (east - west > 180)).any():  # across 180°
-        whole = shapely.transform(whole, lambda xy: xy - (xy[:, :1] > 0) * (360, 0))
+        whole = shapely.transform(whole, _west_of_180)
     turn = np.array([_signed_area(ring) for ring in whole])
     size = abs(turn)
     # Outlines should run clockwise, but ArcGIS takes the reverse too. The largest ring is one.
@@ -180,7 +180,13 @@ def _from_rings(rings: list[BaseGeometry]) -> BaseGeometry:
         else:
             holes[int(at)] = []  # inside nothing, so an outline after all
     parts = [shapely.Polygon(rings[at].exterior, inner) for at, inner in holes.items()]
-    return shapely.MultiPolygon(parts) if parts[1:] else parts[0]
+    return shapely.MultiPolygon(parts) if len(parts) > 1 else parts[0]
+
+
+def _west_of_180(xy: np.ndarray) -> np.ndarray:
+    """Eastern longitudes as below -180, so that a ring across that meridian is in one piece."""
+    x, y = xy.T
+    return np.column_stack([np.where(x > 0, x - 360, x), y])
 
 
 def _signed_area(ring: BaseGeometry) -> float:

@@ -37,7 +37,9 @@ def read_kmz(name: str, archive: Archive, most: int) -> Features:
     queue = [min(unread, key=lambda path: (path.count("/"), path.lower() != "doc.kml"))]
     reader, outside = _Reader(name, most), []
     for path in queue:
-        for link in reader.read(archive.zip.read(unread.pop(path))) if path in unread else ():
+        if path not in unread:
+            continue
+        for link in reader.read(archive.zip.read(unread.pop(path))):
             target = posixpath.normpath(posixpath.join(posixpath.dirname(path), unquote(link)))
             if target in members:
                 queue.append(target)

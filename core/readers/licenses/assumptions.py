@@ -49,9 +49,12 @@ def assumptions(table: Table, licenses: list[License]) -> list[str]:
         _STATUS: True,
     }
     signs: dict[tuple[str, str], Sign] = {_MORE: _has_more_channels, _AREAS: _has_an_area}
-    notices, ignored = [], table.ignored
+    notices = []
+    ignored = table.ignored
     for (pattern, assumed), matters in applies.items():
-        alike = [header for header in ignored if re.search(pattern, header[:100], re.I)] * matters
+        alike = []
+        if matters:
+            alike = [header for header in ignored if re.search(pattern, header[:100], re.I)]
         if sign := signs.get((pattern, assumed)):
             alike += _showing(sign, table, [h for h in ignored if h not in alike], licenses)
         if alike:
@@ -72,11 +75,15 @@ def _showing(
     sign: Sign, table: Table, headers: list[str], licenses: list[License]
 ) -> Iterator[str]:
     """The columns whose cells give them away, whatever their headers."""
+    if not headers:
+        return
     by_place = defaultdict(list)
-    for found in licenses if headers else ():
+    for found in licenses:
         by_place[found.place].append(found)
     for at, header in enumerate(table.headers):
-        rows = (row for row in table.rows if cell_at(row, at)) if header in headers else ()
+        if header not in headers:
+            continue
+        rows = (row for row in table.rows if cell_at(row, at))
         cells = ((cell_at(row, at)[:300], f"{table.unit} {row[0]}") for row in rows)
         if any(sign(header, text, by_place[place]) for text, place in islice(cells, _LOOKED_AT)):
             yield header
@@ -93,8 +100,10 @@ def _has_an_area(header: str, text: str, licenses: list[License]) -> bool:
 
 
 def _has_more_channels(header: str, text: str, licenses: list[License]) -> bool:
+    if not licenses:
+        return False
     counted = {band for found in licenses for band in found.bands}
-    for named in _CHANNEL.findall(text) if licenses else ():
+    for named in _CHANNEL.findall(text):
         with suppress(ValueError):
             if not counted.issuperset(names.channels(named)):
                 return True

@@ -37,7 +37,8 @@ class _Tally:
 
 
 def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
-    name, tally = source.name, _Tally()
+    name = source.name
+    tally = _Tally()
     with source.unzip(limits.BULK_BYTES) as archive:
         if is_quiet_day(archive):
             raise NoLicensesError(
@@ -106,16 +107,24 @@ def _select(stream: Stream, superseded: Superseded, tally: _Tally) -> list[Recor
         else:
             active[key] = found[key]
     tally.headless = sum(not records["HD"] for records in found.values())
+    in_markets = {key: records for key, records in active.items() if "MF" in records}
+    at_locations = {key: records for key, records in active.items() if "FR" in records}
     # Frequencies again, now all of them: an area with none in the band is not one with none.
-    for kinds in (("MF", "MK", "MP", "MC"), ("FR", "LO"), ("EN",)):
-        wanted = {key for key, records in active.items() if kinds[0] in ("EN", *records)}
-        for kind in kinds if wanted else ():
-            for line in stream.records(kind):
-                if (key := system_id(line)) in wanted:
-                    active[key][kind].append(Record(kind, line))
+    _gather(stream, ("MF", "MK", "MP", "MC"), in_markets)
+    _gather(stream, ("FR", "LO"), at_locations)
+    _gather(stream, ("EN",), active)
     vertices = sum(len(records["MC"]) for records in active.values())
     limits.enforce(stream.name, vertices, limits.VERTICES, "vertices")
     return list(active.values())
+
+
+def _gather(stream: Stream, kinds: tuple[str, ...], wanted: dict[bytes, Records]) -> None:
+    if not wanted:
+        return
+    for kind in kinds:
+        for line in stream.records(kind):
+            if (key := system_id(line)) in wanted:
+                wanted[key][kind].append(Record(kind, line))
 
 
 def _call_sign(header: Record) -> str:
@@ -139,7 +148,7 @@ def _take(records: Records, tally: _Tally) -> list[License]:
     call_sign = _call_sign(records["HD"][0])
     ended = [] if records["MF"] else _drop_terminated(records)
     if ended and not any(map(_in_band, records["FR"])):
-        tally.left_out[f"its locations or frequencies: {ended[0][1]}"].append(call_sign)
+        tally.left_out[f"{ended[0][1]} on all its frequencies"].append(call_sign)
         return []
     doubts: list[str] = []
     try:

@@ -43,7 +43,7 @@ class _Piece(NamedTuple):
 def market_parts(records: Records, doubts: list[str]) -> tuple[list[Part], tuple[Stated, ...]]:
     """Parts that share no cell on any frequency, and the populations that the file states."""
     markets = sorted({record[6].upper() for record in records["MK"]}) or [""]
-    if markets[1:]:
+    if len(markets) > 1:
         raise ValueError("it has more than one market")
     if not markets[0].startswith("PEA"):
         raise ValueError(f"its market {quoted(markets[0])} is not a PEA")
@@ -65,7 +65,11 @@ def market_parts(records: Records, doubts: list[str]) -> tuple[list[Part], tuple
 
 
 def _submarket(records: Records) -> str:
-    return records["MK"][0][8] and (records["MK"][0].number(8) or "0")
+    """Its number with no leading zeros; blank if the file gives none."""
+    market = records["MK"][0]
+    if not market[8]:
+        return ""
+    return market.number(8) or "0"
 
 
 def _is_undivided(records: Records, pea: int, doubts: list[str]) -> bool:
@@ -110,11 +114,14 @@ def _pieces(records: Records, pea: int, doubts: list[str]) -> Iterator[_Piece]:
     listed: dict[_Key, list[Record]] = defaultdict(list)
     for record in records["MP"]:
         drawn = record.number(10) in outlines and not _county_code(record)
-        listed[_Key(record.number(10), record[13].upper() or "DU"[drawn])].append(record)
+        mark = record[13].upper() or ("U" if drawn else "D")
+        listed[_Key(record.number(10), mark)].append(record)
     if strays := [number for number in outlines if _Key(number, "U") not in listed]:
         raise ValueError(f"no MP record includes or excludes its {_Key(strays[0], 'U')}")
     for key, bands in _frequencies(records["MF"], listed).items():
-        for record in listed[key] if bands else ():
+        if not bands:
+            continue
+        for record in listed[key]:
             if record[9].upper() not in ("I", "E"):
                 raise ValueError(f"its {key} is marked neither included (I) nor excluded (E)")
             if key.mark == "D":
@@ -210,11 +217,12 @@ def _parts(pieces: list[_Piece], pea: int) -> list[Part]:
         slices[tuple(on)].append(Band(low, high))
     parts: dict[Area, list[Band]] = defaultdict(list)
     for indexes, bands in slices.items():
-        included, excluded = (
-            _union([pieces[at].area for at in indexes if pieces[at].included == side], pea)
-            for side in (True, False)
-        )
-        for at, area in enumerate(included if Area(pea) not in excluded else ()):
+        on_slice = [pieces[at] for at in indexes]
+        included = _union([piece.area for piece in on_slice if piece.included], pea)
+        excluded = _union([piece.area for piece in on_slice if not piece.included], pea)
+        if Area(pea) in excluded:
+            continue
+        for at, area in enumerate(included):
             parts[replace(area, without=(*included[:at], *excluded))] += bands
     return [(area, merged(bands)) for area, bands in parts.items()]
 
@@ -225,6 +233,11 @@ def _union(pieces: list[Area], pea: int) -> list[Area]:
         return [Area(pea)]
     counties = tuple(sorted({code for area in pieces for code in area.counties}))
     outlines = sorted({area.polygon for area in pieces if area.polygon})
-    if outlines[1:]:
-        outlines = [shapely.union_all(shapely.from_wkb(outlines)).wkb]
-    return [Area(pea, counties)] * bool(counties) + [Area(pea, polygon=wkb) for wkb in outlines]
+    union = []
+    if counties:
+        union.append(Area(pea, counties))
+    if len(outlines) == 1:
+        union.append(Area(pea, polygon=outlines[0]))
+    elif outlines:
+        union.append(Area(pea, polygon=shapely.union_all(shapely.from_wkb(outlines)).wkb))
+    return union

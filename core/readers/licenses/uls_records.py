@@ -64,8 +64,12 @@ class Record:
 
     def _person_fits(self, n: int) -> bool:
         """A name is followed by four fields that are blank for a company."""
-        first, initial, last, suffix = (len(self[at + n]) for at in (9, 10, 11, 12))
-        return first + initial + last + suffix == 0 or (min(first, last) > 1 and initial <= 1)
+        if not any(self[at + n] for at in (9, 10, 11, 12)):
+            return True
+        first_name = self[9 + n]
+        initial = self[10 + n]
+        last_name = self[11 + n]
+        return len(first_name) > 1 and len(initial) <= 1 and len(last_name) > 1
 
     def _partition_fits(self, n: int) -> object:
         fields = "|".join(self[at + n] for at in (8, 9, 10))
@@ -94,19 +98,22 @@ class Record:
         """Longitude and latitude, from eight fields of degrees, minutes, seconds and direction."""
         if not (self[first] and self[first + 4]):
             raise ValueError(f"an {self.kind} record of it lacks a latitude or a longitude")
-        latitude, longitude = (
-            f"{self[at]} {self[at + 1] or 0} {re.sub(r'^[.]', '0.', self[at + 2]) or 0} "
-            + (self[at + 3] or side)
-            for at, side in ((first, "N"), (first + 4, "W"))
-        )
-        return numbers.longitude(longitude), numbers.latitude(latitude)
+        longitude = numbers.longitude(self._angle(first + 4, "W"))
+        latitude = numbers.latitude(self._angle(first, "N"))
+        return longitude, latitude
+
+    def _angle(self, first: int, usual_side: str) -> str:
+        minutes = self[first + 1] or "0"
+        seconds = re.sub(r"^[.]", "0.", self[first + 2]) or "0"
+        return f"{self[first]} {minutes} {seconds} {self[first + 3] or usual_side}"
 
     def band(self) -> Band | None:
         """The part of an MF or FR record's range in the band. A lone frequency has no width."""
         first = 7 if self.kind == "MF" else 11
         texts = self[first], self[first + 1] or self[first]
         try:
-            low, high = (int(_NUMBER(text) * 1000) for text in texts)
+            low = int(_NUMBER(texts[0]) * 1000)
+            high = int(_NUMBER(texts[1]) * 1000)
         except ValueError:
             raise ValueError(f"{quoted(' to '.join(texts))} is not a range of MHz") from None
         if high <= low:

@@ -7,7 +7,6 @@ license is taken whole from one file, and whatever the others say of it is passe
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -44,14 +43,16 @@ class _Version(NamedTuple):
 def superseded(sources: Iterable[Source]) -> dict[Source, dict[bytes, Newer]]:
     """For each file, the licenses of which another has a newer version."""
     found: dict[Source, dict[bytes, Newer]] = {source: {} for source in sources}
-    with suppress(InputError):  # a damaged file is reported when it is read
-        files = list(filter(is_uls, found)) if len(found) > 1 else []
-        for license_id, versions in _repeated(files).items() if len(files) > 1 else ():
-            ranks = _ranks(versions)
-            newest = versions[ranks.index(max(ranks))]
-            for version, rank in zip(versions, ranks, strict=True):
-                if rank < max(ranks):
-                    found[version.source][license_id] = Newer(newest.source.name, newest.status)
+    try:
+        repeated = _repeated(list(filter(is_uls, found)))
+    except InputError:  # a damaged file is reported when it is read
+        return found
+    for license_id, versions in repeated.items():
+        ranks = _ranks(versions)
+        newest = versions[ranks.index(max(ranks))]
+        for version, rank in zip(versions, ranks, strict=True):
+            if rank < max(ranks):
+                found[version.source][license_id] = Newer(newest.source.name, newest.status)
     return found
 
 
@@ -74,12 +75,16 @@ def _ranks(versions: list[_Version]) -> list[tuple[Time, Time, bool]]:
 
 def _repeated(files: list[Source]) -> dict[bytes, list[_Version]]:
     """The versions of each license that is in more than one file."""
+    if len(files) < 2:
+        return {}
     listed: Counter[bytes] = Counter()
     for source in files:
         with source.unzip(limits.BULK_BYTES) as archive:
             listed.update(set(map(system_id, Stream(source.name, archive).records("HD"))))
     versions: dict[bytes, list[_Version]] = {key: [] for key, n in listed.items() if n > 1}
-    for source in files if versions else ():
+    if not versions:
+        return {}
+    for source in files:
         with source.unzip(limits.BULK_BYTES) as archive:
             created = _created(archive)
             for line in Stream(source.name, archive).records("HD"):

@@ -133,7 +133,7 @@ def test_a_terminated_location():
 def test_an_rsa_with_nothing_left(location, frequency):
     assert rsa([LOCATION | location], [LOWER | frequency]) == (
         [],
-        "uls.zip: left out W2 (its locations or frequencies: terminated).",
+        "uls.zip: left out W2 (terminated on all its frequencies).",
     )
 
 
