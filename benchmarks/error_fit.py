@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from core.rules.cells import Floats
-from core.study.count_error import MODELS, Model
 from core.uncertainty.edges import Pull, Spread
+from core.uncertainty.error_model import MODELS, Model
 
 from . import count_samples
 from .count_samples import Sample

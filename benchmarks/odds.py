@@ -13,9 +13,10 @@ from core.grid.store import Grid
 from core.rules.licenses import Area, License, Rectangle
 from core.rules.solvers import ties
 from core.study import DRAWS, TIME_LIMIT
-from core.study.count_error import draw_counts
+from core.study.estimates import estimates
 from core.study.ledger import Ledger
 from core.uncertainty.odds import Odds
+from core.uncertainty.sample import CountSample
 from core.uncertainty.scenarios import Counts, as_drawn
 
 from . import cases, count_samples
@@ -86,7 +87,9 @@ def _agree(odds: Odds, times: Counter[tuple[int, int]]) -> bool:
 def _against_separate_solves(grid: Grid, seed: int) -> tuple[float, bool]:
     seconds, odds, study = _odds(NAME, _file(licenses := _regional(grid, seed)))
     held, ledger = study.holdings(NAME), Ledger(licenses, grid)
-    counting, counts = timed(lambda: draw_counts(ledger, NAME, DRAWS, 0), REPEAT)
+    counting, counts = timed(
+        lambda: CountSample.of(held, estimates(ledger, NAME, held.peas)).counts, REPEAT
+    )
     solving, times = _separately(held, counts)
     speedup = (counting + solving) / seconds
     figures = (f"{figure:.3f} s" for figure in (seconds, counting, solving))

@@ -55,6 +55,16 @@ def people(number: int) -> str:
     return count(number, "person", "people")
 
 
+def about_people(number: int) -> str:
+    """Rounded for reading, to two digits."""
+    if number < 100:
+        return people(number)
+    rounded = round(number, 2 - len(str(number)))
+    if rounded < 10**6:
+        return f"about {rounded:,} people"
+    return f"about {amount(Fraction(rounded, 10**6))} million people"
+
+
 def listing(items: Iterable[object], most: int = 8, joiner: str = "and") -> str:
     words = [str(item) for item in items]
     if len(words) > most:

@@ -54,7 +54,7 @@ def answer(view: View, footprint: Footprint, result: Reconfiguration | None) -> 
     summary = explain.footprint_summary(footprint, widgets.pea_label(footprint.pea))
     widgets.answer(summary if result else f"What if, and not a result: i{summary[1:]}")
     st.text(footprint_map.towns(study.grid, footprint))
-    if result and result.proof and (view.outlook.firmness != "firm" or view.under_other_overlap):
+    if result and result.proof and not view.outlook.certainty.is_unconditional:
         firmness(view)
     if cells := study.under_other_edge(view.choices.incumbent, footprint):
         st.caption(certainty.other_edge(cells, study.readings.other_edge))

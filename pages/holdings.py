@@ -4,7 +4,7 @@ import streamlit as st
 
 from core import Reconciliation, Statement
 from core.readers import bundle
-from core.reports import certainty, explain, odds_tables, tables
+from core.reports import explain, reconciliation, tables
 from core.reports import statement as words
 from core.reports.documents.statement import statement_page
 from core.rules.statement import Account
@@ -61,9 +61,9 @@ def reconciled(view: View) -> Reconciliation:
     return view.study.reconcile(view.choices.incumbent)
 
 
-def reconciliation(view: View) -> None:
+def against_official(view: View) -> None:
     found = reconciled(view)
-    held, rows = found.holdings, odds_tables.reconciliation_rows(found)
+    held, rows = found.holdings, reconciliation.rows(found)
     st.caption("In MHz-pops, the largest differences first. The official totals decide.")
     widgets.table(rows)
     stem = (held.incumbent, "reconciliation")
@@ -107,7 +107,7 @@ def details(view: View, statement: Statement, account: Account) -> None:
             table(view)
     if compared and compared[0].open:
         with compared[0]:
-            reconciliation(view)
+            against_official(view)
 
 
 def files(view: View, statement: Statement) -> None:
@@ -128,7 +128,7 @@ def files(view: View, statement: Statement) -> None:
         downloads.table(
             "Download holdings",
             (held.incumbent, "holdings"),
-            lambda: tables.labeled(tables.holdings_rows(held), held),
+            lambda: tables.holdings_file_rows(held),
         )
 
 
@@ -139,7 +139,7 @@ with page(
     with st.container():  # so that the map keeps its place, whatever is said above it
         widgets.answer(explain.holdings_summary(held))
         if can_reconcile(view):
-            st.text(certainty.reconciliation(reconciled(view)))
+            st.text(reconciliation.summary(reconciled(view)))
             held = reconciled(view).holdings
         labels(held)
     if held.peas:

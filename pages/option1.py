@@ -5,7 +5,8 @@ from functools import partial
 import streamlit as st
 
 from core import InputError, Outlook, build_grid
-from core.reports import certainty, explain, tables
+from core.facts import Caveat
+from core.reports import answer, certainty, explain, tables
 from core.reports.documents.notice import notice
 from core.reports.spreadsheets import file_name
 from core.text import amount, count
@@ -38,7 +39,8 @@ def next_steps(view: View, outlook: Outlook) -> bool:
             icon=":material/cloud_download:",
             help="Downloads them from the Census Bureau, and rebuilds those PEAs in the grid.",
         )
-    if outlook.step == "totals" or "illustrative weights" in held.caveats:
+    lacks_weights = Caveat.ILLUSTRATIVE_WEIGHTS in held.caveats and held.fractional
+    if outlook.step == "totals" or lacks_weights or outlook.certainty.assumes:
         st.page_link("pages/data.py", label="Load the FCC's figures", icon=":material/upload:")
     if held.fractional:
         st.page_link("pages/option2.py", label="Plan an alternative", icon=":material/edit_note:")
@@ -55,7 +57,9 @@ def why(view: View, outlook: Outlook) -> None:
         "The FCC prefers, in order: every block whole, by an exact fit or the 90% rule; the "
         "least white space; the partial PEA with the highest weight; a random draw."
     )
-    st.text(f"{explain.proof(result)} {explain.ties(result)}")
+    st.text(f"{certainty.proof(outlook)} {explain.ties(result)}")
+    for sentence in certainty.assumptions(outlook, view.study.readings.other_overlap):
+        st.text(sentence)
     if result.proof.tied is not False:
         st.button(
             "Show another tied result" if result.proof.tied else "Look for a tied result",
@@ -73,7 +77,8 @@ def margin(view: View, outlook: Outlook) -> None:
     st.text(
         certainty.margin(outlook) or "No fraction is held, so no error in a count can move one."
     )
-    for sentence in certainty.beyond(outlook.result, view.study.beyond(outlook)):
+    ends = view.study.beyond(outlook, time_limit=view.work.time_limit)
+    for sentence in certainty.beyond(outlook.result, ends):
         st.text(sentence)
 
 
@@ -103,19 +108,17 @@ def details(view: View, outlook: Outlook) -> None:
         downloads.table(
             "Download as a proposal",
             (result.holdings.incumbent, "option1"),
-            lambda: tables.result_file_rows(result, outlook.firmness),
+            lambda: tables.result_file_rows(result, answer.label(outlook.certainty)),
         )
 
 
 with page("Option 1", PURPOSE) as view:
     with st.container():  # so that the map keeps its place, whatever is said above it
-        result, study = view.option1, view.study
-        held = result.holdings
-        widgets.answer(explain.headline(result))
-        outlook = view.outlook
-        firmness(view, certainty.next_step(outlook))
-        if other := view.under_other_overlap:
-            st.caption(certainty.other_overlap(result, other, study.readings.other_overlap))
+        result, outlook = view.option1, view.outlook
+        held, short = result.holdings, answer.short_answer(outlook)
+        widgets.answer(short.gets)
+        st.text(short.changes)
+        firmness(view, short.next)
         labels(held)
         with st.container(horizontal=True, vertical_alignment="center"):
             shown = controls.switch("show", MAPS) if held.fractional else "changes"
@@ -124,7 +127,7 @@ with page("Option 1", PURPOSE) as view:
             get_blocks(outlook.estimated)
         found = odds.drawn(view) if shown == "odds" else None
         if found:
-            st.text(certainty.odds(found))
+            st.text(certainty.over_the_trials(found))
     if found:
         odds.on_the_map(found)
         odds.in_detail(found)

@@ -10,7 +10,7 @@ import streamlit as st
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Study, Verdict, Work
 from core.facts import Caveat
 from core.grid.store import GridChangedError
-from core.reports import certainty
+from core.reports import answer
 from core.reports.notices import CAVEATS, sentences
 from core.study import Outlook
 
@@ -61,10 +61,6 @@ class View:
     def option1(self) -> Reconfiguration:
         with st.spinner("Searching for the FCC's result…"):
             return self.study.option1(self.choices.incumbent, **self.search)
-
-    @property
-    def under_other_overlap(self) -> Reconfiguration | None:
-        return self.study.under_other_overlap(self.option1)
 
     @property
     def draft(self) -> Draft:
@@ -169,10 +165,10 @@ def labels(holdings: Holdings, *more: str) -> None:
 
 def firmness(view: View, *more: str) -> None:
     """These sentences hold only our own words and PEAs' names, so they are safe as Markdown."""
-    outlook, other = view.outlook, view.under_other_overlap
+    outlook = view.outlook
     word = outlook.firmness.capitalize()
-    rest = certainty.firmness(outlook, other).removeprefix(word)
-    box = st.info if outlook.firmness == "firm" else st.warning
+    rest = answer.how_sure(outlook).removeprefix(word)
+    box = st.info if outlook.certainty.is_unconditional else st.warning
     box(
         " ".join([f"**{word}**{rest}", *more]),
         icon=f":material/{FIRMNESS_ICONS[outlook.firmness]}:",

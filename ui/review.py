@@ -7,7 +7,7 @@ import streamlit as st
 from core import InputError, Source
 from core.paths import SAMPLE
 from core.readers.tables.missing import MissingColumnsError
-from core.reports import certainty, explain, tables
+from core.reports import answer, certainty, explain, tables
 from core.reports.documents.determination import determination
 from core.reports.notices import sentences
 from core.reports.spreadsheets import file_name
@@ -137,7 +137,7 @@ def _detail(view: View, number: int, submission: Submission) -> None:
     widgets.answer(f"{submission.file.name}: {'acceptable' if result else 'not acceptable'}")
     st.text(explain.headline(result) if result else held.incumbent)
     if prospect := view.study.prospect(verdict, **view.search):
-        st.text(f"{certainty.acceptance(prospect)} {certainty.against_option1(prospect)}")
+        st.text(f"{answer.how_safe(prospect)} {certainty.against_option1(prospect)}")
     caveat_badges(held.caveats)
     for rule in checklist(verdict):
         if rule.faults:

@@ -112,7 +112,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "whether a footprint shrinks along the PEA's edge too (default: shrink)",
     },
     "--incumbent": {"metavar": "NAME", "help": "its name, or a word that only its name has"},
-    "--seed": {"metavar": "N", "type": int, "help": "seeds ties and odds (default: 0)"},
+    "--seed": {"metavar": "N", "type": int, "help": "chooses among ties (default: 0)"},
     "--time-limit": {
         "metavar": "S",
         "type": seconds,
@@ -123,6 +123,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--up": {**_PEAS, "help": "PEAs that get one more whole block"},
     "--down": {**_PEAS, "help": "PEAs that stay at their floor"},
     "--partial": {**_PEA, "help": "the PEA that takes the partial block"},
+    "--why": {"action": "store_true", "help": "add the rule, the proof, the ties and the margin"},
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
 }
 _HANDED_OFF = (*handoff.FILES, "column", *handoff.CHANGES, *handoff.READINGS)
@@ -180,7 +181,7 @@ def parser() -> argparse.ArgumentParser:
     command("reconcile", "compare official totals with measured ones", _STUDY, ".csv or .xlsx")
 
     out = "a proposal (.csv, .xlsx), a notice (.html), all notices (.zip) or a program (.lp)"
-    add = command("option1", "preview the FCC's result", _SOLVE, out)
+    add = command("option1", "preview the FCC's result", (*_SOLVE, "--why"), out)
     add("--solver", choices=("exact", "mip"), default="exact", help="mip: the FCC's own program")
     add("--program", type=int, choices=(1, 2, 3), default=1, help="which goes in the .lp file")
 
@@ -188,13 +189,15 @@ def parser() -> argparse.ArgumentParser:
     add("--draws", metavar="N", type=int, default=DRAWS, help=f"default: {DRAWS}")
 
     out = "a determination (.html) or findings (.csv, .xlsx)"
-    add = command("option2", "check proposals", _SOLVE, out)
+    add = command("option2", "check proposals", (*_SOLVE, "--why"), out)
     add("proposals", metavar="PROPOSAL", nargs="*", help="a table (default: the study's)")
 
     out = "the proposal (.csv, .xlsx)"
     command("complete", "pin some PEAs and complete a proposal", (*_SOLVE, *_PINS), out)
 
-    add = command("best", "find the best proposal for a goal", (*_SOLVE, *_PINS, "--values"), out)
+    add = command(
+        "best", "find the best proposal for a goal", (*_SOLVE, *_PINS, "--values", "--why"), out
+    )
     add("--goal", choices=GOALS, help="default: values with --values, else worth")
     add("--safe", action="store_true", help="only what an error in our counts would not tip")
 

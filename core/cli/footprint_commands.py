@@ -1,7 +1,7 @@
 """Commands for a footprint and the sites in it. Each returns its exit status."""
 
 from ..errors import InputError
-from ..reports import certainty, explain, map_files, records, tables
+from ..reports import answer, certainty, explain, map_files, records, tables
 from ..reports.counties import counties_summary, county_rows, footprint_file
 from ..reports.sites import keeping, site_rows, sites_summary
 from ..reports.spreadsheets import FORMATS
@@ -20,9 +20,8 @@ def _followed(job: Job, lacks: str) -> tuple[Reconfiguration | None, list[str]]:
             )
         outlook = job.study.outlook(job.incumbent, **job.search)
         result = outlook.result
-        other = job.study.under_other_overlap(result, time_limit=job.work.time_limit)
-        first = f"{explain.headline(result)} {certainty.firmness(outlook, other)}"
-        return result, [first, *records.warnings(result)]
+        first = f"{explain.headline(result)} {answer.how_sure(outlook)}"
+        return result, [first]
     if (verdict := job.study.option2(job.proposal(file))).result:
         return verdict.result, [explain.headline(verdict.result)]
     terminal.say(f"{file} is not acceptable, so it has no {lacks}.")

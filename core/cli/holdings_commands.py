@@ -24,9 +24,7 @@ def holdings(job: Job) -> int:
         job.write(lambda: words.table_file([*map(job.study.statement, names)], suffix))
     else:
         every = map(job.study.holdings, names)
-        job.write_table(
-            lambda: [row for h in every for row in tables.labeled(tables.holdings_rows(h), h)]
-        )
+        job.write_table(lambda: [row for h in every for row in tables.holdings_file_rows(h)])
     return 0
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..planning.best import Goal
-from ..reports import certainty, explain, plans, records, tables
+from ..reports import answer, certainty, explain, plans, records, tables
 from ..reports.documents.determination import determination
 from ..reports.spreadsheets import FORMATS
 from ..reports.verdicts import Verdict, repair_notices
@@ -17,13 +17,9 @@ from .job import Job
 def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
     prospect = job.study.prospect(verdict, **job.search)
     if verdict.result and prospect:
-        sentences = [
-            f"{file}: acceptable.",
-            explain.headline(verdict.result),
-            explain.rule(verdict.result),
-            certainty.against_option1(prospect),
-            f"{certainty.acceptance(prospect)} {certainty.margin(prospect)}",
-        ]
+        sentences = answer.proposal_answer(prospect, f"{file}: acceptable.").parts
+        if job.args.why:
+            sentences += certainty.why_acceptable(prospect)
         rows = tables.result_rows(verdict.result)
     else:
         assert verdict.suggestion

@@ -1,7 +1,7 @@
 """The holdings, weights and affiliates tables."""
 
 import math
-from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ..rules.licenses import HIGHEST_KHZ, LOWEST_KHZ
@@ -15,22 +15,29 @@ from .tables.table import Table
 HOLDINGS = Layout((("incumbent",), ("pea",), ("mhz_pops",)))
 WEIGHTS = Layout((("pea",), ("weight",)))
 AFFILIATES = Layout((("licensee",), ("parent",)))
-ESTIMATED = "was saved by reconfig39 from approximate counts."
+ESTIMATED_COUNT = "estimated count"  # the label on such a row of the holdings that we write
 _OUR_BASIS = "not an FCC product"
 BAND_MHZ = (HIGHEST_KHZ - LOWEST_KHZ) // 1000
 
 
-def read_holdings(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
+class Totals(dict[str, dict[int, Fraction]]):
     """Unweighted MHz-pops, by incumbent and PEA."""
+
+    estimated: frozenset[tuple[str, int]] = frozenset()  # those that we wrote as estimates
+
+
+def read_holdings(source: Source) -> Loaded[Totals]:
     table = Table.read(source, HOLDINGS)
     number = table.numbers("mhz_pops", "amount")
-    rows, excessive = [], set()
+    rows, excessive, estimated = [], set(), []
     for row in table.rows:
         name, pea = table.get(row, "incumbent", names.label), table.get(row, "pea", names.pea)
         amount = table.get(row, "mhz_pops", number.not_negative)
         if not (name and pea and table.once(row, "pea", (fold(name), pea), f"PEA {pea}")):
             continue
         rows.append((name, pea, Fraction(amount or 0)))
+        if _is_estimate(row[1], pea, Fraction(amount or 0)):
+            estimated.append((name, pea))
         if 0 < BAND_MHZ * bundle.peas()[pea].population < (amount or 0):
             excessive.add(pea)
     if excessive:
@@ -38,15 +45,22 @@ def read_holdings(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
             f"{table.name} gives more than the whole band's {BAND_MHZ:,} MHz in "
             f"{pea_list(excessive)}. Check that its MHz-pops are unweighted."
         )
-    if any(
-        cell.endswith(_OUR_BASIS) and "approximate" in cell for _, row in table.rows for cell in row
-    ):
-        table.notices.append(f"{table.name} {ESTIMATED}")
     spelling = names.spellings((name for name, _, _ in rows), table.notices)
-    held: dict[str, dict[int, Fraction]] = defaultdict(dict)
+    held = Totals()
     for name, pea, mhz_pops in rows:
-        held[spelling[name]][pea] = mhz_pops
-    return table.done(dict(held))
+        held.setdefault(spelling[name], {})[pea] = mhz_pops
+    held.estimated = frozenset((spelling[name], pea) for name, pea in estimated)
+    return table.done(held)
+
+
+def _is_estimate(cells: Sequence[str], pea: int, mhz_pops: Fraction) -> bool:
+    """By the labels that we wrote beside it."""
+    labels = next((cell for cell in cells if cell.endswith(_OUR_BASIS)), "")
+    if ESTIMATED_COUNT in labels:
+        return True
+    # Earlier releases labeled every row alike, even those of whole-PEA licenses, which are exact.
+    is_labeled = "approximate" in labels or "estimated totals" in labels
+    return is_labeled and bool(mhz_pops % (bundle.peas()[pea].population or 1))
 
 
 def read_weights(source: Source, decimals: int | None = None) -> Loaded[dict[int, Fraction]]:

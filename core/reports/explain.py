@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ..rules.footprint import Footprint
 from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration
-from ..text import amount, count, people, percent, short
+from ..text import about_people, amount, count, people, percent, short
 
 NOT_FCC = "not an FCC product"
 
@@ -58,7 +58,7 @@ def rule(result: Reconfiguration) -> str:
         return f"Exact fit. {traded} That is exactly the worth of {blocks}, with no white space."
     space = f"{amount(result.white_space)} weighted MHz-pops"
     unserved = round(result.white_space / (BLOCK_MHZ * partial.weight))
-    share = f"a block for about {people(unserved)}" if unserved else "less than one person's block"
+    share = f"a block for {about_people(unserved)}" if unserved else "less than one person's block"
     gap = f"fall {space} short of filling {count(len(result.raised), 'block')}"
     if result.outcome == "rounded_up":
         return (

@@ -1,10 +1,8 @@
-"""Odds and reconciliations as tables."""
+"""Odds as tables."""
 
 from fractions import Fraction
 
 from ..readers import bundle
-from ..study import Reconciliation
-from ..text import listing
 from ..uncertainty.odds import Odds, PeaOdds
 from . import certainty
 from .palette import Change
@@ -18,17 +16,21 @@ def movable(odds: Odds) -> list[PeaOdds]:
 
 def odds_rows(odds: Odds) -> Rows:
     """To read: one row for each PEA that can move."""
-    preview, keys = odds.preview, ("rounds_up", "is_partial", "rounds_down")
-    return [
-        {
-            "pea": found.pea,
-            "name": bundle.peas()[found.pea].name,
-            "previewed": change(preview, held) if held else "nothing",
-            **dict(zip(keys, map(certainty.chance, endings(odds, found).values()), strict=True)),
-        }
-        for found in movable(odds)
-        for held in [preview.holdings.by_pea.get(found.pea)]
-    ]
+    rows: Rows = []
+    for found in movable(odds):
+        held, shares = odds.preview.holdings.by_pea.get(found.pea), endings(odds, found)
+        rows.append(
+            {
+                "pea": found.pea,
+                "name": bundle.peas()[found.pea].name,
+                "previewed": change(odds.preview, held) if held else "nothing",
+                "rounds_up": certainty.chance(shares["gained"]),
+                "is_partial": certainty.chance(shares["partial"]),
+                "rounds_down": certainty.chance(shares["given up"]),
+                "leaves_the_market": certainty.chance(found.nothing) if held else "",
+            }
+        )
+    return rows
 
 
 def odds_file_rows(odds: Odds) -> Rows:
@@ -43,21 +45,6 @@ def odds_file_rows(odds: Odds) -> Rows:
         }
         for found in odds.peas
         for blocks, share in found.whole_blocks.items()
-    ]
-
-
-def reconciliation_rows(found: Reconciliation) -> Rows:
-    return [
-        {
-            "pea": d.pea,
-            "name": d.holding.name,
-            "official": d.official,
-            "measured": d.measured,
-            "difference": d.difference,
-            "likely_cause": certainty.cause(d, found.other_overlap) if found.is_licensed else "",
-            "licenses": listing(dict.fromkeys(c.license.label for c in d.contributions), 6),
-        }
-        for d in found.peas
     ]
 
 

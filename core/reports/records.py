@@ -19,18 +19,19 @@ from ..study import (
     County,
     Entry,
     Move,
-    Outlook,
     Plan,
     Prospect,
     Reconciliation,
     Survey,
 )
 from ..text import decimal
+from ..uncertainty.certainty import Certainty
 from ..uncertainty.margin import Margin
 from ..uncertainty.odds import Odds
 from . import band as band_words
-from . import certainty, comparison, explain, plans
+from . import comparison, explain, plans
 from . import statement as statement_words
+from .reconciliation import cause
 from .verdicts import Verdict, repair_notices
 
 Record = dict[str, object]
@@ -148,14 +149,17 @@ def _margin(found: Margin | None) -> Record | None:
     return {"fall": decimal(found.fall), "rise": decimal(found.rise), "exact": found.exact}
 
 
-def option1(outlook: Outlook) -> Record:
-    fields = {"margin": _margin(outlook.margin), "firmness": outlook.firmness}
-    return (
-        solution(outlook.result) | fields | {"estimated": outlook.estimated, "step": outlook.step}
-    )
+def option1(result: Reconfiguration, found: Certainty) -> Record:
+    return solution(result) | {
+        "margin": _margin(found.margin),
+        "firmness": found.firmness,
+        "assumes": found.assumes,
+        "estimated": found.estimated,
+        "step": found.step,
+    }
 
 
-def odds(found: Odds) -> Record:
+def odds(found: Odds, sure: Certainty) -> Record:
     peas = [
         {
             "pea": p.pea,
@@ -168,7 +172,8 @@ def odds(found: Odds) -> Record:
         "draws": found.draws,
         "seed": found.preview.proof and found.preview.proof.seed,
         "same": float(found.same),
-        "firmness": found.firmness,
+        "firmness": sure.firmness,
+        "assumes": sure.assumes,
         "exact": found.exact,
         "outcomes": {name: float(share) for name, share in found.outcomes.items()},
         "peas": peas,
@@ -181,7 +186,7 @@ def reconciliation(found: Reconciliation) -> Record:
         {
             "pea": d.pea,
             **{key: _number(getattr(d, key)) for key in ("official", "measured", "difference")},
-            "cause": certainty.cause(d, found.other_overlap),
+            "cause": cause(d, found.other_overlap),
             "licenses": [part.license.label for part in d.contributions],
         }
         for d in found.peas
@@ -249,6 +254,7 @@ def verdict(file: str, found: Verdict, prospect: Prospect | None) -> Record:
     }
     if prospect:
         fields |= {"margin": _margin(prospect.margin), "stays_acceptable": float(prospect.accepted)}
+        fields["assumes"] = prospect.assumes
     if found.result:
         fields |= _configuration(found.result)
     if found.suggestion:

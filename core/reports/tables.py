@@ -1,20 +1,22 @@
 """Results as tables of exact values, for the terminal, the pages and spreadsheets."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
+from ..facts import Caveat
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..readers import bundle
+from ..readers.amounts import ESTIMATED_COUNT
 from ..readers.proposals import FORMAT_VERSION
 from ..rules.cells import Cells, Mask
 from ..rules.model import Ending, Holding, Holdings, Proposal, Reconfiguration
 from ..study import Submission
 from ..text import amount, percent, short
-from . import explain
+from . import explain, markets
 
 Value = str | int | float | Fraction | None
 Rows = list[dict[str, Value]]
@@ -107,14 +109,34 @@ def holdings_rows(holdings: Holdings) -> Rows:
     ]
 
 
+def holdings_file_rows(holdings: Holdings) -> Rows:
+    """A holdings file, which reads back. Only a row that is an estimate is labeled as one."""
+    of_counts = (
+        Caveat.ESTIMATED_TOTALS,
+        Caveat.APPROXIMATE_PLACEMENT,
+        Caveat.APPROXIMATE_POPULATION,
+    )
+    exact = replace(holdings, caveats=tuple(c for c in holdings.caveats if c not in of_counts))
+    rows = []
+    for row, held in zip(holdings_rows(holdings), holdings.peas, strict=True):
+        if held.is_estimate:
+            rows += labeled([row], holdings, ESTIMATED_COUNT)
+        else:
+            rows += labeled([row], exact)
+    return rows
+
+
 def change(result: Reconfiguration, holding: Holding) -> str:
     if not holding.fraction:
         return "unchanged"
-    if holding.pea != result.partial_pea:
-        return "rounded up" if holding.pea in result.raised else "rounded down"
-    if result.outcome == "rounded_up":
+    if holding.pea in result.raised and holding.pea != result.partial_pea:
+        return "rounded up"
+    if holding.pea == result.partial_pea and result.outcome == "rounded_up":
         return "rounded up (90% rule)"
-    return "relinquished" if result.relinquished else "partial"
+    how = "rounded down"
+    if holding.pea == result.partial_pea:
+        how = "relinquished" if result.relinquished else "partial"
+    return f"{how}: {markets.WORDS[markets.MarketChange.of(result, holding).effect]}"
 
 
 def _endings(possible: Collection[Ending]) -> str:
@@ -124,6 +146,7 @@ def _endings(possible: Collection[Ending]) -> str:
 
 
 def result_rows(result: Reconfiguration) -> Rows:
+    """The markets left come first, and then the largest changes."""
     endings = result.proof.endings if result.proof and result.proof.tied else None
     return [
         {
@@ -135,7 +158,7 @@ def result_rows(result: Reconfiguration) -> Rows:
             "change": change(result, h),
             **({"among_ties": _endings(endings.get(h.pea, ()))} if endings else {}),
         }
-        for h in result.holdings.peas
+        for h in (market.holding for market in markets.changes(result))
     ]
 
 

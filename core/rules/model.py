@@ -77,6 +77,7 @@ class Holding:
     weight: Fraction
     mhz_pops: Fraction
     contributions: tuple[Contribution, ...] = ()
+    is_estimate: bool = False  # the FCC's own count may differ
 
     @property
     def label(self) -> str:
@@ -121,6 +122,11 @@ class Holdings:
     def fractional(self) -> tuple[Holding, ...]:
         """The guide's S."""
         return tuple(holding for holding in self.peas if holding.fraction)
+
+    @property
+    def has_estimated_totals(self) -> bool:
+        """Estimates that came as totals, with no licenses behind them."""
+        return any(h.is_estimate and not h.contributions for h in self.peas)
 
     @property
     def whole_blocks(self) -> int:

@@ -1,18 +1,20 @@
 """The one door to the rules: a study's files, the ledger of licenses, and Study."""
 
 from ..reports.notices import CAVEATS
+from ..uncertainty.certainty import Outlook
+from ..uncertainty.prospect import Prospect
+from ..uncertainty.reconcile import Reconciliation
+from ..uncertainty.sample import DRAWS
 from .band import Band, Crossing, Entry, Unread, crossings
 from .caveats import population_caveats
 from .changes import Changes
 from .comparison import Comparison, Move
 from .draft import DOWN, PARTIAL, UP, Draft
-from .forecast import DRAWS, Leeway, Outlook, Prospect
 from .goals import GOALS, Plan
 from .ground import County, SiteOutcome, Survey
 from .inputs import Fingerprint
 from .package import is_saved
 from .proposals import Submission
-from .reconcile import Difference, Reconciliation
 from .saved import zipped
 from .setup import Readings, Setup
 from .study import Study
@@ -31,11 +33,9 @@ __all__ = [
     "Comparison",
     "County",
     "Crossing",
-    "Difference",
     "Draft",
     "Entry",
     "Fingerprint",
-    "Leeway",
     "Move",
     "Outlook",
     "Plan",

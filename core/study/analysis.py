@@ -1,6 +1,5 @@
 """All that is worked out for one incumbent. Each result is found once, and kept here."""
 
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,22 +15,24 @@ from ..reports import verdicts
 from ..reports.verdicts import Verdict
 from ..rules import solvers
 from ..rules.footprint import Edge, Footprint
-from ..rules.model import Firmness, Holdings, Pins, Proposal, Reconfiguration
+from ..rules.model import Firmness, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option2 import check, verified
-from ..rules.statement import Statement
+from ..uncertainty.certainty import Certainty, Outlook
+from ..uncertainty.margin import just_beyond
 from ..uncertainty.odds import Odds
+from ..uncertainty.prospect import Prospect
+from ..uncertainty.reconcile import Reconciliation
 from . import goals, ground
 from .checked import Search
-from .forecast import Forecast, Outlook, Prospect
+from .forecast import Forecast
 from .goals import Plan, Values
 from .ground import Survey
 from .inputs import Inputs
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
-from .reconcile import Reconciliation, reconcile
+from .reconcile import reconcile
 from .saved import Outcome
-from .statement import statement
 
 if TYPE_CHECKING:
     from .sites import Field
@@ -76,21 +77,24 @@ class Analysis:
     def has_option1(self, search: Search) -> bool:
         return (search, "exact") in self._option1
 
-    def outlook(self, search: Search, solver: str) -> Outlook:
+    def certainty(self, search: Search, solver: str) -> Certainty:
+        return self._forecast.certainty(self.option1(search, solver), search.time_limit)
+
+    def outlook(self, search: Search, solver: str, progress: Progress) -> Outlook:
         result = self.option1(search, solver)
         return self._results.get(
-            ("outlook", Same(result)), lambda: self._forecast.outlook(result, *search)
+            ("outlook", Same(result)),
+            lambda: self._forecast.outlook(result, search.time_limit, progress),
         )
 
     def firmness(self, search: Search) -> Firmness:
-        result = self.option1(search)
-        return self._results.get(
-            ("firmness", Same(result)), lambda: self._forecast.firmness(result, *search)
-        )
+        return self._forecast.firmness(search.time_limit)
 
     def beyond(self, outlook: Outlook, time_limit: float) -> dict[str, Reconfiguration]:
-        key = ("beyond", Same(outlook), time_limit)
-        return dict(self._results.get(key, lambda: self._forecast.beyond(outlook, time_limit)))
+        def search() -> dict[str, Reconfiguration]:
+            return just_beyond(outlook.result, outlook.margin, time_limit)
+
+        return dict(self._results.get(("beyond", Same(outlook), time_limit), search))
 
     def odds(self, draws: int, search: Search, progress: Progress) -> Odds:
         preview = self.option1(search)
@@ -98,30 +102,6 @@ class Analysis:
             ("odds", Same(preview), draws),
             lambda: self._forecast.odds(preview, draws, *search, progress),
         )
-
-    def under_other_overlap(
-        self, result: Reconfiguration, time_limit: float
-    ) -> Reconfiguration | None:
-        key = ("other overlap", Same(result), time_limit)
-        return self._results.get(key, lambda: self._under_other_overlap(result, time_limit))
-
-    def _under_other_overlap(
-        self, result: Reconfiguration, time_limit: float
-    ) -> Reconfiguration | None:
-        # Among countless ties, any other search would draw other licenses.
-        if self.incumbent in self._inputs.totals or not result.proof or not result.proof.tie_count:
-            return None
-        with suppress(InputError):  # a PEA that only the other reading holds may have no weight
-            other = self._inputs.holdings(self.incumbent, self._inputs.readings.other_overlap)
-            if _mhz_pops(other) != _mhz_pops(result.holdings):
-                found = solvers.option1(other, result.proof.seed, time_limit)
-                is_same = found.licenses == result.licenses and not found.kept_partial
-                return None if is_same else found
-        return None
-
-    def statement(self) -> Statement:
-        key = ("statement", self.incumbent)
-        return self._large.get(key, lambda: statement(self._inputs, self.holdings))
 
     def reconcile(self) -> Reconciliation:
         return self._results.get("reconcile", lambda: reconcile(self._inputs, self.holdings))
@@ -140,7 +120,7 @@ class Analysis:
     def prospect(self, verdict: Verdict, search: Search) -> Prospect | None:
         def assess() -> Prospect:
             ruling = check(verdict.holdings, verdict.proposal)
-            return self._forecast.prospect(ruling, self.option1(search), search.seed)
+            return self._forecast.prospect(ruling, self.option1(search))
 
         if not verdict.result:
             return None
@@ -156,7 +136,7 @@ class Analysis:
         """`limit` is for this search alone. Option 1, which it is compared with, has `search`."""
         by_pea, notices = goals.values_for(self.holdings, goal, values)
         option1 = self.option1(search)
-        doubt = self._forecast.doubt(search.seed)
+        doubt = self._forecast.sample
 
         def plan() -> Plan | tuple[str, ...]:
             try:
@@ -215,9 +195,5 @@ class Analysis:
 
         self._inputs.require_geography()
         return Field(
-            self._inputs, self.holdings, file, self.footprint, lambda: self._forecast.doubt(0).error
+            self._inputs, self.holdings, file, self.footprint, lambda: self._forecast.sample.error
         )
-
-
-def _mhz_pops(holdings: Holdings) -> dict[int, Fraction]:
-    return {held.pea: held.mhz_pops for held in holdings.peas}

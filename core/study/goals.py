@@ -13,8 +13,7 @@ from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option2 import check
 from ..rules.preference import ROUNDS_UP_FROM
 from ..text import listing, pea_list, quoted
-from ..uncertainty.odds import FIRM
-from .forecast import DRAWS, Doubt
+from ..uncertainty.sample import DRAWS, FIRM, CountSample
 
 GOALS: tuple[Goal, ...] = get_args(Goal)
 Values = Mapping[int, Fraction]
@@ -86,7 +85,7 @@ def risk(result: Reconfiguration, error: Fraction) -> Risk | None:
     return "acceptance" if room <= error else None
 
 
-def _shaky(result: Reconfiguration, doubt: Doubt) -> tuple[int, ...]:
+def _shaky(result: Reconfiguration, doubt: CountSample) -> tuple[int, ...]:
     """The PEAs whose own counts may break their rows, if too many draws then reject it."""
     if not doubt.slips:
         return ()
@@ -94,7 +93,7 @@ def _shaky(result: Reconfiguration, doubt: Doubt) -> tuple[int, ...]:
     return peas if peas and doubt.accepted(ruling) < FIRM else ()
 
 
-def _steadied(pins: Pins, doubt: Doubt, allowed: Fraction) -> Pins | None:
+def _steadied(pins: Pins, doubt: CountSample, allowed: Fraction) -> Pins | None:
     """With each PEA kept from the way that breaks in more than `allowed` draws, if it can be."""
     up = pins.up | {pea for pea, slips in doubt.slips.items() if slips.down > allowed}
     down = pins.down | {pea for pea, slips in doubt.slips.items() if slips.up > allowed}
@@ -106,7 +105,7 @@ def plan(
     goal: Goal,
     values: Values,
     pins: Pins,
-    doubt: Doubt,
+    doubt: CountSample,
     time_limit: float,
 ) -> Plan | None:
     """None if it is proven that nothing keeps the pins."""

@@ -1,6 +1,5 @@
 """A study's files, read and joined into each incumbent's holdings."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
@@ -16,16 +15,17 @@ from ..facts import Caveat, HoldingsFact, StudyFact
 from ..paths import SAMPLE
 from ..progress import Progress
 from ..readers import bundle
-from ..readers.amounts import ESTIMATED, read_affiliates, read_holdings, read_weights
+from ..readers.amounts import Totals, read_affiliates, read_holdings, read_weights
 from ..readers.source import Loaded, Source
 from ..readers.tables.names import key as names_key
 from ..reports import notices
 from ..rules.holdings import Overlap
 from ..rules.licenses import License
-from ..rules.model import BLOCK_MHZ, Holding, Holdings, split_blocks
+from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
 from ..text import fold, pea_list
 from .caveats import population_caveats
 from .changes import Changes, Edit
+from .illustrative import are_illustrative
 from .merge import Affiliates, LicenseFile, merged
 from .setup import Setup
 
@@ -35,7 +35,6 @@ if TYPE_CHECKING:
     from .ledger import Ledger
 
 T = TypeVar("T")
-Totals = dict[str, dict[int, Fraction]]  # MHz-pops by incumbent and PEA
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ class Inputs:
         self.remarks: list[str] = []
         self._errors: list[InputError] = []
         lists = self._license_files((None,) if is_sample else setup.licenses)
-        totals = self._load("holdings", setup.holdings, read_holdings) if setup.holdings else {}
+        totals = self._load("holdings", setup.holdings, read_holdings) if setup.holdings else None
         weigh = partial(read_weights, decimals=self.readings.weight_decimals)
         self.weights = self._load("weights", setup.weights, weigh) or {}
         parents = setup.affiliates and self._load("affiliates", setup.affiliates, read_affiliates)
@@ -70,7 +69,7 @@ class Inputs:
         self._affiliates = affiliates = Affiliates(parents or {}, lists)
         self.licenses = merged(lists, affiliates, self.facts) if lists else []
         self.licensed = {found.incumbent for found in self.licenses}
-        self.totals = self._by_incumbent(totals or {}, affiliates)
+        self.totals = self._by_incumbent(totals or Totals(), affiliates)
         if affiliates.unused:
             self.facts.append(facts.UnusedAffiliates(tuple(sorted(affiliates.unused))))
         if self.licenses and (alone := sorted(self.totals.keys() - self.licensed)):
@@ -82,15 +81,11 @@ class Inputs:
             )
             self.facts.append(facts.TotalsWithoutLicenses(tuple(alone), lookalikes))
         self.incumbents = tuple(sorted(self.licensed | self.totals.keys(), key=fold))
-        # By content, so that the sample is labeled even when it is given by name or uploaded.
         applies = {
             Caveat.FICTIONAL_LICENSES: all(map(_is_fictional, self.incumbents)),
-            Caveat.ILLUSTRATIVE_WEIGHTS: _sample("weights").sha256
-            in {f.sha256 for f in self.files},
+            Caveat.ILLUSTRATIVE_WEIGHTS: self._is_illustrative(setup.weights),
             Caveat.ROUNDED_WEIGHTS: self.readings.weight_decimals is not None,
-            Caveat.ESTIMATED_TOTALS: any(
-                n.endswith(ESTIMATED) for n in notices.sentences(self.facts)
-            ),
+            Caveat.ESTIMATED_TOTALS: bool(self.totals.estimated),
             Caveat.OVERLAPS_SUMMED: bool(self.licenses) and self.readings.overlap == "sum",
             Caveat.EDGE_KEPT: bool(self.licenses) and self.readings.edge == "keep",
         }
@@ -127,6 +122,12 @@ class Inputs:
         if self.as_loaded is self:
             return set()
         return self.ledger.affected() - self.totals.keys()
+
+    def _is_illustrative(self, weights: Source | None) -> bool:
+        if not weights:
+            return True
+        is_rounded = self.readings.weight_decimals is not None
+        return are_illustrative(read_weights(weights).value if is_rounded else self.weights)
 
     def _license_files(self, files: Sequence[Source | None]) -> list[LicenseFile]:
         if not files:
@@ -172,12 +173,17 @@ class Inputs:
 
     def _by_incumbent(self, totals: Totals, affiliates: Affiliates) -> Totals:
         spelling = {fold(name): name for name in self.licensed}
-        summed: Totals = defaultdict(lambda: defaultdict(Fraction))
+        summed, estimated = Totals(), set()
         for name, by_pea in totals.items():
             parent = affiliates.parent(name)
+            incumbent = spelling.get(fold(parent), parent)
+            own = summed.setdefault(incumbent, {})
             for pea, mhz_pops in by_pea.items():
-                summed[spelling.get(fold(parent), parent)][pea] += mhz_pops
-        return dict(summed)
+                own[pea] = own.get(pea, 0) + mhz_pops
+                if (name, pea) in totals.estimated:
+                    estimated.add((incumbent, pea))
+        summed.estimated = frozenset(estimated)
+        return summed
 
     @cached_property
     def grid(self) -> "Grid":
@@ -228,22 +234,29 @@ class Inputs:
                 self.weights.get(pea, zero),
                 Fraction(sum([part.counted for part in parts]), 1000),
                 tuple(parts),
+                built[pea].method != "fcc" and _is_divided(parts, built[pea].population),
             )
             for pea, parts in self.ledger.read_as(overlap).contributions(incumbent).items()
         ]
 
     def _found(self, incumbent: str, overlap: Overlap) -> list[Holding]:
         if incumbent in self.totals:
-            return [self.holding(*pair) for pair in sorted(self.totals[incumbent].items())]
+            estimated = self.totals.estimated
+            return [
+                replace(self.holding(pea, total), is_estimate=(incumbent, pea) in estimated)
+                for pea, total in sorted(self.totals[incumbent].items())
+            ]
         return self.measured(incumbent, overlap)
 
     def holdings(self, incumbent: str, overlap: Overlap | None = None) -> Holdings:
-        caveats = list(self.caveats)
+        caveats = [caveat for caveat in self.caveats if caveat != Caveat.ESTIMATED_TOTALS]
         if _is_fictional(incumbent):
             caveats.append(Caveat.FICTIONAL_LICENSES)
         own: list[HoldingsFact] = []
         found = self._found(incumbent, overlap or self.readings.overlap)
         if incumbent in self.totals:
+            if any(h.is_estimate for h in _held(found)):
+                caveats.append(Caveat.ESTIMATED_TOTALS)
             if any(not h.population for h in found):
                 own.append(facts.TotalInGulf())
         else:
@@ -264,6 +277,13 @@ class Inputs:
 
 def _is_fictional(incumbent: str) -> bool:
     return incumbent.startswith("Fictional ")
+
+
+def _is_divided(parts: Sequence[Contribution], population: int) -> bool:
+    """Whether the total depends on where people live: parts may add up to whole channels."""
+    if all(part.license.area.is_whole_pea and not part.encumbered for part in parts):
+        return False
+    return bool(population and sum(part.counted for part in parts) % (1000 * population))
 
 
 def _held(found: list[Holding]) -> tuple[Holding, ...]:

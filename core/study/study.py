@@ -30,19 +30,22 @@ from ..rules.licenses import License
 from ..rules.model import Firmness, Holdings, Proposal, Reconfiguration
 from ..rules.statement import Statement
 from ..text import fold, listing, quoted
+from ..uncertainty.certainty import Certainty, Outlook
 from ..uncertainty.odds import Odds
+from ..uncertainty.prospect import Prospect
+from ..uncertainty.reconcile import Reconciliation
+from ..uncertainty.sample import DRAWS
 from . import band, checked, comparison, ground, reproduce, saved
 from .analysis import Analysis, Earlier
 from .band import Band
 from .changes import Changes
 from .comparison import Comparison
-from .forecast import DRAWS, Outlook, Prospect
 from .goals import Plan, Values
 from .ground import County, Survey
 from .inputs import Fingerprint, Inputs
 from .memory import Memory
 from .proposals import Submission, checked_pins, proposals_in
-from .reconcile import Reconciliation, on_the_grid
+from .reconcile import on_the_grid
 from .setup import Readings, Setup
 from .work import TIME_LIMIT, Work
 
@@ -194,9 +197,22 @@ class Study:
         seed: int = 0,
         solver: str = "exact",
         time_limit: float = TIME_LIMIT,
+        progress: Progress = silent,
     ) -> Outlook:
-        """Option 1 with how firm it is, and its margin."""
-        return self._analysis(incumbent).outlook(checked.search(seed, time_limit), _known(solver))
+        """Option 1, how sure it is, and what holds over the draws."""
+        search, progress = checked.search(seed, time_limit), checked.progress(progress)
+        return self._analysis(incumbent).outlook(search, _known(solver), progress)
+
+    def certainty(
+        self,
+        incumbent: str,
+        *,
+        seed: int = 0,
+        solver: str = "exact",
+        time_limit: float = TIME_LIMIT,
+    ) -> Certainty:
+        """The outlook's certainty, which is quicker without the odds."""
+        return self._analysis(incumbent).certainty(checked.search(seed, time_limit), _known(solver))
 
     def firmness(
         self, incumbent: str, *, seed: int = 0, time_limit: float = TIME_LIMIT
@@ -225,12 +241,6 @@ class Study:
             raise InputError(f"The number of draws must be from 1 to {MOST_DRAWS:,}.")
         search = checked.search(seed, time_limit)
         return self._analysis(incumbent).odds(draws, search, checked.progress(progress))
-
-    def under_other_overlap(
-        self, result: Reconfiguration, *, time_limit: float = TIME_LIMIT
-    ) -> Reconfiguration | None:
-        """Option 1 with overlaps read the other way, if that changes it."""
-        return self._analysis_of(result).under_other_overlap(result, checked.seconds(time_limit))
 
     # Option 2
 

@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
+from ..rules import solvers
+from ..rules.model import Reconfiguration
 from ..rules.option1.problem import Problem
 from ..rules.option1.ties import Ties
 from ..rules.preference import ROUNDING_PARTS, Rank, rank, rounds_up
@@ -37,6 +39,25 @@ def margin(ties: Ties, time_limit: float) -> Margin | None:
     (fall, fall_exact), (rise, rise_exact) = search.fall(), search.rise()
     unit = search.problem.unit
     return Margin(fall * unit, rise * unit, ties.proven and fall_exact and rise_exact)
+
+
+def just_beyond(
+    result: Reconfiguration, found: Margin | None, time_limit: float
+) -> dict[str, Reconfiguration]:
+    """The result just past the margin's `fall` and its `rise`, where T can go that far."""
+    if not found or not found.exact or not (found.fall or found.rise):
+        return {}
+    held, problem = result.holdings, Problem(result.holdings)
+    # Every change falls on a tenth of the unit, so half of that passes one and not the next.
+    nudge = problem.unit / (2 * ROUNDING_PARTS)
+    results = {}
+    for end, shift in (("fall", -found.fall - nudge), ("rise", found.rise + nudge)):
+        total = held.fractional_value + shift
+        if 0 < total <= problem.total(problem.size) * problem.unit:
+            ties = solvers.ties(held.with_total(total), 0, time_limit)
+            drawn = (ties.draw(seed) for seed in range(min(ties.count, 2)))
+            results[end] = max(drawn, key=lambda other: other.licenses != result.licenses)
+    return results
 
 
 class _Search:

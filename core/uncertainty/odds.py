@@ -1,4 +1,10 @@
-"""The chance of each ending, over the error in the counts and the FCC's random draw."""
+"""The chance of each ending, over the error in the counts and the FCC's random draw.
+
+This is Monte Carlo simulation. Each draw of the counts is a scenario, and Option 1 is solved in
+each. Where a scenario's ties can be listed, each gets an equal share of that draw, so the FCC's
+choice adds no sampling error. Otherwise one tie is sampled. The time limit bounds only the
+scenarios that need a full search; one that it cuts short makes the odds inexact.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -6,13 +12,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar
 
-from ..rules.model import Firmness, Holdings, Outcome, Reconfiguration
+from ..rules.model import Firmness, Outcome, Reconfiguration
 from ..rules.option1.ties import Choice, Ties
 from .redraw import Drawn, Redraw
-from .scenarios import Counts, Scenario, Scenarios
+from .sample import FIRM, CountSample
+from .scenarios import Scenario, Scenarios
 
 K = TypeVar("K")
-FIRM = Fraction(95, 100)
 Share = int | Fraction  # whole draws stay integers, which are much quicker
 
 
@@ -21,122 +27,150 @@ class PeaOdds:
     pea: int
     whole_blocks: Mapping[int, Fraction]  # shares by count
     partial: Fraction
+    nothing: Fraction  # the share of draws that leave no block here, whole or partial
 
 
 @dataclass(frozen=True)
 class Odds:
     preview: Reconfiguration
+    firmness: Firmness  # the result's one word, which other numbers of draws do not change
     draws: int
     same: Fraction  # the share of draws that give the previewed licenses
-    among_best: Fraction  # the share in which those are among the best, whichever the FCC draws
     outcomes: Mapping[Outcome, Fraction]
     peas: tuple[PeaOdds, ...]
+    whole_blocks: tuple[int, int]  # the fewest and the most in all, in any draw
     exact: bool  # otherwise some draws are of choices only within a hair of the best
-
-    @property
-    def firmness(self) -> Firmness:
-        proven = self.preview.proof and self.preview.proof.proven
-        return _firmness(self.same, self.among_best) if proven else "fragile"
-
-
-def _firmness(same: Fraction, among_best: Fraction) -> Firmness:
-    return "firm" if same >= FIRM else "tied" if among_best >= FIRM else "fragile"
 
 
 class Trial:
-    """A preview put to the test. `holdings` also has each PEA of `counts` that it lacks."""
+    """The best results on our counts, put to the test of a sample of the FCC's."""
 
-    def __init__(
-        self,
-        preview: Reconfiguration,
-        counted: Ties,
-        holdings: Holdings,
-        counts: Counts,
-        draws: int,
-    ) -> None:
-        self.preview, self.counted, self.holdings, self.draws = preview, counted, holdings, draws
-        self.scenarios = Scenarios(holdings, counts, draws)
-        blocks, self._partial = preview.licenses
-        self._blocks = defaultdict(int, blocks)
-        self._steady = frozenset(
-            h.pea
-            for h in holdings.fractional
-            if h.pea not in counts and self._blocks[h.pea] > h.whole_blocks
-        )
-        self._choices: dict[tuple[int, ...], tuple[frozenset[int] | None, int]] = {}
+    def __init__(self, ties: Ties, sample: CountSample) -> None:
+        self.ties, self.draws = ties, sample.draws
+        self.scenarios = Scenarios(sample.holdings, sample.counts, sample.draws)
 
     def _solved(self, seed: int, time_limit: float) -> Iterator[tuple[Scenario, int, Drawn]]:
-        return Redraw(self.scenarios, self.counted, seed, time_limit).each()
+        return Redraw(self.scenarios, self.ties, seed, time_limit).each()
 
-    def _raised(self, scenario: Scenario) -> frozenset[int] | None:
-        """The choice that gives the previewed licenses in this scenario, if one covers its T."""
-        if scenario.floors not in self._choices:
-            self._choices[scenario.floors] = self._choice(self.scenarios.floors(scenario))
-        raised, total = self._choices[scenario.floors]
-        return raised if total >= scenario.target else None
+    def firmness(self, time_limit: float) -> Firmness:
+        """It stops as soon as too many draws have gone against our results.
 
-    def _choice(self, floors: Mapping[int, int]) -> tuple[frozenset[int] | None, int]:
-        """What must be raised from these floors, and its worth."""
-        extra = {pea: self._blocks[pea] - floor for pea, floor in floors.items()}
-        if not set(extra.values()) <= {0, 1} or extra.get(self._partial or 0):
-            return None, 0
-        raised = self._steady.union((p for p in extra if extra[p]), filter(None, [self._partial]))
-        return raised, sum(map(self.scenarios.size.__getitem__, raised))
-
-    def _agreement(self, scenario: Scenario, times: int, drawn: Drawn) -> tuple[Share, int]:
-        """How many of these draws give the previewed licenses, and in how many they are best."""
-        if drawn.stays_partial != bool(self._partial) or (raised := self._raised(scenario)) is None:
-            return 0, 0
-        hits = sum(
-            choice.raised == raised and (not self._partial or choice.partial_pea == self._partial)
-            for choice in drawn.choices
-        )
-        among = hits > 0 or (not drawn.listed and self._ties_with(raised, scenario, drawn))
-        return _share(times * hits, len(drawn.choices)), times * among
-
-    def _ties_with(self, raised: frozenset[int], scenario: Scenario, drawn: Drawn) -> bool:
-        """Whether the preview is as good as a sample of ties that happens to lack it."""
-        if scenario == self.scenarios.counted:
-            return self.counted.proven and self.preview.rank == self.counted.rank
-        size, held, (other, partial_pea) = (
-            self.scenarios.size,
-            self.holdings.by_pea,
-            drawn.choices[0],
-        )
-        if not drawn.exact or not raised <= set(scenario.peas):
-            return False
-        as_heavy = partial_pea is None or any(
-            held[pea].weight == held[partial_pea].weight for pea in raised
-        )
-        return as_heavy and sum(size[pea] for pea in raised) == sum(size[pea] for pea in other)
-
-    def firmness(self, seed: int, time_limit: float) -> Firmness:
-        """As `odds` would say, but it stops once enough draws have gone against the preview."""
+        - Firm: one result is best on our counts, and 95% of the draws give it.
+        - Tied: in 95% of the draws, every result that is best on our counts is among the best.
+        - Fragile: neither.
+        """
+        choices = {self.ties.result_of(choice): choice for choice in self.ties.choices}
+        results = [self._licenses(choice) for choice in choices.values()]
         most_lost = (1 - FIRM) * self.draws
-        if sum(self._raised(scenario) is None for scenario in self.scenarios.drawn) > most_lost:
+        # No solving is needed where the licenses are worth less than T. All ties are worth alike.
+        if sum(results[0].raised(s) is None for s in self.scenarios.drawn) > most_lost:
             return "fragile"
-        same, among, lost = Fraction(0), 0, 0
-        for scenario, times, drawn in self._solved(seed, time_limit):
-            hits, best = self._agreement(scenario, times, drawn)
-            same, among, lost = same + hits, among + best, lost + times - best
+        same: Share = 0
+        lost = 0
+        for scenario, times, drawn in self._solved(0, time_limit):
+            given = _given(drawn)
+            same += _share(times * given[results[0].choice(scenario, drawn)], len(drawn.choices))
+            if not all(result.is_best(scenario, drawn, given) for result in results):
+                lost += times
             if lost > most_lost:
-                break
-        return _firmness(same / self.draws, Fraction(among, self.draws))
+                return "fragile"
+        return "firm" if len(results) == 1 and same >= FIRM * self.draws else "tied"
 
-    def odds(self, seed: int, time_limit: float, progress: Callable[[float], None]) -> Odds:
-        same: Share
-        tally, same, among, done, exact = _Tally(self.scenarios), 0, 0, 0, True
+    def _licenses(self, choice: Choice) -> "_Licenses":
+        return _Licenses(Reconfiguration(self.ties.holdings, *choice), self.scenarios)
+
+    def odds(
+        self,
+        preview: Reconfiguration,
+        firmness: Firmness,
+        seed: int,
+        time_limit: float,
+        progress: Callable[[float], None],
+    ) -> Odds:
+        """The seed chooses among ties that are too many to list."""
+        previewed, tally = _Licenses(preview, self.scenarios), _Tally(self.scenarios)
+        same: Share = 0
+        done, exact = 0, True
         for scenario, times, drawn in self._solved(seed, time_limit):
-            hits, best = self._agreement(scenario, times, drawn)
-            same += hits
-            among, done, exact = among + best, done + times, exact and drawn.exact
+            hits = _given(drawn)[previewed.choice(scenario, drawn)]
+            same += _share(times * hits, len(drawn.choices))
+            exact = exact and drawn.exact
             tally.add(scenario, times, drawn)
+            done += times
             progress(done / self.draws)
-        draws = self.draws
-        outcomes = {name: Fraction(share, draws) for name, share in tally.outcomes.items()}
-        peas = tuple(filter(None, (tally.of(h.pea, draws) for h in self.holdings.peas)))
-        shares = Fraction(same, draws), Fraction(among, draws)
-        return Odds(self.preview, draws, *shares, outcomes, peas, exact)
+        by_pea = (tally.of(h.pea, self.draws) for h in self.scenarios.holdings.peas)
+        return Odds(
+            preview=preview,
+            firmness=firmness,
+            draws=self.draws,
+            same=Fraction(same, self.draws),
+            outcomes={name: Fraction(n, self.draws) for name, n in tally.outcomes.items()},
+            peas=tuple(found for found in by_pea if found),
+            whole_blocks=(min(tally.totals), max(tally.totals)),
+            exact=exact,
+        )
+
+
+def _given(drawn: Drawn) -> Counter[Choice | None]:
+    """How many of the choices give each result. Rounding up hides the partial PEA."""
+    if drawn.stays_partial:
+        return Counter(drawn.choices)
+    return Counter(Choice(choice.raised, None) for choice in drawn.choices)
+
+
+class _Licenses:
+    """One result's licenses, and the choice that gives them in each scenario."""
+
+    def __init__(self, result: Reconfiguration, scenarios: Scenarios) -> None:
+        self._scenarios = scenarios
+        blocks, self._partial = result.licenses
+        self._blocks = defaultdict(int, blocks)
+        self._always_raised = result.raised.difference(scenarios.uncertain)
+        self._by_floors: dict[tuple[int, ...], tuple[frozenset[int] | None, int]] = {}
+
+    def raised(self, scenario: Scenario) -> frozenset[int] | None:
+        """The PEAs to raise. None if no choice gives these licenses, or they do not cover T."""
+        if scenario.floors not in self._by_floors:
+            self._by_floors[scenario.floors] = self._above(self._scenarios.floors(scenario))
+        raised, worth = self._by_floors[scenario.floors]
+        return raised if worth >= scenario.target else None
+
+    def _above(self, floors: Mapping[int, int]) -> tuple[frozenset[int] | None, int]:
+        """What must be raised from these floors, and its worth."""
+        raised = set(self._always_raised)
+        for pea, floor in floors.items():
+            extra = self._blocks[pea] - floor
+            if extra not in (0, 1) or (extra and pea == self._partial):
+                return None, 0
+            if extra or pea == self._partial:
+                raised.add(pea)
+        return frozenset(raised), sum(self._scenarios.size[pea] for pea in raised)
+
+    def choice(self, scenario: Scenario, drawn: Drawn) -> Choice | None:
+        """As `_given` counts it."""
+        raised = self.raised(scenario)
+        if raised is None or drawn.stays_partial != bool(self._partial):
+            return None
+        return Choice(raised, self._partial)
+
+    def is_best(self, scenario: Scenario, drawn: Drawn, given: Counter[Choice | None]) -> bool:
+        if (choice := self.choice(scenario, drawn)) is None:
+            return False
+        if given[choice] or scenario == self._scenarios.counted:
+            return True
+        return not drawn.listed and drawn.exact and self._ranks_with(choice, scenario, drawn)
+
+    def _ranks_with(self, choice: Choice, scenario: Scenario, drawn: Drawn) -> bool:
+        """Whether it is as good as a sample of ties that happens to lack it."""
+        size, held = self._scenarios.size, self._scenarios.holdings.by_pea
+        best = drawn.choices[0]
+        if not choice.raised.issubset(scenario.peas):
+            return False
+        if sum(size[pea] for pea in choice.raised) != sum(size[pea] for pea in best.raised):
+            return False
+        if best.partial_pea is None:
+            return True
+        return any(held[pea].weight == held[best.partial_pea].weight for pea in choice.raised)
 
 
 def _share(part: int, whole: int) -> Share:
@@ -147,46 +181,53 @@ class _Tally:
     def __init__(self, scenarios: Scenarios) -> None:
         self.scenarios = scenarios
         self.outcomes: dict[Outcome, Share] = {"whole": 0, "rounded_up": 0, "partial": 0}
+        self.totals: set[int] = set()  # of whole blocks
+        self._certain_floors = scenarios.holdings.whole_blocks - sum(scenarios.counted.floors)
         columns = zip(*(scenario.floors for scenario in scenarios.drawn), strict=True)
         self.floors = dict(zip(scenarios.uncertain, map(Counter, columns), strict=True))
         # Choices by their share of a draw, and then by PEA: with its floor, if it is uncertain.
         self.raised: dict[Share, Counter[tuple[int, int | None]]] = defaultdict(Counter)
-        self.partial: dict[Share, Counter[int | None]] = defaultdict(Counter)
+        self.partial: dict[Share, Counter[tuple[int, int | None]]] = defaultdict(Counter)
 
     def add(self, scenario: Scenario, times: int, drawn: Drawn) -> None:
         floors, choices = self.scenarios.floors(scenario), drawn.choices
         share = _share(times, len(choices))
+        below = self._certain_floors + sum(scenario.floors)
         if drawn.stays_partial:
-            self.partial[share].update([choice.partial_pea for choice in choices])
+            partial = [choice.partial_pea for choice in choices if choice.partial_pea]
+            self.partial[share].update((pea, floors.get(pea)) for pea in partial)
             whole = [pea for raised, partial_pea in choices for pea in raised if pea != partial_pea]
+            self.totals.update(below + len(choice.raised) - 1 for choice in choices)
         else:
-            whole = [pea for raised, _ in choices for pea in raised]
+            whole = [pea for choice in choices for pea in choice.raised]
+            self.totals.update(below + len(choice.raised) for choice in choices)
         self.raised[share].update(zip(whole, map(floors.get, whole), strict=True))
         self.outcomes[self._outcome(scenario, choices[0], drawn)] += times
 
     def _outcome(self, scenario: Scenario, choice: Choice, drawn: Drawn) -> Outcome:
         if drawn.stays_partial:
             return "partial"
-        fits = (
-            not choice.partial_pea
-            and sum(self.scenarios.size[p] for p in choice.raised) == scenario.target
-        )
-        return "whole" if fits else "rounded_up"
+        if choice.partial_pea:
+            return "rounded_up"
+        worth = sum(self.scenarios.size[pea] for pea in choice.raised)
+        return "whole" if worth == scenario.target else "rounded_up"
 
     def of(self, pea: int, draws: int) -> PeaOdds | None:
         """None where nothing is held and no draw gives anything."""
         held = self.scenarios.holdings.by_pea[pea]
         shares: dict[int, Share] = defaultdict(int)
+        partial: dict[int, Share] = {}
         for floor, times in self.floors.get(pea, {None: draws}).items():
             raised = _draws(self.raised, (pea, floor))
             blocks = held.whole_blocks if floor is None else floor
             shares[blocks] += times - raised
             shares[blocks + 1] += raised
+            partial[blocks] = _draws(self.partial, (pea, floor))
         by_count = {n: Fraction(share, draws) for n, share in sorted(shares.items()) if share}
-        partial = _draws(self.partial, pea)
-        if not held.mhz_pops and by_count == {0: 1} and not partial:
+        nothing = Fraction(shares[0] - partial.get(0, 0), draws)
+        if not held.mhz_pops and nothing == 1:
             return None
-        return PeaOdds(pea, by_count, Fraction(partial, draws))
+        return PeaOdds(pea, by_count, Fraction(sum(partial.values()), draws), nothing)
 
 
 def _draws(tally: Mapping[Share, Counter[K]], key: K) -> Share:

@@ -6,7 +6,7 @@ import pytest
 from support import ALDER, NATIONAL, source
 
 from core import Proposal, Study
-from core.reports import certainty
+from core.reports import answer
 from core.study import forecast
 
 DENVER, TAMPA, SACRAMENTO = 2_789_669, 2_783_243, 2_722_415
@@ -33,10 +33,10 @@ def test_official_totals_are_firm_with_an_exact_margin(cli, totals):
     # PEA 410 stays partial from T = 0 until its block reaches 90%, at 530,820.
     assert record["margin"] == {"fall": "352680", "rise": "178140", "exact": True}
     assert (record["firmness"], record["estimated"]) == ("firm", [])
-    text = cli("option1", *totals(*SMALL)).out
-    assert "Firm: no count here is estimated" in text.splitlines()[0]
+    text = cli("option1", *totals(*SMALL), "--why").out
+    assert "Firm: no count here is estimated" in text.splitlines()[1]
     assert "Proven for the totals given and the weights given" in text
-    assert "Just above that range: a block more in Valentine; no partial block" in text
+    assert "Just above that range: a whole block more in Valentine; no partial block" in text
 
 
 def test_whole_blocks_have_no_margin(cli, totals):
@@ -68,7 +68,7 @@ def test_a_tie_has_even_odds(cli, totals):
 def test_a_published_result_is_compared_with_option1(cli, totals, write, rows, is_option1, why):
     arguments = ("option2", write("p.csv", f"pea,blocks\n{rows}"), *totals(*HALVES))
     assert cli(*arguments, "--json").records[0]["is_option1"] is is_option1
-    assert why in cli(*arguments).out
+    assert why in cli(*arguments, "--why").out
 
 
 def test_a_result_on_the_90_percent_line_is_fragile(national):
@@ -81,9 +81,9 @@ def test_a_result_on_the_90_percent_line_is_fragile(national):
     outlook, odds = study.outlook("A"), study.odds("A")
     assert (outlook.firmness, odds.firmness, outlook.estimated) == ("fragile", "fragile", (20,))
     assert Fraction(1, 4) < odds.outcomes["partial"] < Fraction(3, 4)
-    assert outlook.leeway.people < 10
-    assert "load the FCC's own totals" in certainty.next_step(outlook)
-    assert odds == study.odds("A") != study.odds("A", seed=1)
+    assert min(outlook.certainty.people.fewer, outlook.certainty.people.more) < 10
+    assert "the FCC's totals" in answer.short_answer(outlook).next
+    assert odds.peas == study.odds("A", seed=1).peas
 
 
 def test_a_named_partial_survives_count_errors_and_a_decimal_does_not(sample):
@@ -103,7 +103,9 @@ def named_rows(result):
 def test_the_sample_is_firm_tied_and_fragile_and_always_an_illustration(sample):
     outlooks = {name: sample.outlook(name) for name in sample.incumbents}
     assert {outlook.firmness for outlook in outlooks.values()} == {"firm", "tied", "fragile"}
-    assert all("illustration" in certainty.firmness(outlook) for outlook in outlooks.values())
+    for outlook in outlooks.values():
+        if outlook.result.holdings.fractional:
+            assert "load the FCC's weights" in answer.short_answer(outlook).next
 
 
 def test_the_national_incumbent_learns_about_every_pea(sample):
@@ -117,13 +119,13 @@ def test_the_national_incumbent_learns_about_every_pea(sample):
 def test_the_shortcut_for_many_peas_agrees_with_drawing_them_all(national, monkeypatch, size):
     rows = "".join(f"A,1-A,{pea},,,,\n" for pea in range(1, size))
     text = f"incumbent,channels,pea,north,south,west,east\n{rows}B,1-A,,39.8,39.6,-105.1,-104.9\n"
-    quick = Study(licenses=source(text)).outlook("A")
+    quick = Study(licenses=source(text)).certainty("A")
     monkeypatch.setattr(forecast, "MANY_PEAS", 999)
-    assert quick == Study(licenses=source(text)).outlook("A")
+    assert quick == Study(licenses=source(text)).certainty("A")
     assert (quick.firmness, quick.estimated) == ("fragile", (20,))
 
 
 def test_a_margin_never_names_more_people_than_the_pea_has(cli, totals):
     # A twentieth of Denver's block can grow by 85% of the block: 1.7 times its people at 50 MHz.
-    said = cli("option1", *totals((20, 5 * DENVER))).out
+    said = cli("option1", *totals((20, 5 * DENVER)), "--why").out
     assert "or too low by any number" in said

@@ -8,7 +8,7 @@ from support import ALDER, NATIONAL, holdings, problems, source
 
 from core import Proposal, Reconfiguration, Study
 from core.readers.plans import read_values
-from core.reports import certainty
+from core.reports import answer
 from core.study import GOALS
 from core.study.goals import risk
 
@@ -124,7 +124,7 @@ def test_rounding_up_a_pea_that_the_fcc_may_find_empty_is_a_risk(national, cli, 
     assert (126 in plan.safer.result.raised, plan.safer.proven) == (False, True)
     risky, safe = (study.prospect(study.option2(Proposal.of(p.result))) for p in (plan, plan.safer))
     assert (risky.is_safe, safe.is_safe) == (False, True)
-    assert "Casa Grande" in certainty.acceptance(risky)
+    assert "Casa Grande" in answer.how_safe(risky)
     said = cli("best", "--goal", "blocks", "--licenses", write("l.csv", SLIVER)).out
     assert "Our count in PEA 126 (Casa Grande, AZ) is so near" in said
     assert study.best("A", "blocks", up=[126]).safer is None

@@ -12,17 +12,25 @@ from uncertainty.test_redraw import cases as tying
 from benchmarks import cases
 from core.rules.option1.ties import Choice
 from core.rules.solvers import ties
-from core.uncertainty.odds import Trial, _Tally
+from core.uncertainty.odds import Trial, _Licenses, _Tally
 from core.uncertainty.redraw import Drawn
+from core.uncertainty.sample import CountSample
 
 
 def trial(held, counts=None, draws=200):
-    counted = ties(held, 0, 60)
-    return Trial(counted.draw(0), counted, held, in_khz(counts or {}), draws)
+    return Trial(ties(held, 0, 60), CountSample(held, in_khz(counts or {}), draws))
 
 
-def odds(held, counts=None, draws=200, seed=0):
-    return trial(held, counts, draws).odds(seed, 60, lambda share: None)
+def odds_of(found, progress=lambda share: None):
+    return found.odds(found.ties.draw(0), found.firmness(60), 0, 60, progress)
+
+
+def odds(held, counts=None, draws=200):
+    return odds_of(trial(held, counts, draws))
+
+
+def licenses_of(shares):
+    return {key[:2] for key in shares}
 
 
 def by_brute_force(held, counts, draws):
@@ -73,7 +81,11 @@ def test_agrees_with_brute_force_in_every_draw(most, monkeypatch):
         preview = found.preview
         licenses = tuple((p, preview.whole_blocks(p)) for p in held.by_pea), preview.licenses[1]
         assert found.same == sum(share for key, share in shares.items() if key[:2] == licenses)
-        assert (found.exact, trial(held, counts, 5).firmness(0, 60)) == (True, found.firmness)
+        totals = [sum(n for _, n in blocks) for blocks, _, _ in shares]
+        assert (found.exact, found.whole_blocks) == (True, (min(totals), max(totals)))
+        for p in found.peas:
+            empty = [s for key, s in shares.items() if (p.pea, 0) in key[0] and key[1] != p.pea]
+            assert p.nothing == sum(empty)
         seen.add(found.firmness)
     assert seen == {"firm", "tied", "fragile"}
 
@@ -90,20 +102,23 @@ def endings(seed):
 
 @pytest.mark.parametrize("way", ["one table", "the sampler"])
 @pytest.mark.parametrize("seed", range(4))
-def test_the_preview_is_among_the_best_just_where_brute_force_says(seed, way, monkeypatch):
+def test_firmness_and_odds_are_as_brute_force_says(seed, way, monkeypatch):
     use(way, monkeypatch)
     for (held, counts, _), draws in zip(tying(seed), endings(seed), strict=True):
-        counted, seen = ties(held, 0, 60), []
-        found = Trial(preview := counted.draw(0), counted, held, counts, DRAWS)
-        odds = found.odds(0, 60, seen.append)
+        seen = []
+        odds = odds_of(Trial(ties(held, 0, 60), CountSample(held, counts, DRAWS)), seen.append)
+        preview = odds.preview
         licenses = tuple((p, preview.whole_blocks(p)) for p in held.by_pea), preview.licenses[1]
         shares = [sum(s for key, s in draw.items() if key[:2] == licenses) for draw in draws]
-        assert odds.among_best == Fraction(sum(map(bool, shares)), DRAWS)
         outcomes = Counter(outcome for (_, _, outcome), *_ in draws)
         assert +Counter({name: DRAWS * share for name, share in odds.outcomes.items()}) == outcomes
         assert (odds.draws, seen[-1], sorted(seen)) == (DRAWS, 1, seen)
-        assert found.firmness(0, 60) == odds.firmness
         if way == "one table":
+            ours = licenses_of(by_brute_force(held, {}, 1))
+            if not all(ours <= licenses_of(draw) for draw in draws):
+                assert odds.firmness == "fragile"
+            else:
+                assert odds.firmness == ("firm" if len(ours) == 1 == odds.same else "tied")
             whole, partial, _ = marginals(sum(draws, Counter()))
             assert odds.same == Fraction(sum(shares), DRAWS)
             blocks = {(p.pea, n): DRAWS * s for p in odds.peas for n, s in p.whole_blocks.items()}
@@ -120,24 +135,18 @@ def test_a_pea_where_we_count_nobody_shows_only_if_a_draw_gives_it_something(dra
     assert (found.get(1), found[2]) == (expected, ({1: 1}, 0))
 
 
-def test_an_unproven_preview_is_fragile_whatever_the_draws():
-    found = odds(holdings((10, 1, "0.5")), draws=2)
-    preview = replace(found.preview, proof=replace(found.preview.proof, proven=False))
-    assert (found.firmness, replace(found, preview=preview).firmness) == ("firm", "fragile")
-
-
 @pytest.mark.parametrize(("moved", "firmness"), [(5, "tied"), (6, "fragile")])
 def test_tied_takes_as_many(moved, firmness):
     counts = {1: [Fraction(1450)] * moved + [Fraction(500)] * (100 - moved)}
     found = trial(holdings((10, 1, "0.5"), (10, 1, "0.5")), counts, 100)
-    assert found.firmness(0, 60) == found.odds(0, 60, lambda share: None).firmness == firmness
+    assert found.firmness(60) == firmness
 
 
 @pytest.mark.parametrize(("moved", "firmness"), [(5, "firm"), (6, "fragile")])
 def test_firm_takes_ninety_five_draws_in_a_hundred(moved, firmness):
     counts = {1: [Fraction(950)] * moved + [Fraction(500)] * (100 - moved)}
     found = trial(holdings((10, 1, "0.5")), counts, 100)
-    assert found.firmness(0, 60) == firmness
+    assert found.firmness(60) == firmness
 
 
 @pytest.mark.parametrize("weights", [(1,), (1, 2), (1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 3)])
@@ -170,7 +179,7 @@ def test_a_national_incumbent_learns_about_every_pea(decimals, exact):
 
 def test_firm_through_a_hundred_different_draws():
     counts = {1: [Fraction(400 + n) for n in range(100)]}
-    assert trial(holdings((10, 1, "0.5")), counts, 100).firmness(0, 60) == "firm"
+    assert trial(holdings((10, 1, "0.5")), counts, 100).firmness(60) == "firm"
 
 
 @pytest.mark.parametrize(
@@ -185,20 +194,17 @@ def test_firm_through_a_hundred_different_draws():
 def test_a_preview_that_a_sample_lacks_is_judged_by_its_rank(raised, other, partial_pea, expected):
     found = trial(holdings((10, 1, "0.5"), (10, 1, "0.5"), (10, 2, "0.4")), {1: [600]}, 1)
     sample = Drawn([Choice(frozenset(other), partial_pea)], False, listed=False, exact=True)
-    assert found._ties_with(frozenset(raised), found.scenarios.drawn[0], sample) is expected
+    licenses, choice = (
+        _Licenses(found.ties.draw(0), found.scenarios),
+        Choice(frozenset(raised), None),
+    )
+    assert licenses._ranks_with(choice, found.scenarios.drawn[0], sample) is expected
 
 
 def test_one_inexact_draw_makes_the_odds_inexact(monkeypatch):
     use("the sampler", monkeypatch)
     held = holdings(*[(10, 1, "0.5")] * 12)
     assert (odds(held, {1: [450]}, 1).exact, odds(held, {1: [450, 100]}, 2).exact) == (True, False)
-
-
-def test_an_unproven_preview_is_not_among_the_best_for_matching_its_own_search():
-    found = trial(holdings((10, 1, "0.5"), (10, 1, "0.5")), draws=1)
-    found.counted = replace(found.counted, proven=False)
-    sample = Drawn([], False, listed=False, exact=False)
-    assert not found._ties_with(found.preview.raised, found.scenarios.counted, sample)
 
 
 def test_a_coarse_sample_that_misses_t_is_not_called_whole():

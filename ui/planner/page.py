@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from core import InputError, Reconfiguration, Verdict
-from core.reports import certainty, explain, palette, plans, tables
+from core.reports import answer, certainty, explain, palette, plans, tables
 from core.reports.notices import sentences
 from core.reports.sites import sites_summary
 from core.study import DOWN, PARTIAL, UP
@@ -141,7 +141,7 @@ def _buttons(view: View, verdict: Verdict) -> None:
             )
             st.toggle("Relinquish the partial block", help=meaning, **bound)
     if (prospect := view.prospect) and not prospect.is_safe:
-        st.warning(certainty.acceptance(prospect), icon=":material/warning:")
+        st.warning(answer.how_safe(prospect), icon=":material/warning:")
     news.show("buttons")
 
 
@@ -166,7 +166,7 @@ def _standing(view: View) -> None:
     if plan := goals.taken(view):
         st.text(f"{plans.gain(plan)} {plans.proof(plan)}")
     if prospect := view.prospect:
-        safe = [certainty.acceptance(prospect)] * prospect.is_safe  # or else it is said above
+        safe = [answer.how_safe(prospect)] * prospect.is_safe  # or else it is said above
         st.text(" ".join([*safe, certainty.margin(prospect)]))
         st.text(certainty.against_option1(prospect))
     meaning = "What is left for the partial block. Below zero, only the 90% rule can close the gap."

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from ...rules.model import Holdings, Reconfiguration
 from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Prospect, Study, Submission
 from ...text import count
+from .. import answer, certainty, explain, tables
 from .. import band as band_words
-from .. import certainty, explain, tables
 from ..verdicts import Checked, Verdict, checklist
 from . import parts
 from .page import render
@@ -136,7 +136,7 @@ def _with_verdict(
         )
     workings = [
         explain.rule(result),
-        certainty.acceptance(prospect),
+        answer.how_safe(prospect),
         certainty.margin(prospect),
         certainty.against_option1(prospect),
     ]
@@ -174,7 +174,7 @@ def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: f
     return replace(
         page,
         verdict=band_words.outcome(entry),
-        answer=certainty.firmness(outlook),
+        answer=answer.how_sure(outlook),
         workings={"Option 1": option1[1:]},
     )
 
@@ -184,7 +184,7 @@ def _option1(study: Study, held: Holdings, seed: int, limit: float) -> list[str]
     outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
     result = outlook.result
     return [
-        f"{explain.headline(result)} {certainty.firmness(outlook)}",
+        f"{explain.headline(result)} {answer.how_sure(outlook)}",
         explain.rule(result),
         explain.proof(result),
         explain.ties(result),

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from ...study import Outlook, Study, zipped
 from ...text import amount
-from .. import certainty, explain, replacements
+from .. import answer, certainty, explain, replacements
 from ..spreadsheets import file_name
 from . import parts
 from .page import render
@@ -22,7 +22,7 @@ def notice(study: Study, outlook: Outlook) -> bytes:
     seed = result.proof.seed if result.proof else None
     workings = [
         explain.rule(result),
-        explain.proof(result),
+        certainty.proof(outlook),
         explain.ties(result),
         certainty.margin(outlook),
     ]
@@ -32,8 +32,8 @@ def notice(study: Study, outlook: Outlook) -> bytes:
         [held],
         holds=explain.holdings_summary(held),
         gets=explain.headline(result),
-        sure=certainty.firmness(outlook),
-        is_firm=outlook.firmness == "firm",
+        sure=answer.how_sure(outlook),
+        is_firm=outlook.certainty.is_unconditional,
         changes=parts.changes(result),
         rows=replacements.rows(statement, result),
         has_licenses=any(account.lines for account in statement.peas),

@@ -9,9 +9,11 @@ import pytest
 from core.grid.squares import squares
 from core.grid.store import Grid
 from core.rules.licenses import CHANNELS, Area, License, Rectangle
-from core.study.count_error import MODELS, Model, draw_counts
+from core.rules.model import Holding
+from core.study.estimates import estimates
 from core.study.ledger import Ledger
 from core.uncertainty.edges import REACHES, Pull, Spread, measure
+from core.uncertainty.error_model import MODELS, Model
 
 DENVER = 20
 DOWNTOWN = Area(rectangle=Rectangle(-105.10, 39.62, -104.85, 39.85))
@@ -28,8 +30,14 @@ def grid(national):
     return Grid(national)
 
 
-def drawn(grid, *licenses, draws=200, seed=0, overlap="net", method=None):
-    return draw_counts(Ledger(licenses, grid, overlap), "A", draws, seed, method)
+def draw_counts(ledger, draws, source=None):
+    reached = [Holding(pea, "", 0, 1, 0) for pea in ledger.contributions("A")]
+    found = [replace(e, source=source or e.source) for e in estimates(ledger, "A", reached)]
+    return {e.holding.pea: e.draw(draws) for e in found if e.has_error}
+
+
+def drawn(grid, *licenses, draws=200, overlap="net", method=None):
+    return draw_counts(Ledger(licenses, grid, overlap), draws, method)
 
 
 def labeled(grid, method):
@@ -107,7 +115,7 @@ def test_anothers_rsa_makes_a_whole_pea_uncertain_unless_licenses_are_summed(gri
     assert drawn(grid, *licenses, overlap="sum") == {}
 
 
-def test_draws_depend_on_the_seed_and_not_on_order_number_or_other_peas(grid):
+def test_draws_do_not_depend_on_order_number_or_other_peas(grid):
     dallas = held(Area(rectangle=Rectangle(-97.0, 32.6, -96.6, 33.0)))
     licenses = [held(DOWNTOWN), held(COUNTY, "2-A"), held(WHOLE, "3-A"), dallas]
     first = drawn(grid, *licenses)
@@ -115,7 +123,6 @@ def test_draws_depend_on_the_seed_and_not_on_order_number_or_other_peas(grid):
     assert drawn(grid, *reversed(licenses)) == first
     assert drawn(grid, *licenses, draws=7) == {pea: found[:7] for pea, found in first.items()}
     assert drawn(grid, *licenses[:3]) == {DENVER: first[DENVER]}
-    assert drawn(grid, *licenses, seed=1)[DENVER] != first[DENVER]
 
 
 def test_a_sliver_may_be_nobody_and_its_complement_everybody(grid):
@@ -136,13 +143,13 @@ def test_an_rsa_over_cells_that_we_take_for_empty_may_have_people(grid):
     at = np.flatnonzero(cells.population == 0)[0]
     x, y = cells.longitude[at], cells.latitude[at]
     ledger = Ledger([held(Area(rectangle=Rectangle(x, y, x + 0.001, y + 0.001)))], grid)
-    assert counted(ledger, DENVER) == 0 < max(draw_counts(ledger, "A", 50, 0)[DENVER])
+    assert counted(ledger, DENVER) == 0 < max(draw_counts(ledger, 50)[DENVER])
 
 
 def test_errors_are_students_t_around_the_count(grid, monkeypatch):
     monkeypatch.setitem(MODELS, "zip areas", Model(Pull(0, 0), Spread(1000**2, 0, 0, 0, 0, 0)))
     ledger = Ledger([held(DOWNTOWN), held(DOWNTOWN, "2-A"), held(WHOLE, "3-A")], grid)
-    counts = np.array(draw_counts(ledger, "A", 20_000, 0)[DENVER], float)
+    counts = np.array(draw_counts(ledger, 20_000)[DENVER], float)
     errors = (counts - counted(ledger, DENVER)) / 100_000 / 1000
     # From a table of t with 4 degrees of freedom.
     for t, share in {-2.132: 0.05, 0: 0.5, 0.741: 0.75, 3.747: 0.99}.items():
