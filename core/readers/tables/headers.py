@@ -87,6 +87,10 @@ ALIASES = {
     "relinquishthepartialblock relinquishyn",
     "format_version": "",
     "value": "values blockvalue valueperblock valueofablock worth blockworth worthperblock",
+    "price": "prices blockprice priceperblock priceofablock priceusd blockpriceusd forecastprice "
+    "expectedprice estimatedprice clockprice finalprice dollarsperblock usdperblock",
+    "price_per_mhz_pop": "pricepermhzpops pricemhzpop permhzpop pricepermhzpopusd priceusdmhzpop "
+    "usdpermhzpop usdmhzpop dollarspermhzpop mhzpopprice pricepermegahertzpop",
     "option": "options optionnumber optionchosen chosenoption commitment initialcommitment choice",
     "name": "sitename site siteid location locationname towername towerid stationname",
     "datum": "horizontaldatum hdatum geodeticdatum coordinatedatum coorddatum latlondatum "
