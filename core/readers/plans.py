@@ -1,9 +1,9 @@
 """The tables in which users say what they want: values, sites and commitments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
+from ..planning.sites import Site
 from ..rules.band import Commitment, Option
 from ..text import fold, listing, quoted
 from .source import Loaded, Source
@@ -15,13 +15,6 @@ VALUES = Layout((("pea",), ("value",)), expected=("name",))
 SITES = Layout((("latitude", "geometry"), ("longitude", "geometry")), ("name",), spread=("datum",))
 COMMITMENTS = Layout((("incumbent",), ("option",)), ("relinquish",))
 _OPTIONS: dict[str, Option] = {"1": 1, "2": 2, "3": 3}
-
-
-@dataclass(frozen=True)
-class Site:
-    name: str
-    latitude: float
-    longitude: float
 
 
 def read_values(source: Source) -> Loaded[dict[int, Fraction]]:

@@ -1,5 +1,6 @@
 """The one door to the rules: a study's files, the ledger of licenses, and Study."""
 
+from ..planning.sites import SiteOutcome, Survey
 from ..reports.notices import CAVEATS
 from ..uncertainty.certainty import Outlook
 from ..uncertainty.prospect import Prospect
@@ -10,8 +11,8 @@ from .caveats import population_caveats
 from .changes import Changes
 from .comparison import Comparison, Move
 from .draft import DOWN, PARTIAL, UP, Draft
+from .footprints import County
 from .goals import GOALS, Plan
-from .ground import County, SiteOutcome, Survey
 from .inputs import Fingerprint
 from .package import is_saved
 from .proposals import Submission

@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..planning.best import Goal
+from ..planning.keep_sites import keep_sites
 from ..planning.mip_result import option1_by_mip
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
+from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress
-from ..readers.source import Source
+from ..readers.source import Loaded, Source
 from ..reports import verdicts
 from ..reports.verdicts import Verdict
 from ..rules import solvers
@@ -18,24 +20,21 @@ from ..rules.footprint import Edge, Footprint
 from ..rules.model import Firmness, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option2 import check, verified
+from ..search.arrays import Mask
 from ..uncertainty.certainty import Certainty, Outlook
 from ..uncertainty.margin import just_beyond
 from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
-from . import goals, ground
+from . import footprints, goals
 from .checked import Search
 from .forecast import Forecast
 from .goals import Plan, Values
-from .ground import Survey
 from .inputs import Inputs
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
 from .reconcile import reconcile
 from .saved import Outcome
-
-if TYPE_CHECKING:
-    from .sites import Field
 
 
 class Earlier(NamedTuple):
@@ -172,7 +171,7 @@ class Analysis:
         self._inputs.require_geography()
         return self._large.get(
             ("footprint", self.incumbent, pea, fraction, edge),
-            lambda: ground.footprint(self._inputs, self.holdings, pea, fraction, edge),
+            lambda: footprints.footprint(self._inputs, self.holdings, pea, fraction, edge),
         )
 
     def under_other_edge(self, footprint: Footprint) -> int:
@@ -184,16 +183,32 @@ class Analysis:
 
     def sites(self, file: Source, result: Reconfiguration) -> Survey:
         key = ("sites", Same(result))
-        return self._large.get(key, lambda: self._field(file).under(result), file)
+        return self._large.get(key, lambda: self._survey(self._placed_sites(file), result), file)
 
     def keep_sites(self, file: Source, pins: Pins, search: Search) -> Survey:
-        key = ("keep sites", self.incumbent, pins, search)
-        return self._large.get(key, lambda: self._field(file).keep(pins, *search), file)
+        def survey() -> Survey:
+            placed = self._placed_sites(file)
+            start = self.complete(pins, search) if pins else self.option1(search)
+            kept = keep_sites(placed.value, start, pins, self.footprint, *search)
+            found = self._survey(placed, kept.result)
+            return replace(found, pins=kept.pins, keeps_most=kept.proven)
 
-    def _field(self, file: Source) -> "Field":
-        from .sites import Field
+        return self._large.get(("keep sites", self.incumbent, pins, search), survey, file)
 
-        self._inputs.require_geography()
-        return Field(
-            self._inputs, self.holdings, file, self.footprint, lambda: self._forecast.sample.error
-        )
+    def _placed_sites(self, file: Source) -> Loaded[PlacedSites]:
+        from .sites import place_sites  # the GIS libraries are slow to load
+
+        key = ("placed sites", self.incumbent)
+        return self._large.get(key, lambda: place_sites(self._inputs, self.incumbent, file), file)
+
+    def _survey(self, placed: Loaded[PlacedSites], result: Reconfiguration) -> Survey:
+        drawn = placed.value.footprint(result, self.footprint)
+        unsure = self._unsure_cells(drawn) if drawn else None
+        return Survey(result, placed.value.outcomes(result, drawn, unsure), placed.notices)
+
+    def _unsure_cells(self, drawn: Footprint) -> Mask | None:
+        """None where the FCC's own counts drew the boundary."""
+        error = self._forecast.sample.error / self.holdings.by_pea[drawn.pea].block_value
+        if not error and self._inputs.grid.peas[drawn.pea].method == "fcc":
+            return None
+        return near_boundary(drawn, error, self._inputs.readings.edge)

@@ -15,6 +15,7 @@ from ..paths import default_grid
 from ..planning.best import Goal
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
+from ..planning.sites import Survey
 from ..progress import Progress, silent
 from ..readers.plans import read_commitments, read_sites, read_values
 from ..readers.proposals import read_proposals
@@ -35,13 +36,13 @@ from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
-from . import band, checked, comparison, ground, reproduce, saved
+from . import band, checked, comparison, footprints, reproduce, saved
 from .analysis import Analysis, Earlier
 from .band import Band
 from .changes import Changes
 from .comparison import Comparison
+from .footprints import County
 from .goals import Plan, Values
-from .ground import County, Survey
 from .inputs import Fingerprint, Inputs
 from .memory import Memory
 from .proposals import Submission, checked_pins, proposals_in
@@ -358,7 +359,7 @@ class Study:
         analysis = self._analysis(proposal.incumbent)
         return analysis.repair(proposal, checked_pins(analysis.holdings, up, down, partial))
 
-    # On the ground
+    # Footprints and sites
 
     def footprint(self, result: Reconfiguration) -> Footprint | None:
         """The boundary of a result's partial block; None if it keeps none."""
@@ -387,7 +388,7 @@ class Study:
     def counties(self, footprint: Footprint) -> list[County]:
         """The counties that a footprint touches, with their people before and after."""
         checked.instance(footprint, Footprint, "The footprint")
-        return ground.counties(self._inputs, footprint)
+        return footprints.counties(self._inputs, footprint)
 
     def county_codes(self, pea: int) -> Ints:
         """The FIPS code of each cell's county."""

@@ -11,9 +11,9 @@ from support import ALDER, layer_bytes, problems, source, subsets
 
 from core import Proposal, Study
 from core.grid.store import Grid
+from core.planning.sites import near_boundary
 from core.rules.footprint import draw
 from core.rules.model import reconfigurations
-from core.study.ground import near_boundary
 
 # Alder has a whole block in PEAs 16, 19, 20 and 27, and RSAs in the first three.
 SITES = {
@@ -163,7 +163,7 @@ def test_with_too_many_proposals_to_try_it_claims_no_proof(cli, national, write,
     rows = "Albany,42.65,-73.76\nGreenville,34.85,-82.39\nLouisville,38.25,-85.76\n"
     line = "sites", write("s.csv", f"name,lat,lon\n{rows}"), "--keep", "--incumbent", "Ironwood"
     assert "No acceptable proposal keeps more" in cli(*line).out
-    monkeypatch.setattr("core.study.sites.MOST_LISTED", 2)
+    monkeypatch.setattr("core.planning.keep_sites.MOST_LISTED", 2)
     assert "another may keep more" in cli(*line).out
     assert cli(*line, "--json").records[0]["keeps_most"] is False
 

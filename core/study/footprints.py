@@ -1,0 +1,58 @@
+"""A footprint on a study's grid, and the counties that it covers."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ..errors import InputError
+from ..readers import bundle
+from ..rules.footprint import Edge, Footprint, draw
+from ..rules.model import Holdings
+from ..text import pea_list
+from .inputs import Inputs
+
+
+@dataclass(frozen=True)
+class County:
+    """People in one county, by the cells whose internal points are in it."""
+
+    fips: str
+    name: str
+    population: int
+    before: int  # in today's partial holding
+    after: int  # in the footprint
+    is_whole: bool  # every cell of it is in the footprint
+
+
+def footprint(
+    inputs: Inputs, held: Holdings, pea: int, fraction: Fraction, edge: Edge
+) -> Footprint:
+    name, holding = held.incumbent, held.by_pea.get(pea)
+    if not holding or not holding.fraction:
+        others = [h.pea for h in held.fractional]
+        rounded = " (the 0.99 rule made it whole)" if holding and holding.blocks % 1 else ""
+        raise InputError(
+            f"{name} holds no fractional block in PEA {pea}{rounded}, so there is no "
+            f"area to start from. It has one in {pea_list(others) if others else 'no PEA'}."
+        )
+    inputs.grid.require([pea], name)
+    if not (start := inputs.ledger.start(name, holding)).any():
+        raise InputError(
+            f"The official totals give {name} a fraction of a block in {holding.label}, but "
+            "no loaded license gives it more than its whole blocks there, so there is no "
+            "area to start from. Reconcile the two to see what is missing."
+        )
+    return draw(inputs.grid.cells(pea), start, fraction, edge)
+
+
+def counties(inputs: Inputs, drawn: Footprint) -> list[County]:
+    """Those that it touches before or after, the most people after first."""
+    codes, people = inputs.ledger.counties(drawn.pea), drawn.cells.people
+    found = []
+    for code in np.unique(codes[drawn.start | drawn.final]).tolist():
+        within, fips = codes == code, f"{code:05}"
+        counts = (people(within), people(within & drawn.start), people(within & drawn.final))
+        is_whole = bool(drawn.final[within].all())
+        found.append(County(fips, bundle.county_names()[fips], *counts, is_whole))
+    return sorted(found, key=lambda county: (-county.after, -county.before, county.fips))
