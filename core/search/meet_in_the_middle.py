@@ -1,79 +1,248 @@
-"""Meet in the middle: every subset with the least sum at or above a target.
+"""Meet in the middle for the subsets whose sum is the least at or above a target.
 
-Each half of the items has its own sums, and a subset is one sum from each. Where those are too
-many to hold, they are made and matched one window of values at a time, on two threads. Sizes too
-long for 64 bits are cut short for the search, and all that comes close is then summed in full.
+Method. The items are split into a small half and a large half. Each subset of the small half has a
+*sum*, and each subset of the large half leaves a *need*: the target less its own sum. A subset of
+all the items is one such pair, and its excess is sum - need. Binary search gives each need the
+least sum that meets it. That takes about 2^(n/2) steps for n items.
+
+Past 34 items the halves are too long to hold. The range of needs is then cut into windows, and each
+window's needs and sums are made, matched and forgotten in turn.
+
+Sizes whose total passes 61 bits lose their last bits for the matching. That lowers a subset's sum
+by less than one for each item, so every comparison allows for that `error`, and the few pairs that
+come close are then added up in full.
+
+Why it is right. The windows cover every need that any sum could meet, and each is matched with all
+the sums within reach of it. A pair is dropped only if it falls short, or if another pair is sure
+to be better. So after the last window, the pairs that are left hold every best subset.
+
+Limits. The deadline is read between rounds of windows, and ends the search as unproven. An exact
+fit is proven at once. After one, the search for ties is limited by a count of windows and not by
+the clock. Rounds come in a fixed order, so a proven answer is the same on every machine.
 """
 
+import random
 import time
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Ints
-from .sieve import THREADS, near
+from .sieve import near
+from .task import Found, Subset, Task
 
-ONE_WINDOW = 34  # items, up to which all the sums are matched at once
 MOST_ITEMS = 64
+ONE_WINDOW = 34  # items, up to which all the sums are matched at once
 SUM_BITS = 61
-WINDOW = 1 << 17  # sums, so that a window stays in the processor's cache
+WINDOW = 1 << 17  # needs and sums, so that a window stays in the processor's cache
 SAMPLES = 32  # of each window, to place its edges
-CROWDED = 16 * WINDOW
+TIE_WINDOWS = 1024  # searched for ties after the first exact fit; 52 items have no more in all
+THREADS = 2  # NumPy works without Python's lock
+FEW = 1 << 13  # needs and sums, which are quicker to sort than to sieve
+MOST_IN_WINDOW = 16 * WINDOW
 MOST_PAIRS = 2000
-FEW = 1 << 13  # sums, which are quicker to sort than to sift
-
-Pair = tuple[int, int]  # what the large items leave of the target, and a sum of the small ones
-
-
-class Met(NamedTuple):
-    excess: int
-    masks: list[int]  # none: nothing is within the slack
-    ended: bool  # if not, these are only the best that were seen
 
 
 class Crowded(Exception):
     """Too many sums are equal, or nearly so, to match them one by one."""
 
 
+class _Pair(NamedTuple):
+    need: int
+    sum: int
+
+    @property
+    def excess(self) -> int:
+        return self.sum - self.need
+
+
+def meet_in_the_middle(task: Task) -> Found:
+    """Raises `Crowded` where the method does not suit the sizes."""
+    search = _Search(task)
+    finished = search.all_at_once() if len(task.sizes) <= ONE_WINDOW else search.by_windows()
+    excess, subsets = search.best_subsets()
+    listed = finished and len(subsets) <= task.keep
+    return Found(excess, tuple(subsets), 0, finished or search.has_exact_fit, listed)
+
+
+class _Search:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.items = sorted(task.sizes, key=task.sizes.__getitem__)
+        cut = max(sum(task.sizes.values()).bit_length() - SUM_BITS, 0)
+        sizes = [task.sizes[item] >> cut for item in self.items]
+        target = -(-task.target >> cut)  # rounded up
+        self.error = len(sizes) if cut else 0
+        self.reach = min(task.slack >> cut, sum(sizes))  # the most excess still of interest
+        self.split = len(sizes) // 2
+        self.sums = _Half(sizes[: self.split], 0)
+        self.needs = _Half([-size for size in sizes[self.split :]], target)
+        self.pairs: list[_Pair] = []
+
+    @property
+    def has_exact_fit(self) -> bool:
+        return not self.error and not self.reach and bool(self.pairs)
+
+    def all_at_once(self) -> bool:
+        self._keep(self._match(self.needs.values(), self.sums.values()))
+        return True
+
+    def by_windows(self) -> bool:
+        """Say whether every window was seen. Threads share nothing that changes in a round."""
+        if self._is_late():  # before the rows, which take a while to sort
+            return False
+        needs, sums = _Rows(self.needs), _Rows(self.sums)
+
+        def match(window: tuple[int, int]) -> list[_Pair]:
+            low, high = window
+            within_reach = sums.between(low - self.error, high + self.reach)
+            return self._match(needs.between(low, high), within_reach)
+
+        tie_windows = 0
+        with ThreadPoolExecutor(THREADS) as pool:
+            for some in _rounds(self._windows(needs, sums)):
+                if self.has_exact_fit:
+                    tie_windows += len(some)
+                    if tie_windows > TIE_WINDOWS or len(self.pairs) > self.task.keep:
+                        return False
+                elif self._is_late():
+                    return False
+                self._keep([pair for pairs in pool.map(match, some) for pair in pairs])
+        return True
+
+    def best_subsets(self) -> tuple[int, list[Subset]]:
+        """The least excess in full precision, and subsets among the pairs that have it."""
+        task, pairs = self.task, sorted(set(self.pairs))
+        if len(pairs) > task.keep + 1:
+            random.Random(task.seed).shuffle(pairs)
+        if not self.error:  # then the pairs all tie
+            return self.reach, list(islice(self._subsets(pairs), task.keep + 1))
+        by_excess = defaultdict(list)
+        for count, subset in enumerate(self._subsets(pairs)):
+            if count > MOST_PAIRS:
+                raise Crowded
+            excess = sum(task.sizes[item] for item in subset) - task.target
+            if 0 <= excess <= task.slack:
+                by_excess[excess].append(subset)
+        least = min(by_excess, default=0)
+        return least, by_excess[least][: task.keep + 1]
+
+    def _subsets(self, pairs: list[_Pair]) -> Iterator[Subset]:
+        for pair in pairs:
+            for large, small in product(self.needs.masks(pair.need), self.sums.masks(pair.sum)):
+                mask = large << self.split | small
+                yield frozenset([item for bit, item in enumerate(self.items) if mask >> bit & 1])
+
+    def _is_late(self) -> bool:
+        return time.monotonic() > self.task.deadline
+
+    def _windows(self, needs: "_Rows", sums: "_Rows") -> list[tuple[int, int]]:
+        """Ranges of needs, about equally full. The narrowest, and so the likeliest, come first."""
+        low = max(needs.least, sums.least - self.reach)
+        high = min(needs.most, sums.most + self.error) + 1
+        if low >= high:
+            return []
+        step = WINDOW // SAMPLES
+        sample = np.sort(np.concatenate((needs.sample(step), sums.sample(step))))
+        inner = sample[(low < sample) & (sample < high)][SAMPLES::SAMPLES]
+        edges = sorted({low, *inner.tolist(), high})
+        return sorted(pairwise(edges), key=lambda window: window[1] - window[0])
+
+    def _match(self, needs: Ints, sums: Ints) -> list[_Pair]:
+        """The pairs of which one is the best among these, if that is within reach."""
+        error, reach = self.error, self.reach
+        if len(needs) + len(sums) > FEW and len(sums):
+            needs, sums, reach = self._sieved(needs, sums)
+        if not len(sums):
+            return []
+        needs, sums = np.sort(needs), np.sort(sums)
+        needs = needs[: needs.searchsorted(sums[-1] + error, "right")]
+        starts = sums.searchsorted(needs - error)
+        excess = sums.take(starts) - needs
+        # A sum that is not below its need is sure to meet it, however much was cut.
+        sure = excess[excess >= 0] if error else excess
+        if len(sure):
+            reach = min(reach, sure.min().item() + error)
+        close = (excess <= reach).nonzero()[0]
+        starts, needs = starts[close], needs[close]
+        ends = sums.searchsorted(needs + reach, "right")
+        if (ends - starts).sum() > MOST_PAIRS:
+            raise Crowded
+        return [
+            _Pair(need, value)
+            for need, start, end in zip(needs.tolist(), starts.tolist(), ends.tolist(), strict=True)
+            for value in sums[start:end].tolist()
+        ]
+
+    def _sieved(self, needs: Ints, sums: Ints) -> tuple[Ints, Ints, int]:
+        """Without most values that have no partner within reach, which halves the whole time."""
+        error, reach = self.error, self.reach
+        spread = np.ptp(sums[::61]).item()
+        if 64 * reach * len(sums) > spread:
+            # Too many would pass. The best pair in a sample gives a shorter reach.
+            some_needs, some_sums = np.sort(needs[::11]), np.sort(sums[::11])
+            some_needs = some_needs[: some_needs.searchsorted(some_sums[-1], "right")]
+            if len(some_needs):
+                excess = some_sums[some_sums.searchsorted(some_needs)] - some_needs
+                reach = min(reach, int(excess.min()) + error)
+        if len(sums) > 2 * len(needs):  # it is cheaper to mark the shorter array
+            sums = near(sums, needs, -reach, error)
+        needs = near(needs, sums, -error, reach)
+        sums = near(sums, needs, -reach, error)
+        needs = near(needs, sums, -error, reach)
+        return needs, sums, reach
+
+    def _keep(self, new: list[_Pair]) -> None:
+        """Shorten the reach by these pairs, and hold on to all that are still within it."""
+        pairs = self.pairs + new
+        for pair in pairs:
+            if pair.excess >= 0:
+                self.reach = min(self.reach, pair.excess + self.error)
+        self.pairs = [pair for pair in pairs if pair.excess <= self.reach]
+        if len(self.pairs) > MOST_PAIRS:
+            raise Crowded
+
+
 class _Half:
-    """`start` plus each subset sum of some sizes."""
+    """`start` plus each subset sum of some sizes, held as the sums of two quarters."""
 
     def __init__(self, sizes: list[int], start: int) -> None:
-        self.sizes, self.start, self.split = sizes, start, len(sizes) // 2
-        self.low, self.high = _sums(sizes[: self.split], start), _sums(sizes[self.split :], 0)
+        self.sizes, self.start = sizes, start
+        self.split = len(sizes) // 2
+        self.low = _subset_sums(sizes[: self.split], start)
+        self.high = _subset_sums(sizes[self.split :], 0)
 
-    def whole(self) -> Ints:
+    def values(self) -> Ints:
         return np.add.outer(self.high, self.low).ravel()
 
     def masks(self, value: int) -> list[int]:
-        lows = self._lows
+        """The subsets that give this value. Bit i takes size i."""
         return [
             high << self.split | low
             for high, part in enumerate(self.high)
-            if value - part in lows
-            for low in lows[value - part]
+            for low in self._low_masks.get(value - part, ())
         ]
 
     @cached_property
-    def _lows(self) -> dict[int, list[int]]:
-        lows = defaultdict(list)
+    def _low_masks(self) -> dict[int, list[int]]:
+        masks = defaultdict(list)
         for mask, value in enumerate(self.low):
-            lows[value].append(mask)
-        return lows
+            masks[value].append(mask)
+        return masks
 
 
 class _Rows:
-    """A half's values as a few shifted copies of one sorted row."""
+    """A half's values as shifted copies of one sorted row, so that any range is quick to make."""
 
     def __init__(self, half: _Half) -> None:
-        split = min(max(len(half.sizes) - 20, 5), 9)
-        self.row = np.sort(_Half(half.sizes[split:], 0).whole())
-        self.shifts = np.sort(_sums(half.sizes[:split], half.start))[::-1]
+        split = min(max(len(half.sizes) - 20, 5), 9)  # 32 to 512 copies
+        self.row = np.sort(_Half(half.sizes[split:], 0).values())
+        self.shifts = np.sort(_subset_sums(half.sizes[:split], half.start))[::-1]
         self.least = int(self.row[0] + self.shifts[-1])
         self.most = int(self.row[-1] + self.shifts[0])
 
@@ -83,144 +252,29 @@ class _Rows:
 
     def between(self, low: int, high: int) -> Ints:
         """From low up to, but not with, high."""
-        starts, ends = (self.row.searchsorted(edge - self.shifts) for edge in (low, high))
+        starts = self.row.searchsorted(low - self.shifts)
+        ends = self.row.searchsorted(high - self.shifts)
         counts = ends - starts
-        if counts.sum() > CROWDED:
+        if counts.sum() > MOST_IN_WINDOW:
             raise Crowded
-        row = self.row
-        values: Ints = np.concatenate(
-            [row[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
-        )
+        spans = zip(starts.tolist(), ends.tolist(), strict=True)
+        values: Ints = np.concatenate([self.row[start:end] for start, end in spans])
         values += self.shifts.repeat(counts)
         return values
 
 
-class _Meeting:
-    def __init__(self, sizes: list[int], target: int, slack: int) -> None:
-        self.sizes, self.target, self.slack = sizes, target, slack
-        cut = max(sum(sizes).bit_length() - SUM_BITS, 0)
-        short, self.split = [size >> cut for size in sizes], len(sizes) // 2
-        # Cutting lowers a sum by less than one for each item.
-        self.error = len(sizes) if cut else 0
-        self.reach = min(slack >> cut, sum(short))  # the most excess still of interest
-        self.sums = _Half(short[: self.split], 0)
-        self.needs = _Half([-size for size in short[self.split :]], -(-target >> cut))
-        self.pairs: list[Pair] = []
-
-    def match(self, needs: Ints, sums: Ints) -> list[Pair]:
-        """The pairs of which one is the best here, if that is within reach."""
-        error, reach = self.error, self.reach
-        if len(needs) + len(sums) > FEW and len(sums):
-            if reach * len(sums) * 64 > np.ptp(sums[::61]).item():
-                reach = self._narrowed(reach, np.sort(needs[::11]), np.sort(sums[::11]))
-            if len(sums) > 2 * len(needs):  # marking costs more than testing
-                sums = near(sums, needs, -reach, error)
-            needs = near(needs, sums, -error, reach)
-            sums = near(sums, needs, -reach, error)
-            needs = near(needs, sums, -error, reach)
-        needs, sums = np.sort(needs), np.sort(sums)
-        if not len(sums):
-            return []
-        needs = needs[: needs.searchsorted(sums[-1] + error, "right")]
-        starts = sums.searchsorted(needs - error)
-        gaps = sums.take(starts) - needs
-        # A sum that is not below its need is sure to cover it, however much was cut.
-        sure = gaps[gaps >= 0] if error else gaps
-        reach = min(reach, sure.min().item() + error) if len(sure) else reach
-        close = (gaps <= reach).nonzero()[0]
-        starts, needs = starts[close], needs[close]
-        ends = sums.searchsorted(needs + reach, "right")
-        if (ends - starts).sum() > MOST_PAIRS:
-            raise Crowded
-        spans = zip(needs.tolist(), starts.tolist(), ends.tolist(), strict=True)
-        return [(need, value) for need, start, end in spans for value in sums[start:end].tolist()]
-
-    def _narrowed(self, reach: int, needs: Ints, sums: Ints) -> int:
-        """Both arrays are sorted."""
-        needs = needs[: needs.searchsorted(sums[-1], "right")]
-        if not len(needs):
-            return reach
-        return min(reach, int((sums[sums.searchsorted(needs)] - needs).min()) + self.error)
-
-    def add(self, pairs: list[Pair]) -> None:
-        pairs = self.pairs + pairs
-        sure = (value - need + self.error for need, value in pairs if value >= need)
-        self.reach = min(self.reach, min(sure, default=self.reach))
-        self.pairs = [(need, value) for need, value in pairs if value - need <= self.reach]
-        if len(self.pairs) > MOST_PAIRS:
-            raise Crowded
-
-    def by_windows(self, most_fits: int, deadline: float) -> bool:
-        """Say whether every window was seen. Threads share nothing that changes in a round."""
-        if time.monotonic() > deadline:  # before the rows, which take a while to sort
-            return False
-        needs, sums = _Rows(self.needs), _Rows(self.sums)
-
-        def match(window: Pair) -> list[Pair]:
-            low, high = window
-            return self.match(
-                needs.between(low, high), sums.between(low - self.error, high + self.reach)
-            )
-
-        with ThreadPoolExecutor(THREADS) as pool:
-            for windows in _rounds(self._windows(needs, sums)):
-                if time.monotonic() > deadline:
-                    return False
-                self.add([pair for pairs in pool.map(match, windows) for pair in pairs])
-                if not self.reach and len(self.pairs) > most_fits:
-                    return False
-        return True
-
-    def _windows(self, needs: _Rows, sums: _Rows) -> list[Pair]:
-        """They cover every need that a sum could meet. The narrowest, and so likeliest, lead."""
-        low = max(needs.least, sums.least - self.reach)
-        high = min(needs.most, sums.most + self.error) + 1
-        if low >= high:
-            return []
-        step = WINDOW // SAMPLES
-        sample = np.sort(np.concatenate((needs.sample(step), sums.sample(step))))
-        inner = sample[(low < sample) & (sample < high)][SAMPLES::SAMPLES]
-        edges = sorted({low, *inner.tolist(), high})
-        return sorted(pairwise(edges), key=lambda edge: edge[1] - edge[0])
-
-    def result(self, ended: bool) -> Met:
-        by_excess = defaultdict(list)
-        best_first = sorted(set(self.pairs), key=lambda p: (p[1] < p[0], p[1] - p[0]))
-        for need, value in best_first if ended else best_first[:1]:
-            for large, small in product(self.needs.masks(need), self.sums.masks(value)):
-                mask = large << self.split | small
-                total = sum(size for bit, size in enumerate(self.sizes) if mask >> bit & 1)
-                by_excess[total - self.target].append(mask)
-        least = min((excess for excess in by_excess if 0 <= excess <= self.slack), default=None)
-        return Met(0, [], ended) if least is None else Met(least, by_excess[least], ended)
-
-
-def _sums(sizes: list[int], start: int) -> list[int]:
+def _subset_sums(sizes: list[int], start: int) -> list[int]:
+    """`start` plus each subset's sum, in order of mask."""
     sums = [start]
     for size in sizes:
         sums += [value + size for value in sums]
     return sums
 
 
-def _rounds(windows: list[Pair]) -> Iterator[list[Pair]]:
+def _rounds(windows: list[tuple[int, int]]) -> Iterator[list[tuple[int, int]]]:
     """Short at first, since what one round finds makes the next one quicker."""
     at = 0
     while at < len(windows):
         length = min(max(at, THREADS), 64)
         yield windows[at : at + length]
         at += length
-
-
-def meet(sizes: list[int], target: int, slack: int, most_fits: int, deadline: float) -> Met:
-    """Sizes ascend, and bit i of a mask takes size i. The target is at most their total.
-
-    It stops early where sums crowd, or once more than `most_fits` hit the target exactly.
-    """
-    meeting = _Meeting(sizes, target, slack)
-    try:
-        if len(sizes) > ONE_WINDOW:
-            return meeting.result(meeting.by_windows(most_fits, deadline))
-        meeting.add(meeting.match(meeting.needs.whole(), meeting.sums.whole()))
-    except Crowded:
-        return meeting.result(False)
-    return meeting.result(True)

@@ -40,12 +40,12 @@ def test_every_target_against_every_subset(values):
 def test_an_unfinished_search_gives_a_true_bound_and_no_needless_item(values, finds, monkeypatch):
     searched = []
 
-    def unfinished(task, start, seed):
+    def unfinished(task, start):
         searched.append(task)
         every = (frozenset(task.sizes),) if finds else ()
         return Found(sum(task.sizes.values()) - task.target, every, 0, False, False)
 
-    monkeypatch.setattr(subset_sum._Task, "solve", unfinished)
+    monkeypatch.setattr(subset_sum, "_search", unfinished)
     unproven = 0
     for sizes, target, slack, excess in problems(values):
         searched.clear()
@@ -58,21 +58,3 @@ def test_an_unfinished_search_gives_a_true_bound_and_no_needless_item(values, fi
             for subset in found.subsets:
                 assert excess[subset] == found.excess < min(sizes[item] for item in subset)
     assert unproven
-
-
-@pytest.mark.parametrize(("keep", "listed"), [(3, False), (4, True)])
-def test_the_walk_alone_lists_up_to_as_many_ties_as_are_kept(keep, listed, monkeypatch):
-    monkeypatch.setattr(subset_sum, "ALWAYS_MEET", 0)
-    monkeypatch.setattr(subset_sum.meet_in_the_middle, "MOST_ITEMS", 0)
-    found = least_sum(dict(enumerate(range(1, 7))), 6, 0, keep=keep, deadline=math.inf, seed=0)
-    assert (len(found.subsets), found.listed) == (4, listed)  # 6, 1 + 5, 2 + 4, 1 + 2 + 3
-
-
-@pytest.mark.parametrize(("met", "walked"), [(1, 2), (2, 1)])
-def test_of_two_unfinished_searches_the_better_answer_stands(met, walked, monkeypatch):
-    # Item 1 is 1 over the target, and item 2 is 2 over.
-    for method, item in (("_meet", met), ("_walk", walked)):
-        answer = Found(item, (frozenset({item}),), 0, False, False)
-        monkeypatch.setattr(subset_sum._Task, method, lambda *_, answer=answer: answer)
-    task = subset_sum._Task({1: 11, 2: 12}, 10, 5, 1, 0, False)
-    assert task.solve(None, 0).excess == 1

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.search.sieve import Sieve, near
+from core.search.sieve import near
 
 
 @pytest.mark.parametrize("width", [0, 1, 63, 64, 10**6, 10**13])
@@ -10,9 +10,8 @@ def test_no_near_value_is_lost_and_most_far_ones_are(width):
     values = np.sort(rng.integers(-(10**18), 10**18, 5000))
     close = np.concatenate([values, values - width, values - rng.integers(0, width + 1, 5000)])
     far = rng.integers(-(10**18), 10**18, 5000)
-    for passing in (Sieve(values, width).passing, lambda p: near(p + 9, values, -9, width - 9)):
-        assert len(passing(close)) == len(close)
-        assert len(passing(far)) < 1000
+    assert len(near(close + 9, values, -9, width - 9)) == len(close)
+    assert len(near(far, values, -9, width - 9)) < 1000
 
 
 @pytest.mark.parametrize(("low", "high"), [(-700, 700), (-900, -300), (300, 301)])

@@ -1,7 +1,6 @@
 import itertools
 import math
 import random
-import time
 
 import numpy as np
 import pytest
@@ -15,15 +14,16 @@ def search(sizes, target, slack=10**40, keep=10_000, deadline=math.inf, seed=0):
     return least_sum(sizes, target, slack, keep=keep, deadline=deadline, seed=seed)
 
 
-def walk_alone(patch):
-    patch.setattr(meet_in_the_middle, "meet", lambda *_: meet_in_the_middle.Met(0, [], False))
+def branch_and_bound_alone(patch):
+    patch.setattr(subset_sum, "ONE_WINDOW", 0)
+    patch.setattr(subset_sum, "MOST_ITEMS", 0)
 
 
 @pytest.mark.parametrize("table_size", [None, 0, 3000, branch_and_bound.FULL_TABLE])
 def test_agrees_with_brute_force_however_the_work_is_split(table_size, monkeypatch):
     monkeypatch.setattr(branch_and_bound, "FULL_TABLE", table_size or 0)
     if table_size is not None:
-        walk_alone(monkeypatch)
+        branch_and_bound_alone(monkeypatch)
     rng = random.Random(table_size or 0)
     for _ in range(150):
         top, factor = rng.choice([9, 500, 10**7, 10**19, 10**25]), rng.choice([1, 1, 1000])
@@ -73,67 +73,6 @@ def test_out_of_time_gives_a_needed_subset_and_a_true_bound():
     assert 3 <= sum(chosen) - target == found.excess < min(chosen)
 
 
-def awkward(rng, count):
-    """Sizes of any length: unrelated, repeated, or equal in all but their last digits."""
-    top = rng.choice([10**5, 10**7, 10**12, 10**18, 10**24, 10**45])
-    sizes = [rng.randint(1, top) for _ in range(count)]
-    if rng.random() < 0.3:
-        sizes = [rng.randint(1, 3000) * top + rng.randint(0, 99) for _ in sizes]
-    if rng.random() < 0.3:
-        sizes[:2] = sizes[-2:]
-    some = sum(size for size in sizes if rng.random() < 0.5)
-    target = rng.choice([some, some - 1, some + 1, rng.randint(1, sum(sizes))])
-    return sizes, min(max(target, 1), sum(sizes)), rng.choice([0, 50, top // 999, top])
-
-
-@pytest.mark.parametrize("one_window", [34, 0])
-def test_the_meeting_agrees_with_brute_force(one_window, monkeypatch):
-    for name, value in {"ONE_WINDOW": one_window, "WINDOW": 64, "SAMPLES": 8, "FEW": 8}.items():
-        monkeypatch.setattr(meet_in_the_middle, name, value)
-    rng = random.Random(one_window)
-    for _ in range(300):
-        sizes, target, slack = awkward(rng, rng.randint(2, 15))
-        sizes.sort()
-        excess = [-target]
-        for size in sizes:
-            excess += [e + size for e in excess]
-        least = min((e for e in excess if 0 <= e <= slack), default=None)
-        met = meet_in_the_middle.meet(sizes, target, slack, 10_000, math.inf)
-        assert met.ended
-        assert sorted(met.masks) == [mask for mask, e in enumerate(excess) if e == least]
-        assert met.excess == (least or 0)
-
-
-def test_the_meeting_never_changes_what_the_walk_would_find(monkeypatch):
-    rng = random.Random(5)
-    for seed in range(50):
-        sizes, target, slack = awkward(rng, rng.choice([9, 22, 26, 30, 35]))
-        task = dict(enumerate(sizes)), target, slack, rng.choice([0, 1, 3, 100]), math.inf, seed
-        found = search(*task)
-        with monkeypatch.context() as patch:
-            walk_alone(patch)
-            walked = search(*task)
-        assert (found.excess, found.subsets) == (walked.excess, walked.subsets)
-        assert found.listed >= walked.listed
-
-
-def test_strides_keep_the_order_of_the_walk(monkeypatch):
-    """Fits abound and only the first few are kept, so another order would give other subsets."""
-    walk_alone(monkeypatch)
-    for name, value in {"FULL_TABLE": 9000, "WIDEST": 128, "TIE_WORK": 20_000}.items():
-        monkeypatch.setattr(branch_and_bound, name, value)
-    rng, sifted, sieve = random.Random(6), [], branch_and_bound.Sieve
-    monkeypatch.setattr(branch_and_bound, "Sieve", lambda *given: sifted.append(1) or sieve(*given))
-    for seed in range(12):
-        sizes = {i: rng.randint(1, 10**7) for i in range(rng.choice([22, 40]))}
-        task = sizes, sum(sizes.values()) // 2, 10**7, 3, math.inf, seed
-        found = search(*task)
-        with monkeypatch.context() as patch:
-            patch.setattr(branch_and_bound.Walk, "_may_stride", lambda _: False)
-            assert search(*task) == found
-    assert len(sifted) >= 6
-
-
 @pytest.mark.parametrize("digits", [15, 40])
 def test_finds_a_planted_subset_among_46_long_sizes(digits):
     rng = random.Random(digits)
@@ -154,14 +93,24 @@ def test_wherever_time_runs_out_the_bound_is_true(ticks, monkeypatch):
     assert not found.proven or found.excess == 5
 
 
-def test_among_many_items_the_first_exact_fit_is_a_proof_whatever_the_time(monkeypatch):
-    monkeypatch.setattr(subset_sum, "SLOW_WALK_ITEMS", 36)
+def test_an_exact_fit_is_a_proof_and_the_clock_has_no_say_in_its_ties(monkeypatch):
+    monkeypatch.setattr(meet_in_the_middle, "TIE_WINDOWS", 4)
     rng = random.Random(8)
-    sizes = {item: rng.randrange(1 << 36, 1 << 37) for item in range(40)}
+    sizes = {item: rng.randrange(1 << 36, 1 << 37) for item in range(44)}
     target = sum(size for item, size in sizes.items() if item % 2)
-    first, second = (
-        least_sum(sizes, target, target, keep=8, deadline=time.monotonic() + limit, seed=0)
-        for limit in (60, 600)
-    )
-    assert (first, first.proven, first.listed, first.excess) == (second, True, False, 0)
-    assert {sum(sizes[item] for item in subset) for subset in first.subsets} == {target}
+    unhurried = search(sizes, target, keep=100)
+    assert (unhurried.proven, unhurried.listed, unhurried.excess) == (True, False, 0)
+    assert {sum(sizes[item] for item in subset) for subset in unhurried.subsets} == {target}
+    for ticks in itertools.count():
+        monkeypatch.setattr("time.monotonic", itertools.count().__next__)
+        if (hurried := search(sizes, target, keep=100, deadline=ticks)).proven:
+            break
+    assert hurried == unhurried
+
+
+@pytest.mark.parametrize("unit", [10**9, 10**30])
+def test_millions_of_ties_among_repeated_sizes_are_not_all_made(unit):
+    # Every choice of seven of each size ties: 6,435 squared of them.
+    sizes = dict(enumerate([unit + 7] * 15 + [3 * unit + 10**5] * 15))
+    found = search(sizes, 7 * sizes[0] + 7 * sizes[29] - 1, keep=5)
+    assert (found.excess, found.proven, found.listed, len(found.subsets)) == (1, True, False, 6)

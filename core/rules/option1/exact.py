@@ -41,9 +41,9 @@ class _Search:
         self.fixed = pins.up | {pins.partial} if pins.partial else pins.up
         self.free = [pea for pea in problem.largest_first if pea not in self.fixed | pins.down]
 
-    def least(self, slack: int, free: Iterable[int], *also: int, as_walked: bool = False) -> Found:
+    def least(self, slack: int, free: Iterable[int], *also: int) -> Found:
         raised, keep = self.fixed.union(also), self.problem.most_ties
-        return self.problem.search(raised, free, slack, keep, self.deadline, self.seed, as_walked)
+        return self.problem.search(raised, free, slack, keep, self.deadline, self.seed)
 
     def rounds_up(self, found: Found) -> bool:
         members = frozenset().union(*found.subsets)
@@ -112,8 +112,7 @@ class _Search:
             subsets = {choice.raised for choice in choices}
             if choices and (not listed or len(subsets) > self.problem.most_ties):
                 return list(choices), False, proven
-            # What is listed decides whether the next PEA is asked, and so what a seed draws.
-            found = self.least(excess, self.free, pea, as_walked=pea != peas[-1])
+            found = self.least(excess, self.free, pea)
             choices.update(Choice(subset, pea) for subset in found.subsets)
             listed, proven = listed and found.listed, proven and found.proven
         return list(choices), listed, proven

@@ -67,12 +67,9 @@ class Problem:
         keep: int,
         deadline: float,
         seed: int,
-        as_walked: bool = False,
     ) -> Found:
         """The least white space, at most `slack`, from `raised` and any of `free`."""
         sizes = {pea: self.size[pea] for pea in free if pea not in raised}
         need = self.target - self.total(raised)
-        found = least_sum(
-            sizes, need, slack, keep=keep, deadline=deadline, seed=seed, as_walked=as_walked
-        )
+        found = least_sum(sizes, need, slack, keep=keep, deadline=deadline, seed=seed)
         return replace(found, subsets=tuple(subset | raised for subset in found.subsets))
