@@ -158,7 +158,11 @@ class Pins:
 
     up: frozenset[int] = frozenset()
     down: frozenset[int] = frozenset()
-    partial: int | None = None  # raised, and bears the white space
+    partial: int | None = None  # raised, and the partial PEA
+
+    @property
+    def raised(self) -> frozenset[int]:
+        return self.up | {self.partial} if self.partial else self.up
 
     def __bool__(self) -> bool:
         return bool(self.up or self.down or self.partial)

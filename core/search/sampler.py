@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats, Ints, Mask
-from .halves import subset_sums
 
+LARGEST_SUM = 1 << 61
 TABLE_ITEMS = 20
 BINS = 1024
 SUCCESSES = 3  # for each draw, to choose among by weight
@@ -27,6 +27,16 @@ class Wanted:
     sums: Ints
     allowed: Mask
     favored: Mask
+
+
+def subset_sums(sizes: list[int]) -> tuple[Ints, Ints]:
+    """Every subset's sum in ascending order, and its mask, with a bit for each item."""
+    sums, masks = np.zeros((2, 1), np.int64)
+    for bit, size in enumerate(sizes):
+        sums = np.concatenate((sums, sums + size))
+        order = sums.argsort(kind="stable")  # only merges the two runs
+        sums, masks = sums[order], np.concatenate((masks, masks | 1 << bit))[order]
+    return sums, masks
 
 
 def table_items(count: int) -> int:

@@ -4,23 +4,23 @@ import math
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.model import BLOCK_MHZ, Holding, Holdings
-from ..rules.option1.exact import best_choices
+from ..rules.model import Pins
+from ..rules.option1.exact import solve
+from ..rules.option1.problem import Problem
 from ..rules.option1.ties import Choice, Ties
 from ..rules.preference import rank, rounds_up
-from ..search import halves, sampler
-from ..search.halves import Halves
+from ..search import sampler
 from ..search.sampler import Sampler, Wanted
 from .scenarios import Scenario, Scenarios
 
-SOLVED_ALONE = 26  # PEAs: the search is quick up to here, however long the weights
+# PEAs up to which each scenario is searched in full: always, and where that is likely to pay.
+ALWAYS_SEARCHED, MOST_SEARCHED = 26, 40
 MOST_SPACING = 200  # tries for one success; past this, sums are closed on a coarser scale
 COARSE_SPACING = 4
 
@@ -66,14 +66,13 @@ class Redraw:
             negated_weight: at for at, negated_weight in enumerate(sorted(set(ranks.values())))
         }
         self.place = {pea: places[negated_weight] for pea, negated_weight in ranks.items()}
-        self._sorted = lru_cache(maxsize=1)(lambda peas: Halves([self.size[p] for p in peas]))
-        self._halves = lru_cache(maxsize=1)(self._tables)
+        self.problem = Problem(scenarios.holdings)
 
     def each(self) -> Iterator[tuple[Scenario, int, Drawn]]:
         """Each distinct scenario with how often it was drawn, as soon as it is solved."""
         times = Counter(self.scenarios.drawn)
         left = []
-        for scenario in sorted(times, key=lambda s: s.peas):  # those with one S share tables
+        for scenario in times:
             if drawn := self._listed(scenario):
                 yield scenario, times[scenario], drawn
             else:
@@ -91,32 +90,12 @@ class Redraw:
         peas, counted = scenario.peas, self.counted
         if scenario == self.scenarios.counted and counted.listed:
             return Drawn(counted.choices, counted.rank.stays_partial, True, True)
-        if not peas:
-            return Drawn([Choice(frozenset(), None)], False, True, True)
-        if not (tables := self._halves(peas)):
-            drawn = self._searched(scenario, math.inf) if len(peas) <= SOLVED_ALONE else None
-            return drawn if drawn and drawn.listed else None
-        items, sums = tables
-        if not (found := sums.best(scenario.target)):
-            return None
-        excess, masks = found
-        subsets = [frozenset([p for at, p in enumerate(items) if mask >> at & 1]) for mask in masks]
-        if not excess:
-            return Drawn([Choice(subset, None) for subset in subsets], False, True, True)
-        stays_partial, partial_peas = self._heaviest(frozenset().union(*subsets), excess)
-        choices = [
-            Choice(subset, pea) for pea in partial_peas for subset in subsets if pea in subset
-        ]
-        return Drawn(choices, stays_partial, True, True)
-
-    def _tables(self, peas: tuple[int, ...]) -> tuple[tuple[int, ...], Halves] | None:
-        """The PEA of each bit, and the sums of S. Where they fit, all scenarios share one sort."""
-        for items in (self.scenarios.peas, peas):
-            total = sum(map(self.size.__getitem__, items))
-            if len(items) <= halves.MOST_ITEMS and total <= halves.LARGEST_SUM:
-                out = sum(1 << at for at, pea in enumerate(items) if pea not in peas)
-                return items, self._sorted(items).without(out)
-        return None
+        if len(peas) > ALWAYS_SEARCHED:
+            is_long = sum(self.size[pea] for pea in peas) > sampler.LARGEST_SUM
+            if len(peas) > MOST_SEARCHED or is_long or not counted.listed:
+                return None
+        drawn = self._searched(scenario, math.inf)
+        return drawn if drawn.listed else None
 
     def _heaviest(self, peas: Iterable[int], excess: int) -> tuple[bool, list[int]]:
         """Whether a block stays partial, and the partial PEAs that the FCC prefers."""
@@ -127,19 +106,14 @@ class Redraw:
         return not rounding, sorted([pea for pea in able if self.place[pea] == first])
 
     def _searched(self, scenario: Scenario, seconds: float) -> Drawn:
-        found = best_choices(self._holdings(scenario), int(self.rng.integers(1 << 30)), seconds)
-        assert isinstance(found, Ties)
-        return Drawn(found.choices, found.rank.stays_partial, found.listed, found.listed)
-
-    def _holdings(self, scenario: Scenario) -> Holdings:
-        """Half a block in each PEA of S, and T set right."""
-
-        def half(held: Holding) -> Holding:
-            return replace(held, mhz_pops=Fraction(BLOCK_MHZ * held.population, 2))
-
-        held = self.scenarios.holdings
-        halved = Holdings(held.incumbent, tuple(half(held.by_pea[pea]) for pea in scenario.peas))
-        return halved.with_total(scenario.target * self.scenarios.unit)
+        size = {pea: self.size[pea] for pea in scenario.peas}
+        problem = self.problem.replaced(size, scenario.target, self.scenarios.unit)
+        best = solve(problem, Pins(), int(self.rng.integers(1 << 30)), time.monotonic() + seconds)
+        partial_pea = best.choices[0].partial_pea
+        stays_partial = partial_pea is not None and not problem.rounds_up(
+            partial_pea, best.white_space
+        )
+        return Drawn(best.choices, stays_partial, best.listed, best.listed)
 
     def _sampled(self, draws: list[Scenario], *, coarse: bool) -> dict[Scenario, Drawn]:
         unit = self._sampling_unit(coarse=coarse) if draws else 0
@@ -173,7 +147,7 @@ class Redraw:
         """Zero where sums are too sparse or too long to be closed exactly."""
         unit = math.gcd(*self.size.values())
         sizes = [size // unit for size in self.size.values()]
-        spacing, too_long = sampler.spacing(sizes), sum(sizes) // halves.LARGEST_SUM
+        spacing, too_long = sampler.spacing(sizes), sum(sizes) // sampler.LARGEST_SUM
         if coarse:
             return unit * max(spacing // COARSE_SPACING, too_long + 1)
         return 0 if spacing > MOST_SPACING or too_long else unit

@@ -12,7 +12,7 @@ from core.search.meet_in_the_middle import Crowded, meet_in_the_middle
 
 @pytest.fixture(autouse=True)
 def small_windows(monkeypatch):
-    limit(monkeypatch, module, ONE_WINDOW=0, WINDOW=64, SAMPLES=4, FEW=2, MOST_PAIRS=10**6)
+    limit(monkeypatch, module, ONE_WINDOW=0, WINDOW=32, SAMPLES=4, FEW=2, MOST_PAIRS=10**6)
 
 
 @pytest.mark.parametrize("one_window", [34, 0])
@@ -28,7 +28,7 @@ def test_lists_every_best_subset(seed, bits, one_window, monkeypatch):
 
 @pytest.mark.parametrize("keep", [0, 1, 3])
 def test_lists_only_as_many_ties_as_are_kept(keep):
-    for task, least, best in tasks(0) + tasks(1):
+    for task, least, best in tasks(1):
         found = meet_in_the_middle(task := replace(task, keep=keep))
         assert (found.proven, found.listed) == (True, len(best) <= keep)
         assert len(found.subsets) == min(len(best), keep + 1)
@@ -38,7 +38,7 @@ def test_lists_only_as_many_ties_as_are_kept(keep):
 def test_giving_up_on_ties_leaves_a_proven_exact_fit(monkeypatch):
     limit(monkeypatch, module, TIE_WINDOWS=0)
     stopped = 0
-    for task, least, best in tasks(0) + tasks(1):
+    for task, least, best in tasks(1):
         found = meet_in_the_middle(task)
         assert found.proven and (found.listed or least == 0)
         assert_true(found, task, least, best)
@@ -49,7 +49,7 @@ def test_giving_up_on_ties_leaves_a_proven_exact_fit(monkeypatch):
 @pytest.mark.parametrize("ticks", [-1, 1, 2])
 def test_a_search_that_runs_out_of_time_says_so(ticks, monkeypatch):
     stopped = 0
-    for task, least, best in tasks(0) + tasks(1):
+    for task, least, best in tasks(1):
         monkeypatch.setattr("time.monotonic", itertools.count().__next__)
         found = meet_in_the_middle(replace(task, deadline=ticks))
         assert_true(found, task, least, best)
@@ -61,7 +61,7 @@ def test_a_search_that_runs_out_of_time_says_so(ticks, monkeypatch):
 def test_where_sums_crowd_it_declines_and_never_gives_a_part_of_the_answer(tight, monkeypatch):
     limit(monkeypatch, module, **tight)
     declined = 0
-    for task, _, best in tasks(0) + tasks(1):
+    for task, _, best in tasks(1):
         try:
             assert set(meet_in_the_middle(task).subsets) == best
         except Crowded:

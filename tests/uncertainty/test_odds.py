@@ -57,9 +57,7 @@ def marginals(shares):
     return whole, partial, outcomes
 
 
-@pytest.mark.parametrize("most", [40, 3], ids=["one table", "tables of their own, or the search"])
-def test_agrees_with_brute_force_in_every_draw(most, monkeypatch):
-    monkeypatch.setattr("core.search.halves.MOST_ITEMS", most)
+def test_agrees_with_brute_force_in_every_draw():
     rng, seen = random.Random(3), set()
     for _ in range(150):
         held = random_holdings(rng, 6)
@@ -155,9 +153,9 @@ def test_sampled_odds_agree_with_listed_ones(weights, shifts, monkeypatch):
     rng = random.Random(len(weights))
     held = holdings(*((rng.randint(8, 40), weights[n % len(weights)], "0.37") for n in range(14)))
     counts = shifts and {1: [held.peas[0].mhz_pops + shifts[n % 3] for n in range(1500)]}
+    monkeypatch.setattr("core.rules.option1.problem.TIE_STEPS", 10**6)
     listed = odds(held, counts, 1500)
     monkeypatch.setattr("core.rules.option1.problem.TIE_STEPS", 0)
-    monkeypatch.setattr("core.search.halves.MOST_TIES", 0)
     sampled = odds(held, counts, 1500)
     assert (sampled.exact, sampled.peas != listed.peas) == (True, True)
     assert sampled.firmness == listed.firmness

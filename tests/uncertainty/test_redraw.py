@@ -14,18 +14,18 @@ from core.uncertainty.redraw import Redraw
 from core.uncertainty.scenarios import Scenarios, as_drawn
 
 DRAWS = 4
+NO_TIES = {"rules.option1.problem.TIE_STEPS": 0, "rules.option1.problem.FEWEST_TIES": 0}
 WAYS = {
-    "one table": {},
-    "a table for each S": {"halves.MOST_ITEMS": 5},
-    "the search": {"halves.MOST_ITEMS": 0},
-    "the sampler": {"halves.MOST_TIES": 0, "problem.TIE_STEPS": 0, "problem.FEWEST_TIES": 0},
-    "the coarse sampler": {"halves.MOST_TIES": 0, "redraw.MOST_SPACING": 0},
+    "the search": {},
+    "the sampler": NO_TIES,
+    "the coarse sampler": {**NO_TIES, "uncertainty.redraw.MOST_SPACING": 0},
 }
 
 
 def use(way, monkeypatch):
-    for name, value in {"sampler.MOST_STEPS": 3000, "sampler.BATCH": 256, **WAYS[way]}.items():
-        monkeypatch.setattr(f"core.rules.option1.{name}", value)
+    quick = {"search.sampler.MOST_STEPS": 3000, "search.sampler.BATCH": 256}
+    for name, value in {**quick, **WAYS[way]}.items():
+        monkeypatch.setattr(f"core.{name}", value)
 
 
 @cache
@@ -82,7 +82,6 @@ def test_a_coarse_sample_is_within_a_hair_of_the_total(seed):
 
 def test_a_search_with_too_many_ties_leaves_them_to_the_sampler(monkeypatch):
     use("the sampler", monkeypatch)
-    use("the search", monkeypatch)
     held = holdings(*[(10, 1, "0.5")] * 12)
     scenarios = Scenarios(held, {1: [450_000]}, 1)
     ((_, _, drawn),) = Redraw(scenarios, ties(held, 0, 60), 0, 60).each()

@@ -1,4 +1,4 @@
-"""An incumbent's fractional holdings as a problem in integers."""
+"""The data of the guide's program (section 3) as integers, and the search on them."""
 
 import math
 from collections.abc import Iterable
@@ -22,18 +22,35 @@ class _PartialPea(NamedTuple):
 
 
 class Problem:
-    """The guide's M and T, in a unit that makes them all whole numbers."""
+    """The guide's S, M and T, in a unit of weighted MHz-pops that makes them whole numbers."""
 
     def __init__(self, holdings: Holdings) -> None:
-        values = {h.pea: h.block_value for h in holdings.fractional}
-        amounts = [holdings.fractional_value, *values.values()]
-        scale = math.lcm(*[amount.denominator for amount in amounts])
-        self.unit = Fraction(1, scale)
-        self.target, *sizes = (a.numerator * (scale // a.denominator) for a in amounts)
-        self.size = dict(zip(values, sizes, strict=True))
+        values = {held.pea: held.block_value for held in holdings.fractional}
+        total = holdings.fractional_value
+        scale = math.lcm(total.denominator, *[value.denominator for value in values.values()])
+
+        def scaled(amount: Fraction) -> int:
+            return amount.numerator * (scale // amount.denominator)
+
         self.holdings = holdings
-        self.largest_first = sorted(self.size, key=lambda pea: (-self.size[pea], pea))
-        self.most_ties = max(FEWEST_TIES, TIE_STEPS // max(len(values), 1))
+        self.unit = Fraction(1, scale)
+        self.size = {pea: scaled(value) for pea, value in values.items()}  # M, for each PEA of S
+        self.target = scaled(total)  # T
+        self.largest_first = _largest_first(self.size)
+
+    def replaced(self, size: dict[int, int], target: int, unit: Fraction) -> "Problem":
+        """The same weights with another S and T, which is far quicker than making new holdings."""
+        other = copy(self)
+        other.size, other.target, other.unit = size, target, unit
+        other.largest_first = _largest_first(size)
+        return other
+
+    def shifted(self, by: int) -> "Problem":
+        return self.replaced(self.size, self.target + by, self.unit)
+
+    @property
+    def most_ties(self) -> int:
+        return max(FEWEST_TIES, TIE_STEPS // max(len(self.size), 1))
 
     def total(self, peas: Iterable[int]) -> int:
         return sum(self.size[pea] for pea in peas)
@@ -44,11 +61,6 @@ class Problem:
     def rank(self, pea: int, white_space: int) -> Rank:
         """Comparable only with this problem's other ranks."""
         return rank(white_space, _PartialPea(self.size[pea], self.holdings.by_pea[pea].weight))
-
-    def shifted(self, by: int) -> "Problem":
-        other = copy(self)
-        other.target += by
-        return other
 
     def gap_below(self, deadline: float) -> tuple[int, bool]:
         """From T down to the next lower sum, and whether that is proven. It may be less if not."""
@@ -73,3 +85,7 @@ class Problem:
         need = self.target - self.total(raised)
         found = least_sum(sizes, need, slack, keep=keep, deadline=deadline, seed=seed)
         return replace(found, subsets=tuple(subset | raised for subset in found.subsets))
+
+
+def _largest_first(size: dict[int, int]) -> list[int]:
+    return sorted(size, key=lambda pea: (-size[pea], pea))
