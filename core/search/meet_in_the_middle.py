@@ -21,6 +21,7 @@ fit is proven at once. After one, the search for ties is limited by a count of w
 the clock. Rounds come in a fixed order, so a proven answer is the same on every machine.
 """
 
+import math
 import random
 import time
 from collections import defaultdict
@@ -41,7 +42,9 @@ ONE_WINDOW = 34  # items, up to which all the sums are matched at once
 SUM_BITS = 61
 WINDOW = 1 << 17  # needs and sums, so that a window stays in the processor's cache
 SAMPLES = 32  # of each window, to place its edges
-TIE_WINDOWS = 1024  # searched for ties after the first exact fit; 52 items have no more in all
+# After the first exact fit, a short search runs on to list every tie. A long one looks for a few.
+SHORT_SEARCH = 1024  # windows, which is up to 52 items and about a second
+TIE_WINDOWS = 128
 THREADS = 2  # NumPy works without Python's lock
 FEW = 1 << 13  # needs and sums, which are quicker to sort than to sieve
 MOST_IN_WINDOW = 16 * WINDOW
@@ -61,10 +64,11 @@ class _Pair(NamedTuple):
         return self.sum - self.need
 
 
-def meet_in_the_middle(task: Task) -> Found:
-    """Raises `Crowded` where the method does not suit the sizes."""
+def meet_in_the_middle(task: Task, window_limit: float = math.inf) -> Found:
+    """The window limit acts as the deadline does. Raises `Crowded` if the sizes do not suit."""
     search = _Search(task)
-    finished = search.all_at_once() if len(task.sizes) <= ONE_WINDOW else search.by_windows()
+    is_small = len(task.sizes) <= ONE_WINDOW
+    finished = search.all_at_once() if is_small else search.by_windows(window_limit)
     excess, subsets = search.best_subsets()
     listed = finished and len(subsets) <= task.keep
     return Found(excess, tuple(subsets), 0, finished or search.has_exact_fit, listed)
@@ -92,7 +96,7 @@ class _Search:
         self._keep(self._match(self.needs.values(), self.sums.values()))
         return True
 
-    def by_windows(self) -> bool:
+    def by_windows(self, limit: float) -> bool:
         """Say whether every window was seen. Threads share nothing that changes in a round."""
         if self._is_late():  # before the rows, which take a while to sort
             return False
@@ -103,15 +107,19 @@ class _Search:
             within_reach = sums.between(low - self.error, high + self.reach)
             return self._match(needs.between(low, high), within_reach)
 
-        tie_windows = 0
+        windows = self._windows(needs, sums)
+        tie_limit = math.inf if len(windows) <= SHORT_SEARCH else TIE_WINDOWS
+        before_fit = after_fit = 0
         with ThreadPoolExecutor(THREADS) as pool:
-            for some in _rounds(self._windows(needs, sums)):
+            for some in _rounds(windows):
                 if self.has_exact_fit:
-                    tie_windows += len(some)
-                    if tie_windows > TIE_WINDOWS or len(self.pairs) > self.task.keep:
+                    if after_fit >= tie_limit or len(self.pairs) > self.task.keep:
                         return False
-                elif self._is_late():
-                    return False
+                    after_fit += len(some)
+                else:
+                    if before_fit >= limit or self._is_late():
+                        return False
+                    before_fit += len(some)
                 self._keep([pair for pairs in pool.map(match, some) for pair in pairs])
         return True
 

@@ -16,6 +16,9 @@ from .task import Found, Subset, Task
 
 __all__ = ["Found", "Subset", "least_sum"]
 
+CORE_ITEMS = 60
+CORE_WINDOWS = 1024  # about a second
+
 
 def least_sum(
     sizes: Mapping[int, int], target: int, slack: int, *, keep: int, deadline: float, seed: int
@@ -75,20 +78,42 @@ def _search(task: Task, start: Subset | None) -> Found:
     """Choose the method. Both are exact, so the choice bears on speed, and not on the least sum.
 
     Branch and bound takes any problem, and is quick where exact fits abound or bounds cut deep.
-    Otherwise meet in the middle is several times as fast, up to the size that it can take.
+    Otherwise meet in the middle is several times as fast, unless it finds the sums too crowded.
     """
     count = len(task.sizes)
     with suppress(Crowded):
         if count <= ONE_WINDOW:
             return meet_in_the_middle(task)
+        # A thirty-second of the 2^(count/2) steps that meet in the middle would take.
+        quick = branch_and_bound(task, start, work_limit=2 ** min(count // 2 - 5, 22))
+        if quick.proven:
+            return quick
         if count <= MOST_ITEMS:
-            # A thirty-second of the 2^(count/2) steps that meet in the middle would take.
-            quick = branch_and_bound(task, start, work_limit=2 ** min(count // 2 - 5, 22))
-            if quick.proven:
-                return quick
             found = meet_in_the_middle(replace(task, slack=min(task.slack, quick.excess)))
             return found if found.proven or found.subsets else quick
+        if fits := _exact_fits_in_core(task):
+            return Found(0, fits, 0, listed=False)
     return branch_and_bound(task, start)
+
+
+def _exact_fits_in_core(task: Task) -> tuple[Subset, ...]:
+    """Some exact fits for a problem too large to meet in the middle, if they are quick to find.
+
+    The largest items are settled greedily, so as to leave the smallest, the *core*, about half of
+    their total to make up: that is where their sums lie thickest. This search may miss a fit. One
+    that it finds is proven all the same, since nothing beats an exact fit.
+    """
+    order = _largest_first(task.sizes)
+    core = {item: task.sizes[item] for item in order[-CORE_ITEMS:]}
+    total, need, taken = sum(core.values()), task.target, set()
+    for item in order[:-CORE_ITEMS]:
+        if 2 * (need - task.sizes[item]) >= total:
+            taken.add(item)
+            need -= task.sizes[item]
+    if need > total:
+        return ()
+    found = meet_in_the_middle(replace(task, sizes=core, target=need, slack=0), CORE_WINDOWS)
+    return tuple(subset | taken for subset in found.subsets) if found.proven else ()
 
 
 def _greedy(sizes: Mapping[int, int], target: int) -> tuple[int, Subset]:

@@ -36,7 +36,7 @@ def test_lists_only_as_many_ties_as_are_kept(keep):
 
 
 def test_giving_up_on_ties_leaves_a_proven_exact_fit(monkeypatch):
-    limit(monkeypatch, module, TIE_WINDOWS=0)
+    limit(monkeypatch, module, SHORT_SEARCH=0, TIE_WINDOWS=0)
     stopped = 0
     for task, least, best in tasks(1):
         found = meet_in_the_middle(task)

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 import pytest
+from search.tasks import all_sums, limit
 from support import subsets
 
 from core.search import branch_and_bound, meet_in_the_middle, subset_sum
@@ -17,6 +18,7 @@ def search(sizes, target, slack=10**40, keep=10_000, deadline=math.inf, seed=0):
 def branch_and_bound_alone(patch):
     patch.setattr(subset_sum, "ONE_WINDOW", 0)
     patch.setattr(subset_sum, "MOST_ITEMS", 0)
+    patch.setattr(subset_sum, "_exact_fits_in_core", lambda _: ())
 
 
 @pytest.mark.parametrize("table_size", [None, 0, 3000, branch_and_bound.FULL_TABLE])
@@ -94,7 +96,7 @@ def test_wherever_time_runs_out_the_bound_is_true(ticks, monkeypatch):
 
 
 def test_an_exact_fit_is_a_proof_and_the_clock_has_no_say_in_its_ties(monkeypatch):
-    monkeypatch.setattr(meet_in_the_middle, "TIE_WINDOWS", 4)
+    limit(monkeypatch, meet_in_the_middle, SHORT_SEARCH=0, TIE_WINDOWS=4)
     rng = random.Random(8)
     sizes = {item: rng.randrange(1 << 36, 1 << 37) for item in range(44)}
     target = sum(size for item, size in sizes.items() if item % 2)
@@ -114,3 +116,20 @@ def test_millions_of_ties_among_repeated_sizes_are_not_all_made(unit):
     sizes = dict(enumerate([unit + 7] * 15 + [3 * unit + 10**5] * 15))
     found = search(sizes, 7 * sizes[0] + 7 * sizes[29] - 1, keep=5)
     assert (found.excess, found.proven, found.listed, len(found.subsets)) == (1, True, False, 6)
+
+
+@pytest.mark.parametrize("digits", [3, 6, 25])
+def test_agrees_with_brute_force_where_only_a_core_can_meet_in_the_middle(digits, monkeypatch):
+    """With short sizes the core has an exact fit. With long ones it proves nothing."""
+    limit(monkeypatch, subset_sum, ONE_WINDOW=0, MOST_ITEMS=0, CORE_ITEMS=11)
+    rng, unlisted = random.Random(digits), 0
+    for _ in range(25):
+        values = [rng.randint(1, 10**digits) for _ in range(14)]
+        target = rng.randint(1, sum(values))
+        excess = [total - target for total in all_sums(values) if total >= target]
+        found = search(dict(enumerate(values)), target)
+        assert (found.excess, found.proven) == (min(excess), True)
+        assert {sum(values[i] for i in s) - target for s in found.subsets} == {min(excess)}
+        assert not found.listed or len(found.subsets) == excess.count(min(excess))
+        unlisted += not found.listed
+    assert unlisted or digits > 3

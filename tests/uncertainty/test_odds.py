@@ -98,7 +98,7 @@ def endings(seed):
     return [[in_draw(held, counts, n) for n in range(DRAWS)] for held, counts, _ in tying(seed)]
 
 
-@pytest.mark.parametrize("way", ["one table", "the sampler"])
+@pytest.mark.parametrize("way", ["the search", "the sampler"])
 @pytest.mark.parametrize("seed", range(4))
 def test_firmness_and_odds_are_as_brute_force_says(seed, way, monkeypatch):
     use(way, monkeypatch)
@@ -111,7 +111,7 @@ def test_firmness_and_odds_are_as_brute_force_says(seed, way, monkeypatch):
         outcomes = Counter(outcome for (_, _, outcome), *_ in draws)
         assert +Counter({name: DRAWS * share for name, share in odds.outcomes.items()}) == outcomes
         assert (odds.draws, seen[-1], sorted(seen)) == (DRAWS, 1, seen)
-        if way == "one table":
+        if way == "the search":
             ours = licenses_of(by_brute_force(held, {}, 1))
             if not all(ours <= licenses_of(draw) for draw in draws):
                 assert odds.firmness == "fragile"
@@ -156,6 +156,7 @@ def test_sampled_odds_agree_with_listed_ones(weights, shifts, monkeypatch):
     monkeypatch.setattr("core.rules.option1.problem.TIE_STEPS", 10**6)
     listed = odds(held, counts, 1500)
     monkeypatch.setattr("core.rules.option1.problem.TIE_STEPS", 0)
+    monkeypatch.setattr("core.rules.option1.problem.FEWEST_TIES", 0)
     sampled = odds(held, counts, 1500)
     assert (sampled.exact, sampled.peas != listed.peas) == (True, True)
     assert sampled.firmness == listed.firmness
