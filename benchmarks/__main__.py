@@ -11,6 +11,7 @@ NAMES = (
     "frontier",
     "grid",
     "blocks",
+    "export",
     "holdings",
     "footprint",
     "scale",
