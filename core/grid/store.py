@@ -16,7 +16,7 @@ from shapely.geometry.base import BaseGeometry
 from ..errors import InputError
 from ..rules.cells import Cells, Ints
 from ..text import pea_list
-from . import fingerprint
+from . import fingerprint, summary
 from .database import FORMAT_VERSION, BuiltPea, PeaRecord, attach, connect, load_spatial, log_of
 from .faults import DamagedGridError, diagnose, not_a_grid
 from .mesh import Mesh
@@ -116,15 +116,19 @@ class Grid:
             raise DamagedGridError(self.path)
 
     def require(self, peas: Iterable[int], who: str = "This") -> None:
-        if missing := sorted(set(peas) - self.peas.keys()):
-            flags = " ".join(f"--pea {pea}" for pea in missing) if len(missing) <= 8 else ""
-            refined = not flags and any(one.method != "zip areas" for one in self.peas.values())
-            raise InputError(
-                f"{who} needs {pea_list(missing)}, which the grid {self.path} lacks. "
-                f"Run `{f'reconfig39 build {flags}'.strip()}` on that grid."
-                + " Give --pea for each, or it will put refined PEAs back to the default."
-                * refined
-            )
+        missing = sorted(set(peas) - self.peas.keys())
+        if not missing:
+            return
+        if len(missing) <= 8:
+            flags = " ".join(f"--pea {pea}" for pea in missing)
+            advice = f"Run `reconfig39 build {flags}` on that grid."
+        else:
+            advice = "Run `reconfig39 build` on that grid."
+            if any(record.method != "zip areas" for record in self.peas.values()):
+                advice += " Give --pea for each, or it will put refined PEAs back to the default."
+        raise InputError(
+            f"{who} needs {pea_list(missing)}, which the grid {self.path} lacks. {advice}"
+        )
 
     @cached_property
     def boundaries(self) -> Mapping[int, BaseGeometry]:
@@ -175,6 +179,11 @@ class Grid:
         for one in self.stored(new):
             self._fingerprints[one.record.pea] = fingerprint.of_pea(one)
         return {pea: self._fingerprints[pea] for pea in wanted}
+
+    @cached_property
+    def summaries(self) -> Mapping[int, summary.Summary]:
+        """For each PEA, what tells a real difference from noise where fingerprints differ."""
+        return {one.record.pea: summary.of_pea(one) for one in self.stored(self.peas)}
 
     def stored(self, peas: Iterable[int]) -> Iterator[BuiltPea]:
         """All that the file holds of each of these PEAs, in order."""

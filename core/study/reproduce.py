@@ -52,7 +52,7 @@ def quick_outcomes(
 def record(grid: "Grid | None", outcomes: Mapping[str, Outcome]) -> Record:
     if not grid:
         return Record(VERSION, None, {}, outcomes)
-    return Record(VERSION, grid.fingerprint, grid.fingerprints(), outcomes)
+    return Record(VERSION, grid.fingerprint, grid.fingerprints(), outcomes, grid.summaries)
 
 
 def _outcome(result: Reconfiguration) -> Outcome:
@@ -63,18 +63,34 @@ def _outcome(result: Reconfiguration) -> Outcome:
     )
 
 
-def differences(then: Record, now: Record, names: Iterable[str]) -> Iterator[str]:
-    if then.version != now.version:
-        yield f"The study was saved by reconfig39 {then.version}, and this is {now.version}."
-    if then.grid != now.grid:
-        peas = [p for p in {*then.peas, *now.peas} if then.peas.get(p) != now.peas.get(p)]
-        yield (
+def differences(
+    then: Record, grid: "Grid | None", outcomes: Mapping[str, Outcome], names: Iterable[str]
+) -> Iterator[str]:
+    if then.version != VERSION:
+        yield f"The study was saved by reconfig39 {then.version}, and this is {VERSION}."
+    if grid and (peas := _changed_peas(then, grid)):
+        sentence = (
             f"The grid is not the study's: it differs in {pea_list(peas, 30)}. Its fingerprint "
-            f"is {now.grid}, and the study's was {then.grid}."
+            f"is {grid.fingerprint}, and the study's was {then.grid}."
         )
+        if not then.summaries:
+            sentence += " For a study this old, another machine's rounding is enough to cause that."
+        yield sentence
     for name in names:
         if name in then.option1:
-            yield from _changes(name, then.option1[name], now.option1.get(name))
+            yield from _changes(name, then.option1[name], outcomes.get(name))
+
+
+def _changed_peas(then: Record, grid: "Grid") -> list[int]:
+    """Those whose fingerprints differ, and by more than floating-point noise."""
+
+    def is_noise(pea: int) -> bool:
+        in_both = pea in then.summaries and pea in grid.peas
+        return in_both and then.summaries[pea].matches(grid.summaries[pea])
+
+    now = grid.fingerprints()
+    differing = (pea for pea in {*then.peas, *now} if then.peas.get(pea) != now.get(pea))
+    return [pea for pea in differing if not is_noise(pea)]
 
 
 def _changes(name: str, then: Outcome, now: Outcome | None) -> Iterator[str]:

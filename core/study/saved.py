@@ -5,11 +5,12 @@ import io
 import json
 import zipfile
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
 from ..errors import InputError
+from ..grid.summary import Summary
 from ..paths import VERSION
 from ..readers import limits
 from ..readers.source import Source
@@ -53,6 +54,7 @@ class Record:
     grid: str | None  # the fingerprint, where licenses need a grid
     peas: Mapping[int, str]  # each PEA's fingerprint
     option1: Mapping[str, Outcome]  # by incumbent
+    summaries: Mapping[int, Summary] = field(default_factory=dict)  # by PEA; none in format 1
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def write(saved: Saved) -> bytes:
             name: {**{key: sorted(getattr(d, key)) for key in _SETS}, "relinquish": d.relinquish}
             for name, d in sorted(work.drafts.items())
         },
-        "grid": record.grid and {"fingerprint": record.grid, "peas": record.peas},
+        "grid": record.grid and _grid(record),
         "option1": {name: asdict(outcome) for name, outcome in record.option1.items()},
     }
     members = {MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False).encode(), **members}
@@ -107,6 +109,11 @@ def zipped(members: Mapping[str, bytes]) -> bytes:
             method = zipfile.ZIP_STORED if data.startswith(b"PK") else zipfile.ZIP_DEFLATED
             archive.writestr(member, data, method)
     return out.getvalue()
+
+
+def _grid(record: Record) -> dict[str, object]:
+    summaries = {pea: asdict(summary) for pea, summary in record.summaries.items()}
+    return {"fingerprint": record.grid, "peas": record.peas, "summaries": summaries}
 
 
 def _files(setup: Setup, work: Work) -> Iterator[tuple[str, Source]]:
@@ -250,4 +257,11 @@ def _record(manifest: dict[str, Any]) -> Record:
             _text(given["fraction"]),
             _is(bool, given["proven"]),
         )
-    return Record(_text(manifest["version"]), _text(grid["fingerprint"]) or None, peas, option1)
+    summaries = {int(pea): _summary(s) for pea, s in _is(dict, grid.get("summaries", {})).items()}
+    fingerprint = _text(grid["fingerprint"]) or None
+    return Record(_text(manifest["version"]), fingerprint, peas, option1, summaries)
+
+
+def _summary(given: Any) -> Summary:
+    means = [_is(float, _is(dict, given)[key]) for key in ("latitude", "longitude", "area")]
+    return Summary(_text(given["counts"]), *means)

@@ -560,8 +560,8 @@ class Study:
 
         def compare() -> list[str]:
             outcomes = reproduce.outcomes(names, self._analysis, search)
-            now = reproduce.record(self.grid if self.has_geography else None, outcomes)
-            return list(reproduce.differences(then, now, names))
+            grid = self.grid if self.has_geography else None
+            return list(reproduce.differences(then, grid, outcomes, names))
 
         return list(self._results.get(("differences", names, search), compare))
 
