@@ -1,4 +1,8 @@
-"""Which PEA each census point belongs to."""
+"""Which PEA each census point belongs to.
+
+Guide section 2 overlays the points on the PEAs' boundaries. Ours are generalized, so a point's
+county code counts first: a PEA is a set of whole counties.
+"""
 
 from collections.abc import Mapping
 
@@ -22,7 +26,8 @@ def assign(
     for code, pea in bundle.county_peas().items():
         by_county[int(code)] = pea
     peas = by_county[points.county]
-    if (unknown := (peas == 0) & (points.county > 0)).any():
+    unknown = (peas == 0) & (points.county > 0)
+    if unknown.any():
         notices.append(
             f"Placed by coordinates, for want of a 2010 county code: {points[unknown].describe()}."
         )
@@ -44,7 +49,7 @@ def _by_place(
     latitude: NDArray[np.float64],
     boundaries: Mapping[int, BaseGeometry],
 ) -> NDArray[np.int16]:
-    """Points come in order of longitude."""
+    """The PEA that holds each point, or else the nearest. Points come in order of longitude."""
     peas = np.zeros(len(longitude), np.int16)
     for pea, shape in sorted(boundaries.items()):
         west, south, east, north = shape.bounds
@@ -54,7 +59,8 @@ def _by_place(
         peas[at[shapely.intersects_xy(shape, longitude[at], latitude[at])]] = pea
 
     for crs in sorted({projection(pea) for pea in boundaries}):
-        if not len(left := np.flatnonzero(peas == 0)):
+        left = np.flatnonzero(peas == 0)
+        if not len(left):
             break
         members = np.array([pea for pea in sorted(boundaries) if projection(pea) == crs])
         plane = Fishnet(crs)

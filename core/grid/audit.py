@@ -23,7 +23,8 @@ def far_points(
         x, y = points.longitude[at] / DEGREE, points.latitude[at] / DEGREE
         beyond = np.maximum.reduce([west - x, x - east, south - y, y - north])
         far.append(at[(beyond > FAR_DEGREES) & (points.population[at] > 0)])
-    if not len(strays := points[np.concatenate(far)]):
+    strays = points[np.concatenate(far)]
+    if not len(strays):
         return []
     return [f"Far from the county's PEA, and put in its nearest cell: {strays.describe()}."]
 
@@ -32,12 +33,14 @@ def differences(built: list[BuiltPea], refined_before: set[int]) -> list[str]:
     """Totals that are not the official ones, and census data that a build replaced."""
     records = [one.record for one in built]
     measured = [record for record in records if record.method != "zip areas"]
-    notices = [
-        f"{pea.label} has {record.population:,} people in this grid; its official "
-        f"population is {pea.population:,}."
-        for record in measured
-        if (pea := bundle.peas()[record.pea]).population != record.population
-    ]
+    notices = []
+    for record in measured:
+        pea = bundle.peas()[record.pea]
+        if record.population != pea.population:
+            notices.append(
+                f"{pea.label} has {record.population:,} people in this grid; its official "
+                f"population is {pea.population:,}."
+            )
     if measured:
         exact = len(measured) - len(notices)
         notices.append(

@@ -79,7 +79,8 @@ def build_grid(
     notices: list[str] = []
     chosen = None if peas is None else set(peas)
     with building(path, progress) as draft:
-        previous = found = _previous(path)
+        found = _previous(path)
+        previous = found  # the grid to keep other PEAs from, if they still fit
         damaged = not found and exists(path)
         outlines, outline_source = _boundaries(boundaries, previous, notices)
         wanted = _wanted(chosen, outlines, notices)
@@ -108,9 +109,8 @@ def build_grid(
             raise InputError(
                 "Nothing to build: the files have no data in the chosen PEAs.", *notices
             )
-        notices += audit.differences(
-            built, {p for p, r in earlier.items() if r.method != "zip areas"}
-        )
+        refined_before = {pea for pea, record in earlier.items() if record.method != "zip areas"}
+        notices += audit.differences(built, refined_before)
         progress("Saving the grid", 0)
         records = [one.record for one in built]
         numbers = sorted(record.pea for record in records)
@@ -119,8 +119,9 @@ def build_grid(
             found.query("SELECT 1")  # raises if another program has opened or changed it since
         dropped = earlier.keys() - numbers - kept.keys()
         notices += audit.losses(numbers, outlines.keys(), dropped, damaged=damaged)
-        notices += replace(path, draft, "damaged" if damaged else "old" if dropped else None)
+        notices += replace(path, draft, _keep_as(damaged, bool(dropped)))
         progress("Saving the grid", 1)
+    fresh = {one.record.pea: fingerprint.of_pea(one) for one in built}
     return BuildReport(
         path,
         tuple(numbers),
@@ -128,8 +129,15 @@ def build_grid(
         sum(record.cell_count for record in records),
         sum(record.population for record in records),
         tuple(notices),
-        fingerprint.of_grid({**kept, **{one.record.pea: fingerprint.of_pea(one) for one in built}}),
+        fingerprint.of_grid({**kept, **fresh}),
     )
+
+
+def _keep_as(is_damaged: bool, has_more_peas: bool) -> str | None:
+    """The earlier grid is set aside under this suffix if it holds what the new one may lack."""
+    if is_damaged:
+        return "damaged"
+    return "old" if has_more_peas else None
 
 
 def exists(path: Path) -> bool:
@@ -162,11 +170,9 @@ def _boundaries(
         loaded = read_boundaries(Source.of(file))
         notices += loaded.notices
         return loaded.value, Source.of(file).base_name
-    return (
-        (previous.boundaries, previous.meta["boundaries"])
-        if previous
-        else (bundled_peas(), BUNDLED)
-    )
+    if previous:
+        return previous.boundaries, previous.meta["boundaries"]
+    return bundled_peas(), BUNDLED
 
 
 def _wanted(chosen: set[int] | None, outlines: Boundaries, notices: list[str]) -> list[int]:
@@ -201,7 +207,7 @@ def _import(
     layers = read_fcc_grid([*map(Source.of, cells)], [*map(Source.of, points)], columns, progress)
     built = import_grid(*layers, chosen, notices, progress)
     if absent := (chosen or set()) - {one.record.pea for one in built} - {bundle.GULF_OF_MEXICO}:
-        raise InputError(f"The FCC's grid files have no cells in {pea_list(absent)}.")
+        raise InputError(f"The --fcc-grid files have no cells in {pea_list(absent)}.")
     return built
 
 
@@ -222,7 +228,8 @@ def _census(
     order = np.argsort(homes, kind="stable")
     ends = np.cumsum(np.bincount(homes, minlength=len(bundle.peas()) + 1))
     members = {pea: order[ends[pea - 1] : ends[pea]] for pea in wanted if ends[pea] > ends[pea - 1]}
-    if (others := (homes > 0) & ~np.isin(homes, wanted)).any():
+    others = (homes > 0) & ~np.isin(homes, wanted)
+    if others.any():
         notices.append(
             f"Census points in PEAs that were not chosen were left out: {others.sum():,}, "
             f"with {points.population[others].sum(dtype=np.int64):,} people."

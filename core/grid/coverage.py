@@ -1,9 +1,12 @@
-"""The cells whose internal points lie in licenses' areas, edges included."""
+"""Which cells a license covers: those whose internal points lie in its area (guide section 2).
+
+A point on the area's edge counts as inside.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -36,6 +39,7 @@ def outline(area: Area) -> BaseGeometry:
 
 
 def _boxes(area: Area) -> list[Rectangle]:
+    """Its bounds on each side of the 180th meridian."""
     if area.rectangle:
         return area.rectangle.parts()
     parts = shapely.get_parts(outline(area))
@@ -45,17 +49,31 @@ def _boxes(area: Area) -> list[Rectangle]:
     ]
 
 
+def _batches(grid: Grid) -> Iterator[list[int]]:
+    """Consecutive PEAs, with enough cells for one query."""
+    batch: list[int] = []
+    size = 0
+    for pea in sorted(grid.peas):
+        if batch and size + grid.peas[pea].cell_count > _CELLS_A_QUERY:
+            yield batch
+            batch, size = [], 0
+        batch.append(pea)
+        size += grid.peas[pea].cell_count
+    if batch:
+        yield batch
+
+
 def _points(grid: Grid) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each PEA's cells, in order. Only an edited file needs sorting, and ORDER BY is slow."""
-    peas = sorted(grid.peas)
-    ends = np.cumsum([grid.peas[pea].cell_count for pea in peas]) // _CELLS_A_QUERY
-    for _, group in groupby(peas, dict(zip(peas, ends, strict=True)).get):
-        batch = list(group)
+    for batch in _batches(grid):
         found = grid.query(_POINTS.format(batch[0], batch[-1]))
         owner, cell = found.pop("pea"), found.pop("cell")
-        if ((owner[1:] < owner[:-1]) | (owner[1:] == owner[:-1]) & (cell[1:] < cell[:-1])).any():
+        pea_falls = owner[1:] < owner[:-1]
+        cell_falls = (owner[1:] == owner[:-1]) & (cell[1:] < cell[:-1])
+        if pea_falls.any() or cell_falls.any():
             order = np.lexsort((cell, owner))
-            owner, found = owner[order], {name: column[order] for name, column in found.items()}
+            owner = owner[order]
+            found = {name: column[order] for name, column in found.items()}
         edges = np.searchsorted(owner, np.array([*batch, batch[-1] + 1], owner.dtype)).tolist()
         for pea, (start, end) in zip(batch, pairwise(edges), strict=True):
             if end - start != grid.peas[pea].cell_count:
@@ -92,14 +110,17 @@ class Coverage:
             self._search_unbuilt(drawn)
 
     def _search(self, areas: list[Area]) -> None:
-        owned = [(self._boxed[area], box) for area in areas for box in _boxes(area)]
-        boxes, total = np.array([box for _, box in owned]).T.copy(), 0
+        """Finds the cells within each area's bounds. A polygon's are narrowed when asked for."""
+        owned = [(area, box) for area in areas for box in _boxes(area)]
+        boxes = np.array([box for _, box in owned]).T.copy()
+        found_for = [self._boxed[area] for area, _ in owned]  # hashing an area is slow
+        total = 0
         for pea, points in _points(self.grid):
             before = total
             for at, cells in _in_boxes(points, boxes):
                 total += len(cells)
                 limits.enforce("The licenses' file", total, limits.COVERED_CELLS, "cells in RSAs")
-                by_pea = owned[at][0]
+                by_pea = found_for[at]
                 by_pea[pea] = np.append(by_pea[pea], cells) if pea in by_pea else cells
             if total > before:
                 self._populations[pea] = points["population"].astype(np.int64)
@@ -136,11 +157,16 @@ class Coverage:
                 ]
             inside[at] = True
         elif area.pea == pea:
-            codes = [int(code) for code in area.counties]
-            inside[np.isin(self.counties(pea), codes) if codes else slice(None)] = True
+            if area.counties:
+                inside = np.isin(self.counties(pea), [int(code) for code in area.counties])
+            else:
+                inside[:] = True
         for hole in area.without:
             removed = self.cells(hole, pea)
-            inside &= False if removed is None else ~removed
+            if removed is None:
+                inside[:] = False
+            else:
+                inside &= ~removed
         return inside
 
     def _county_of_cells(self, pea: int) -> Ints:

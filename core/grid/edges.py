@@ -29,8 +29,10 @@ def true_to(cells: Cells, fishnet: Fishnet, shapes: Shapes) -> Shapes:
     outlines = shapely.boundary(shapes)
     which, near = shapely.STRtree(points).query(outlines, "dwithin", _NEAR)
     for at in np.unique(which):
-        edge, *spots = fishnet.project(np.array([outlines[at], *points[near[which == at]]]))
-        for foot in fishnet.unproject(shapely.get_point(shapely.shortest_line(edge, spots), 0)):
+        edge = fishnet.project(outlines[at])
+        close_points = fishnet.project(points[near[which == at]])
+        feet = shapely.get_point(shapely.shortest_line(edge, close_points), 0)  # on the true edge
+        for foot in fishnet.unproject(feet):
             bow = shapes[at].boundary.distance(foot)
             if bow < _NEAR and (bent := shapely.snap(shapes[at], foot, 2 * bow)).is_valid:
                 shapes[at] = bent

@@ -1,4 +1,13 @@
-"""Each cell's population, and the one point that stands for it."""
+"""Each cell's population, and the one point that stands for it.
+
+Guide section 2, "Calculating the Internal Point for each 2x2 km Grid Cell":
+
+1. A cell with no census point has its centroid.
+2. A cell with one census point has that point.
+3. A cell with several has the population-weighted mean of their latitudes and of their longitudes.
+   If nobody lives at any of them there is no mean, and we take the centroid.
+4. A point that falls outside its cell moves to the nearest point inside.
+"""
 
 import numpy as np
 import shapely
@@ -16,13 +25,14 @@ def from_points(pea: int, mesh: Mesh, points: Points) -> Cells:
     net = mesh.fishnet
     at = mesh.locate(*net.to_meters(points.longitude / DEGREE, points.latitude / DEGREE))
     population = _sums(at, points.population.astype(np.int64), len(mesh))
-    # The guide: a lone census point is its cell's internal point, even with nobody there.
+    # Rule 2: a lone census point counts even with nobody there.
     alone = np.bincount(at, minlength=len(mesh))[at] == 1
     weights = np.where(alone, 1, points.population).astype(np.int64)
     totals = _sums(at, weights, len(mesh))
     placed = np.flatnonzero(totals)
 
     def mean(values: Ints) -> Floats:
+        """Rule 3. The sums are whole numbers, so the order of the points does not matter."""
         whole, rest = np.divmod(_sums(at, weights * values, len(mesh))[placed], totals[placed])
         return (whole + rest / totals[placed]) / DEGREE
 
@@ -32,7 +42,8 @@ def from_points(pea: int, mesh: Mesh, points: Points) -> Cells:
     east[at[longitudes > 170 * DEGREE]] = True
     longitude = mean(np.where(east[at] & (longitudes < 0), longitudes + 360 * DEGREE, longitudes))
     longitude[longitude > 180] -= 360
-    return _cells(pea, mesh, population, placed, longitude, mean(points.latitude.astype(np.int64)))
+    latitude = mean(points.latitude.astype(np.int64))
+    return _cells(pea, mesh, population, placed, longitude, latitude)
 
 
 def at_centroids(pea: int, mesh: Mesh, population: Ints) -> Cells:
@@ -48,9 +59,9 @@ def _sums(at: Ints, values: Ints, size: int) -> Ints:
 def _cells(
     pea: int, mesh: Mesh, population: Ints, placed: Ints, longitude: Floats, latitude: Floats
 ) -> Cells:
-    """Cells in `placed` have the given points, the rest their centroids; all end up inside."""
+    """Cells in `placed` have the given points, and the rest their centroids (rule 1)."""
     net = mesh.fishnet
-    x, y = (values.copy() for values in mesh.centroids)
+    x, y = np.array(mesh.centroids)  # a copy
     x[placed], y[placed] = net.to_meters(longitude, latitude)
     row, col = net.square(x, y)
     outside = (row != mesh.row) | (col != mesh.col)
@@ -68,6 +79,8 @@ def _cells(
 
 
 def _nearest_inside(shapes: Shapes, xy: Floats) -> Floats:
+    """Rule 4: go to the nearest point of the cell's edge, and on by INSET."""
+
     def nearest(targets: Shapes, origins: Floats) -> Floats:
         lines = shapely.shortest_line(targets, shapely.points(origins))
         return np.asarray(shapely.get_coordinates(lines)[::2])

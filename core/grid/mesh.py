@@ -1,7 +1,11 @@
-"""Cut one PEA into cells. Only the squares that its border passes through are clipped."""
+"""Cut one PEA into cells (guide section 2, "Creating the 2x2 km Uniform Grid").
+
+A cell is the part of one square of the fishnet that lies in the PEA.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import shapely
@@ -61,7 +65,8 @@ class Mesh:
     def strips(self, chosen: Mask) -> Shapes:
         """The chosen cells' whole squares, joined along each row: far fewer shapes to dissolve."""
         row, col = self.row[chosen], self.col[chosen]
-        starts = np.flatnonzero((np.diff(row, prepend=-2) != 0) | (np.diff(col, prepend=-2) != 1))
+        follows = (np.diff(row, prepend=-2) == 0) & (np.diff(col, prepend=-2) == 1)
+        starts = np.flatnonzero(~follows)
         return self.fishnet.boxes(row[starts], col[starts], 1, np.diff(starts, append=len(row)))
 
     def union(self, chosen: Mask) -> BaseGeometry:
@@ -99,11 +104,14 @@ class Mesh:
 
 
 def cut(outline: BaseGeometry, fishnet: Fishnet) -> Mesh:
-    """`outline` is in meters."""
+    """The cells of `outline`, which is in meters, by a scanline fill.
+
+    Only the squares that the outline crosses are clipped. No border passes between two crossed
+    squares that follow each other in a row, so one point tells whether all of that gap is inside.
+    """
     outline = polygons(outline)
     crossed = _crossed(outline, fishnet)
     row, col = np.divmod(crossed, _ROW)
-    # Between two crossed squares of a row, the squares are all inside or all outside.
     gaps = np.flatnonzero((row[1:] == row[:-1]) & (col[1:] > col[:-1] + 1))
     gaps = gaps[shapely.contains_xy(outline, *fishnet.point(row[gaps] + 0.5, col[gaps] + 1.5))]
     inside = runs(crossed[gaps] + 1, crossed[gaps + 1] - crossed[gaps] - 1)
@@ -137,17 +145,17 @@ def _crossed(outline: BaseGeometry, fishnet: Fishnet) -> Ints:
     margin = 1e-6
     low = fishnet.square(*(np.minimum(xy[1:], xy[:-1])[joined] - margin).T)
     high = fishnet.square(*(np.maximum(xy[1:], xy[:-1])[joined] + margin).T)
-    keys = np.concatenate(
-        [r.clip(0) * _ROW + c.clip(0) for r, _ in (low, high) for _, c in (low, high)]
-    )
+    # A segment is shorter than a square, so it touches only the squares at its bounds' corners.
+    corners = product((low[0], high[0]), (low[1], high[1]))
+    keys = np.concatenate([row.clip(0) * _ROW + col.clip(0) for row, col in corners])
     return np.unique(keys[np.diff(keys, prepend=-1) != 0])  # most repeat the one before
 
 
 def _clip(outline: BaseGeometry, fishnet: Fishnet, row: Ints, col: Ints) -> Shapes:
-    """Halve the work again and again, so that no square meets a whole coastline."""
+    """Divide and conquer: halve the squares' bounds, so that no square meets a whole coastline."""
     pieces = np.empty(len(row), object)
-    west, south = (edge.tolist() for edge in fishnet.point(row, col))
-    east, north = (edge.tolist() for edge in fishnet.point(row + 1, col + 1))
+    west, south = np.array(fishnet.point(row, col)).tolist()
+    east, north = np.array(fishnet.point(row + 1, col + 1)).tolist()
     clip = shapely.lib.clip_by_rect  # the wrapper's checks cost as much as a clip
     pending = [(outline, np.arange(len(row)))]
     while pending:
@@ -159,7 +167,8 @@ def _clip(outline: BaseGeometry, fishnet: Fishnet, row: Ints, col: Ints) -> Shap
             for at in squares.tolist():
                 pieces[at] = clip(shape, west[at], south[at], east[at], north[at])
             continue
-        along = rows if rows[-1] - rows[0] > col[last] - col[first] else cols
+        is_tall = rows[-1] - rows[0] > col[last] - col[first]
+        along = rows if is_tall else cols
         lower = along <= (along.min() + along.max()) // 2
         pending += [(shape, squares[lower]), (shape, squares[~lower])]
     return pieces

@@ -61,7 +61,7 @@ def number(
                 f"PEA {pea}'s cells. Leave out the row and col fields, to go by the shapes",
             )
     elif misplaced.any():
-        for one, other in _false_strangers(shapes, stated):
+        for one, other in _misnumbered_neighbors(shapes, stated):
             problems.add(
                 features[other],
                 "",
@@ -110,7 +110,7 @@ def _aligned(row: Ints, col: Ints, found: Numbering) -> Numbering:
     return Numbering(Fishnet(found.fishnet.crs, float(x), float(y)), best_row, best_col, is_turned)
 
 
-def _false_strangers(shapes: Shapes, numbering: Numbering) -> Ints:
+def _misnumbered_neighbors(shapes: Shapes, numbering: Numbering) -> Ints:
     """Pairs of cells that touch, at a side or a corner, but are numbered farther apart."""
     one, other = shapely.STRtree(shapes).query(shapes, "dwithin", TOLERANCE)
     rows_apart = abs(numbering.row[one] - numbering.row[other])

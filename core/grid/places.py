@@ -28,7 +28,7 @@ class Places:
         shapes = [self._grid.boundaries[pea] for pea in numbers]
         shape, place = shapely.STRtree(self._points).query(shapes, "intersects")
         found = np.zeros(len(self._x), np.int64)
-        found[place[::-1]] = numbers[shape[::-1]]
+        found[place[::-1]] = numbers[shape[::-1]]  # backward, since the last assignment stays
         return found
 
     @cached_property
@@ -48,12 +48,17 @@ class Places:
 
     def within(self, area: Area) -> Mask:
         if area not in self._covered:
-            inside = self.peas == area.pea if area.pea else np.ones(len(self._x), bool)
-            if (area.rectangle or area.polygon) and inside.any():
-                inside &= shapely.intersects_xy(outline(area), self._x, self._y)
-            elif area.counties and inside.any():
-                inside &= np.isin(self._counties, [int(code) for code in area.counties])
-            for hole in area.without if inside.any() else ():
-                inside &= ~self.within(hole)
-            self._covered[area] = inside
+            self._covered[area] = self._find_within(area)
         return self._covered[area]
+
+    def _find_within(self, area: Area) -> Mask:
+        inside = self.peas == area.pea if area.pea else np.ones(len(self._x), bool)
+        if not inside.any():
+            return inside
+        if area.rectangle or area.polygon:
+            inside &= shapely.intersects_xy(outline(area), self._x, self._y)
+        elif area.counties:
+            inside &= np.isin(self._counties, [int(code) for code in area.counties])
+        for hole in area.without:
+            inside &= ~self.within(hole)
+        return inside

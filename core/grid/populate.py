@@ -55,6 +55,6 @@ def populate(
 
 def _method(points: Points) -> Method:
     coarsest = points.level.min()
-    return (
-        "blocks" if coarsest == BLOCK else "block groups" if coarsest == BLOCK_GROUP else "points"
-    )
+    if coarsest == BLOCK:
+        return "blocks"
+    return "block groups" if coarsest == BLOCK_GROUP else "points"

@@ -1,4 +1,7 @@
-"""The six regions, each with an equal-area projection and one fishnet."""
+"""The regions, each with an Albers equal-area projection and one fishnet (guide section 2).
+
+The guide names five, and gives no parameters. Puerto Rico and the Virgin Islands are our sixth.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -91,7 +94,7 @@ class Fishnet:
 
 
 def fishnets(boundaries: Mapping[int, BaseGeometry], peas: Iterable[int]) -> dict[str, Fishnet]:
-    """The fishnets that these PEAs need. An origin comes from all of its region's PEAs."""
+    """The fishnets that these PEAs need. Each starts at the bottom left of its whole region."""
     found = {}
     for crs in {projection(pea) for pea in peas}:
         members = [shape for pea, shape in boundaries.items() if projection(pea) == crs]

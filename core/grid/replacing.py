@@ -82,7 +82,8 @@ def replace(path: Path, draft: Path, keep_as: str | None = None) -> list[str]:
 
 def _set_aside(path: Path, suffix: str, undo: ExitStack) -> Path:
     for number in itertools.count(1):
-        aside = path.with_name(f"{path.name}.{suffix}" + (f"-{number}" if number > 1 else ""))
+        ending = suffix if number == 1 else f"{suffix}-{number}"
+        aside = path.with_name(f"{path.name}.{ending}")
         if not os.path.lexists(aside):
             break
     _rename(path, aside)

@@ -12,20 +12,24 @@ SOURCE = "2010 ZIP areas (bundled)"
 
 
 def default_population(pea: int, mesh: Mesh) -> Ints:
-    own = zip_areas()["pea"] == pea
-    people, land, longitude, latitude = (
-        zip_areas()[name][own] for name in ("population", "land_km2", "longitude", "latitude")
-    )
-    x, y = mesh.fishnet.to_meters(longitude, latitude)
-    radius = np.sqrt(land * 1e6 / np.pi)
+    """Areal interpolation, which stands in for the census blocks of guide section 2.
+
+    Each ZIP area is a disc of its land area. Its people go to the cells whose centroids are in the
+    disc, in proportion to their areas, or to the nearest cell if there is none.
+    """
+    areas = zip_areas()
+    own = areas["pea"] == pea
+    people = areas["population"][own]
+    x, y = mesh.fishnet.to_meters(areas["longitude"][own], areas["latitude"][own])
+    radius = np.sqrt(areas["land_km2"][own] * 1e6 / np.pi)
 
     # Pair each area with the squares around it, and keep the cells whose middle is in its disc.
     reach = (radius // SIDE).astype(np.int64) + 1
     width = 2 * reach + 1
     area = np.repeat(np.arange(len(x)), width**2)
-    down, across = np.divmod(runs(np.zeros_like(width), width**2), width[area])
+    up, across = np.divmod(runs(np.zeros_like(width), width**2), width[area])
     row, col = mesh.fishnet.square(x, y)
-    cell, found = mesh.find((row - reach)[area] + down, (col - reach)[area] + across)
+    cell, found = mesh.find((row - reach)[area] + up, (col - reach)[area] + across)
     middle_x, middle_y = mesh.centroids
     found &= np.hypot(middle_x[cell] - x[area], middle_y[cell] - y[area]) <= radius[area]
     small = np.setdiff1d(np.arange(len(x)), area[found])

@@ -18,9 +18,12 @@ def squares(grid: Grid, peas: Sequence[int]) -> Iterator[tuple[Ints, Ints, Ints]
         return
     starts = np.cumsum([0, *(grid.peas[pea].cell_count for pea in peas)])
     found = grid.query(" UNION ALL ".join(map(_SQUARES.format, starts, peas)))
-    at, *columns = found.values()
+    at = found["at"]
     if (at[1:] < at[:-1]).any():  # as built, they are in order
-        columns = [column[np.argsort(at)] for column in columns]
+        order = np.argsort(at)
+        found = {name: column[order] for name, column in found.items()}
+    row = found["row"].astype(np.int64)
+    col = found["col"].astype(np.int64)
+    people = found["population"].astype(np.int64)
     for start, end in pairwise(starts):
-        row, col, people = (column[start:end].astype(np.int64) for column in columns)
-        yield row, col, people
+        yield row[start:end], col[start:end], people[start:end]

@@ -80,10 +80,14 @@ def _tables(built: Sequence[BuiltPea]) -> dict[str, pa.Table]:
     """Columns in the schema's order."""
     records, cells, borders = [], [], []
     for one in built:
-        r, c = one.record, one.cells
-        records.append((r.pea, *astuple(r.fishnet), r.method, r.source, r.population, r.cell_count))
-        pea, index = np.full(len(c), r.pea, np.int16), np.arange(len(c), dtype=np.int32)
-        cells.append(_table(pea, index, c.row, c.col, c.population, c.latitude, c.longitude))
+        record, own = one.record, one.cells
+        about = (record.method, record.source, record.population, record.cell_count)
+        records.append((record.pea, *astuple(record.fishnet), *about))
+        pea = np.full(len(own), record.pea, np.int16)
+        index = np.arange(len(own), dtype=np.int32)
+        cells.append(
+            _table(pea, index, own.row, own.col, own.population, own.latitude, own.longitude)
+        )
         wkb = pa.array(one.border_wkb, pa.large_binary())
         borders.append(pa.table({"pea": pea[one.border], "cell": one.border, "wkb": wkb}))
     return {
