@@ -1,15 +1,12 @@
 """The command that prints and exports the grid."""
 
-import csv
-import sys
 from collections.abc import Mapping
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import writing
 from ..errors import InputError
-from ..progress import silent
 from ..readers import bundle
 from ..reports import map_files, tables
 from ..study import CAVEATS, population_caveats
@@ -23,7 +20,6 @@ if TYPE_CHECKING:
 
 _GULF = "PEA 416 (Gulf of Mexico) has no people and no cells."
 _HEADER = ("pea", "row", "col", "population", "latitude", "longitude")
-_QUICK = 100_000  # cells that are written too soon to need a progress bar
 
 
 def cells(job: Job) -> int:
@@ -87,11 +83,11 @@ def _print_record(job: Job, pea: int) -> None:
 
 
 def _print_csv(job: Job, peas: list[int]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(_HEADER)
+    print(",".join(_HEADER))
     for one in job.grid.stored(peas) if peas else ():
         columns = tables.cell_columns(one.cells)
-        writer.writerows(zip(*(columns[name] for name in _HEADER), strict=True))
+        rows = zip(*(columns[name] for name in _HEADER), strict=True)
+        print("\n".join(",".join(map(str, row)) for row in rows))
 
 
 def _export(grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]") -> None:
@@ -100,10 +96,9 @@ def _export(grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]") -> None
 
     for path in files.values():
         grid_files.check_size(grid, peas, str(path), path.suffix.lower())
-    is_quick = sum(grid.peas[pea].cell_count for pea in peas) < _QUICK
     with ExitStack() as stack:
         opened = {kind: stack.enter_context(writing.writing(path)) for kind, path in files.items()}
-        progress = stack.enter_context(nullcontext(silent) if is_quick else terminal.progress())
+        progress = stack.enter_context(terminal.progress(delay=1))
         for kind, path in files.items():
             try:
                 grid_files.write(opened[kind], grid, peas, kind, path.suffix.lower(), progress)

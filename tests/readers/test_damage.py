@@ -58,7 +58,7 @@ ULS = uls(
 
 def read_fcc(file):
     layers = read_fcc_grid([file], PUBLISHED["fcc_points"], {"pea": "MKT", "population": "SOULS"})
-    return import_grid(*layers, None, silent)
+    return import_grid(*layers, None, [], silent)
 
 
 READERS = {
