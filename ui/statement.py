@@ -1,6 +1,7 @@
 """One PEA of the statement: its licenses to add up, and their deductions on a map."""
 
 import html
+from collections.abc import Iterable
 
 import numpy as np
 import streamlit as st
@@ -17,39 +18,41 @@ from .maps import canvas, closeup, layers, national, pea_layers
 
 DEDUCTED = (*palette.BLUE, 220)
 MOST_DRAWN = 100  # deductions at once
-_CELL = "padding:0.3em 0.6em;border-bottom:1px solid #8884;vertical-align:top"
+_CELL = "padding:0.3em 0.4em;border-bottom:1px solid #8884;vertical-align:top"
 _ROW_STYLES = {"deduction": "font-style:italic", "sum": "font-weight:600"}
-_TEXT_COLUMNS = ("license", "area", "channels", "count")
+_FIGURES = ("people", "mhz", "gross", "left")
 
 
 def ledger(statement: Statement, account: Account) -> None:
     """In plain HTML, which reads down in order, and draws far sooner than a sortable grid."""
     if account.lines:
-        entries = words.ledger(statement, account)
-        head = "".join(_cell("th", key, tables.column(key).label) for key in entries[0][1])
-        body = "".join(_row(kind, row) for kind, row in entries)
+        head = _cells(
+            "th", "License, area and channels", [tables.column(k).label for k in _FIGURES]
+        )
+        body = "".join(_row(kind, row) for kind, row in words.ledger(statement, account))
         st.html(
             '<div style="overflow-x:auto"><table style="border-collapse:collapse;width:100%;'
-            f'font-size:0.875rem"><tr>{head}</tr>{body}</table></div>'
+            f'font-size:0.875rem;line-height:1.3"><tr>{head}</tr>{body}</table></div>'
         )
+    if notes := words.notes(account.lines):
+        st.caption(" ".join(notes))
     st.markdown("\n".join(f"1. {step}" for step in words.steps(account)))
-    if any(line.deductions for line in account.lines):
-        st.caption(f"Our own reading: {words.DEDUCTION_RULE}")
 
 
 def _row(kind: words.Kind, row: dict[str, tables.Value]) -> str:
-    if kind in ("sum", "difference"):
-        title = html.escape(str(row["license"]))
-        cells = f'<td colspan="{len(row) - 1}" style="{_CELL}">{title}</td>'
-        cells += _cell("td", "left", tables.shown("left", row["left"]))
-    else:
-        cells = "".join(_cell("td", key, tables.shown(key, value)) for key, value in row.items())
-    return f'<tr style="{_ROW_STYLES.get(kind, "")}">{cells}</tr>'
+    about = " · ".join(str(row[key]) for key in ("license", "area", "channels") if row[key])
+    figures = {key: tables.shown(key, row[key]) for key in _FIGURES}
+    if row["count"] == "estimate":
+        figures["people"] = f"*{figures['people']}"
+    return f'<tr style="{_ROW_STYLES.get(kind, "")}">{_cells("td", about, figures.values())}</tr>'
 
 
-def _cell(tag: str, key: str, text: str) -> str:
-    side = "left" if key in _TEXT_COLUMNS else "right"
-    return f'<{tag} style="{_CELL};text-align:{side}">{html.escape(text)}</{tag}>'
+def _cells(tag: str, about: str, figures: Iterable[str]) -> str:
+    aligned = [(about, "left"), *((figure, "right") for figure in figures)]
+    return "".join(
+        f'<{tag} style="{_CELL};text-align:{side}">{html.escape(text)}</{tag}>'
+        for text, side in aligned
+    )
 
 
 def on_the_map(grid: Grid, account: Account) -> None:

@@ -7,7 +7,7 @@ from ..planning.best import Goal
 from ..reports import answer, certainty, explain, plans, records, tables
 from ..reports.documents.determination import determination
 from ..reports.spreadsheets import FORMATS
-from ..reports.verdicts import Verdict, repair_notices
+from ..reports.verdicts import Verdict, checklist, repair_notices, rules_broken
 from ..study import Submission
 from ..text import count, pea_list
 from . import terminal
@@ -20,19 +20,22 @@ def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
         sentences = answer.proposal_answer(prospect, f"{file}: acceptable.").parts
         if job.args.why:
             sentences += certainty.why_acceptable(prospect)
-        rows = tables.result_rows(verdict.result)
+        shown = [tables.result_rows(verdict.result)]
     else:
         assert verdict.suggestion
-        sentences = [f"{file}: not acceptable for {verdict.holdings.incumbent}."]
-        sentences += [f"  {v.rule}: {v.message}" for v in verdict.violations]
-        sentences.append(
-            "These changes would make it acceptable (`reconfig39 repair` writes them):"
-        )
-        rows = tables.repair_rows(verdict.suggestion)
+        sentences = [
+            f"{file}: not acceptable for {verdict.holdings.incumbent}. {rules_broken(verdict)}",
+            "Next: make the changes in the second table, which `reconfig39 repair` can write.",
+        ]
+        if job.args.why:
+            broken = (rule for rule in checklist(verdict) if rule.faults)
+            sentences += [f"{r.name}: {r.wording}. Our reading of {r.source}" for r in broken]
+        faults: tables.Rows = [{"rule": v.rule, "fault": v.fault} for v in verdict.violations]
+        shown = [faults, tables.repair_rows(verdict.suggestion)]
     terminal.notices(
         text if text.startswith(file) else f"{file}: {text}" for text in verdict.notices
     )
-    job.show(verdict.holdings, records.verdict(file, verdict, prospect), sentences, rows)
+    job.show(verdict.holdings, records.verdict(file, verdict, prospect), sentences, *shown)
 
 
 def option2(job: Job) -> int:

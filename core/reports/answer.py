@@ -278,6 +278,14 @@ def how_safe(prospect: Prospect) -> str:
     return f"{unsafe}{why}{_also([a for a in assumes if a != 'exact_figures'])}"
 
 
+def how_safe_in_brief(prospect: Prospect) -> str:
+    """Without the trials, which a determination keeps for its appendix."""
+    if not prospect.estimated or "estimated_totals" in prospect.assumes:
+        return how_safe(prospect)
+    outcome = "but it should pass" if prospect.is_safe else "and it may fail"
+    return f"Our population counts are estimates, {outcome} on the FCC's.{_also(prospect.assumes)}"
+
+
 # What to do next
 
 

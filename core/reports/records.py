@@ -249,7 +249,9 @@ def verdict(file: str, found: Verdict, prospect: Prospect | None) -> Record:
     fields: Record = {
         "file": file,
         "acceptable": found.acceptable,
-        "violations": [asdict(violation) for violation in found.violations],
+        "violations": [
+            {"rule": v.rule, "pea": v.pea, "message": v.message} for v in found.violations
+        ],
         "is_option1": prospect.is_option1 if prospect else False,
     }
     if prospect:

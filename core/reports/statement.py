@@ -1,6 +1,6 @@
 """The statement by license, in words and tables that a calculator can check."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from ..readers import bundle
@@ -14,9 +14,9 @@ from .tables import Rows, Value
 Kind = Literal["license", "deduction", "sum", "difference"]
 _DIFFERENCE = "Adjustment to the holdings file's total"
 DEDUCTION_RULE = (
-    "Each person is deducted once on a channel: for a rectangular service area (RSA) if one covers "
-    "them, and else for the incumbent's own license that already counts them. Among several, the "
-    "first by call sign is named."
+    "By our own rule, each person is deducted once on a channel: for a rectangular service area "
+    "(RSA) if one covers them, and else for the incumbent's own license that already counts them. "
+    "Among several, the first by call sign is named."
 )
 
 
@@ -136,6 +136,17 @@ def ledger_rows(statement: Statement) -> Rows:
         if account.lines
         for _, row in ledger(statement, account, brief=True)
     ]
+
+
+def notes(lines: Sequence[Line]) -> list[str]:
+    """What a ledger of these lines needs explained."""
+    deductions = [taken for line in lines for taken in line.deductions]
+    said = []
+    if any(line.is_estimate for line in lines) or any(taken.is_estimate for taken in deductions):
+        said.append("A count marked * is our estimate, and the FCC's may differ.")
+    if deductions:
+        said.append(DEDUCTION_RULE)
+    return said
 
 
 def steps(account: Account) -> list[str]:

@@ -81,6 +81,11 @@ def checklist(verdict: Verdict) -> list[Checked]:
     ]
 
 
+def rules_broken(verdict: Verdict) -> str:
+    broken = {violation.rule for violation in verdict.violations}
+    return f"The proposal breaks {len(broken)} of the {len(RULES)} rules."
+
+
 def verdict(ruling: Ruling, offer: Repair | None) -> Verdict:
     violations = tuple(_violations(ruling, offer)) if offer else ()
     notices = (

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ...rules.model import Holdings, Reconfiguration
-from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Prospect, Study, Submission
+from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Study, Submission
 from ...text import count
 from .. import answer, certainty, explain, tables
 from .. import band as band_words
-from ..verdicts import Checked, Verdict, checklist
+from ..verdicts import Checked, Verdict, checklist, rules_broken
 from . import parts
 from .page import render
 
@@ -124,37 +124,23 @@ def _with_verdict(
     prospect = study.prospect(verdict, seed=seed, time_limit=limit)
     if not result or not prospect:
         assert verdict.suggestion
-        broken = sum(bool(rule.faults) for rule in rules)
         return replace(
             page,
             verdict="Not acceptable.",
-            answer=f"The proposal breaks {broken} of the {len(rules)} rules.",
+            answer=rules_broken(verdict),
             repair=tables.repair_rows(verdict.suggestion),
             table_title="The proposal, by PEA",
             rows=_proposed_rows(verdict),
             workings=option1,
         )
-    workings = [
-        explain.rule(result),
-        answer.how_safe(prospect),
-        certainty.margin(prospect),
-        certainty.against_option1(prospect),
-    ]
+    workings = [answer.how_safe(prospect), *certainty.why_acceptable(prospect)]
+    said = (explain.headline(result), answer.changes(result), answer.how_safe_in_brief(prospect))
     return replace(
         page,
         verdict="Acceptable.",
-        answer=f"{explain.headline(result)} {_how_sure(prospect)}",
+        answer=" ".join(said),
         workings={"The proposal": workings, **option1},
     )
-
-
-def _how_sure(prospect: Prospect) -> str:
-    """Without the trials, which are in the appendix."""
-    if not prospect.estimated:
-        return ""
-    if prospect.is_safe:
-        return "Our population counts are estimates, but it should pass on the FCC's too."
-    return "But our population counts are estimates, and it may fail on the FCC's."
 
 
 def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: float) -> Page:
@@ -166,30 +152,31 @@ def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: f
         3: "A commitment to Option 3.",
     }
     page = replace(page, option=entry.option, submitted=submitted[entry.option])
-    option1 = _option1(study, held, seed, limit)
     if entry.option != 1:
-        workings = {"Option 1, for comparison": option1}
+        workings = {"Option 1, for comparison": _option1(study, held, seed, limit)}
         return replace(page, verdict=band_words.outcome(entry), workings=workings)
     outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
+    short = answer.short_answer(outlook)
+    remarks = []
+    if entry.result and entry.result.relinquished:
+        remarks.append("Its commitment relinquishes the partial block, as the table below shows.")
     return replace(
         page,
-        verdict=band_words.outcome(entry),
-        answer=answer.how_sure(outlook),
-        workings={"Option 1": option1[1:]},
+        verdict=short.gets,
+        answer=f"{short.changes} {short.sure}",
+        remarks=remarks,
+        table_title=page.table_title
+        if outlook.firmness == "firm"
+        else "One possible result, by PEA",
+        workings={"Option 1": parts.reasons(study, outlook)},
     )
 
 
 def _option1(study: Study, held: Holdings, seed: int, limit: float) -> list[str]:
     """The answer, and then the reasons for it."""
     outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
-    result = outlook.result
-    return [
-        f"{explain.headline(result)} {answer.how_sure(outlook)}",
-        explain.rule(result),
-        explain.proof(result),
-        explain.ties(result),
-        certainty.margin(outlook),
-    ]
+    short = answer.short_answer(outlook)
+    return [f"{short.gets} {short.changes} {short.sure}", *parts.reasons(study, outlook)]
 
 
 def _proposed_rows(verdict: Verdict) -> tables.Rows:

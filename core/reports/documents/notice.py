@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from ...study import Outlook, Study, zipped
 from ...text import amount
-from .. import answer, certainty, explain, replacements
+from .. import answer, explain, replacements
 from ..spreadsheets import file_name
 from . import parts
 from .page import render
@@ -20,19 +20,13 @@ def notice(study: Study, outlook: Outlook) -> bytes:
     statement = study.statement(result.holdings.incumbent)
     held = statement.holdings
     seed = result.proof.seed if result.proof else None
-    workings = [
-        explain.rule(result),
-        certainty.proof(outlook),
-        explain.ties(result),
-        certainty.margin(outlook),
-    ]
+    short = answer.short_answer(outlook)
     return render(
         "notice.html",
         f"Proposed reconfiguration: {held.incumbent}",
         [held],
         holds=explain.holdings_summary(held),
-        gets=explain.headline(result),
-        sure=answer.how_sure(outlook),
+        answer=short,
         is_firm=outlook.certainty.is_unconditional,
         changes=parts.changes(result),
         rows=replacements.rows(statement, result),
@@ -43,7 +37,7 @@ def notice(study: Study, outlook: Outlook) -> bytes:
         value=amount(held.value),
         readings=parts.readings(study, held, result),
         body=body(statement),
-        workings=workings,
+        workings=parts.reasons(study, outlook),
         notices=parts.own_notices(held),
         sources=parts.unnamed(parts.sources(study, held, (), seed)),
     )

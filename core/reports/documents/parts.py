@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from ...errors import InputError
 from ...facts import StudyFact
 from ...rules.model import Holdings, Reconfiguration
-from ...study import Fingerprint, Study
+from ...study import Fingerprint, Outlook, Study
 from ...text import count
-from .. import explain, notices
+from .. import certainty, explain, notices
 from ..counties import county_rows
 from ..provenance import population_rows
 from ..tables import Rows
@@ -87,6 +87,11 @@ def readings(study: Study, held: Holdings, result: Reconfiguration | None = None
             f"whole blocks. {EDGE_READINGS[study.readings.edge]}"
         )
     return found
+
+
+def reasons(study: Study, outlook: Outlook) -> list[str]:
+    """Why Option 1 gives this, for an appendix. It takes no further search."""
+    return certainty.why(outlook, {}, study.readings.other_overlap)
 
 
 def sources(

@@ -26,20 +26,17 @@ class Body:
 
     peas: Rows
     total: str
-    rule: str
-    has_estimates: bool
+    notes: list[str]
     ledgers: list[Ledger]
     idle: str
 
 
 def body(statement: Statement) -> Body:
     lines = [line for account in statement.peas for line in account.lines]
-    deductions = [found for line in lines for found in line.deductions]
     return Body(
         peas=words.pea_rows(statement),
         total=words.total(statement),
-        rule=words.DEDUCTION_RULE if deductions else "",
-        has_estimates=any(x.is_estimate for x in lines) or any(x.is_estimate for x in deductions),
+        notes=words.notes(lines),
         ledgers=[
             Ledger(account.holding.label, words.ledger(statement, account), words.steps(account))
             for account in statement.peas
