@@ -1,0 +1,279 @@
+"""What if a license is left out, transferred or added, and what `compare` says of it."""
+
+import csv
+import io
+import random
+import zipfile
+from fractions import Fraction
+
+import pytest
+from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, drawn, licensed
+from support import HOSTILE, problems, source, uls
+
+from core import Changes, Study, build_grid
+from core.readers.in_memory import from_rows
+from core.reports import comparison, license_table
+from core.reports.spreadsheets import spreadsheet
+
+# PEA 411 (Van Horn, TX) has 5,874 people, PEA 410 11,796 and PEA 409 14,964.
+AROUND_411 = {"west": -106.2, "south": 30.5, "east": -103.9, "north": 32.1}
+ROWS = [
+    {"incumbent": "A", "call_sign": "A1", "channels": "1-A 1-B", "pea": 411},
+    {"incumbent": "A", "call_sign": "A2", "channels": "1-A", "pea": 410},
+    {"incumbent": "B", "call_sign": "B1", "channels": "1-A", **AROUND_411},
+    {"incumbent": "C", "call_sign": "C1", "channels": "2-A 2-B", "pea": 410},
+]
+WEIGHTS = {410: 1, 411: 1}
+
+
+@pytest.fixture(scope="module")
+def grid(national):
+    return national
+
+
+@pytest.fixture(scope="module")
+def study(grid):
+    rows = [{**ROWS[2], "west": -105.99, "east": -104.1, "south": 30.7, "north": 31.99}]
+    return Study(licenses=from_rows("licenses", [*ROWS[:2], *rows, ROWS[3]]), grid=grid)
+
+
+@pytest.fixture
+def run(cli, write, study):
+    path = write("licenses.csv", study.setup.licenses[0].data)
+    return lambda *arguments: cli(*arguments, "--licenses", path)
+
+
+def held(study):
+    return {
+        name: {h.pea: h.mhz_pops for h in study.holdings(name).peas} for name in study.incumbents
+    }
+
+
+def test_canceling_an_rsa_gives_people_back_to_the_pea_license(study):
+    taken = held(study)["B"][411]
+    assert 0 < taken == 587_400 - held(study)["A"][411]
+    after = study.what_if(without="b1")
+    assert held(after) == {"A": {410: 589_800, 411: 587_400}, "C": {410: 1_179_600}}
+    a, b = study.compare(after).incumbents
+    assert (a.incumbent, b.incumbent, b.after, after.affected) == ("A", "B", None, ["A", "B"])
+    assert {p.pea: p.mhz_pops_after - p.mhz_pops_before for p in a.peas}[411] == taken
+    assert {p.pea: p.blocks_after for p in a.peas}[411] in (1, Fraction(1))
+    assert {p.mhz_pops_after for p in b.peas} == {0}
+    assert study.incumbents == ("A", "B", "C")
+
+
+def test_a_transfer_to_a_known_or_a_new_holder(study):
+    assert held(study.what_if(transfer={"A2": "c"}))["C"] == {410: 1_769_400}
+    after = study.what_if(transfer={"C1": " New  Co "})
+    assert (after.incumbents, held(after)["New Co"]) == (("A", "B", "New Co"), {410: 1_179_600})
+    assert after.notices[-1] == "What if: C transfers 1 license (C1) to New Co, a new incumbent."
+
+
+def test_added_rows_go_through_the_reader(study):
+    row = {"incumbent": "c", "channels": "3-A", "pea": "Van Horn, TX"}
+    assert held(study.what_if(add=from_rows("typed", [row])))["C"][411] == 293_700
+    bad = from_rows("typed", [row, {**row, "pea": 999}])
+    assert problems(study.what_if, add=bad) == problems(Study, licenses=bad)
+    again = from_rows("typed", [{**row, "call_sign": "c1"}])
+    assert "c1 is already held" in problems(study.what_if, add=again)[0]
+    assert held(study.what_if(without="C1", add=again))["C"] == {411: 293_700}
+
+
+def test_changes_that_cannot_be_made(study):
+    assert problems(study.what_if, without=["X9", "A1"], transfer={"a1": "B", "A2": " "}) == [
+        'There is no license "X9" among those loaded.',
+        "License a1 is changed in two ways. Choose one.",
+        "The new holder of A2: give a name.",
+    ]
+    assert "leave no license" in problems(study.what_if, without=["A1", "A2", "B1", "C1"])[0]
+
+
+def test_changes_add_up_and_can_be_undone(study):
+    twice = study.what_if(without=["A1", "A2"]).what_if(transfer={"a2": "C"})
+    assert twice.changes == Changes(("A1",), (("a2", "C"),))
+    assert twice.as_loaded is twice.with_changes(Changes()) is study.what_if() is study
+    assert "what-if licenses" in twice.holdings("B").caveats
+    assert "what-if licenses" not in study.holdings("B").caveats
+
+
+def test_a_license_with_no_call_sign_goes_by_its_row(grid):
+    study = Study(licenses=source("incumbent,pea\nA,410\nA,411\n"), grid=grid)
+    assert held(study.what_if(without="row 2")) == {"A": {411: 293_700}}
+
+
+def test_official_totals_stand_and_that_is_said(study):
+    totals = source("incumbent,pea,mhz_pops\nC,410,100\n")
+    after = Study(licenses=study.setup.licenses, holdings=totals).what_if(transfer={"C1": "A"})
+    assert (held(after)["C"], after.affected) == ({410: 100}, ["A"])
+    assert "gives the totals of C. Those totals stand" in after.notices[-1]
+
+
+def test_a_saved_study_holds_its_changes(study):
+    added = from_rows("typed", [{"incumbent": "D", "pea": 411}])
+    after = study.what_if(without="A1", transfer={"C1": HOSTILE}, add=added)
+    opened = Study.open(source(after.to_bytes(), "s.zip"))
+    assert (opened.changes, held(opened), opened.differences()) == (after.changes, held(after), [])
+    assert held(opened.as_loaded) == held(study)
+    assert opened.compare(after).incumbents == ()
+
+
+def random_row(rng, number):
+    row = {"incumbent": rng.choice("ABC"), "call_sign": f"L{number}"}
+    row["channels"] = rng.choice(["1-A", "1-A 1-B", "2-A", "38600-38625, 38700-38750", ""])
+    west, south = rng.uniform(-105.9, -104.8), rng.uniform(30.8, 31.4)
+    east, north = west + rng.uniform(0.1, 0.7), south + rng.uniform(0.1, 0.5)
+    triangle = f"POLYGON (({west} {south}, {east} {south}, {east} {north}, {west} {south}))"
+    return row | rng.choice(
+        [
+            {"pea": rng.choice([410, 411])},
+            {"pea": 411, "counties": rng.choice(["48109", "48229"])},
+            {"west": west, "south": south, "east": east, "north": north},
+            {"geometry": triangle},
+        ]
+    )
+
+
+def outcome(study):
+    results = {name: study.option1(name) for name in study.incumbents}
+    return held(study), {name: (r.licenses, r.white_space) for name, r in results.items()}
+
+
+@pytest.fixture(scope="module")
+def small_grid(tmp_path_factory):
+    return build_grid(tmp_path_factory.mktemp("small") / "grid.duckdb", peas=[410, 411]).path
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_what_if_is_a_fresh_load_of_the_edited_licenses(small_grid, seed):
+    def load(licenses):
+        return Study(licenses=licenses, grid=small_grid, overlap=("net", "net", "sum")[seed % 3])
+
+    rng = random.Random(seed)
+    rows = [random_row(rng, number) for number in range(9)]
+    added = [random_row(rng, number) for number in range(9, 9 + rng.randrange(3))]
+    picked = [row["call_sign"] for row in rng.sample(rows, 4)]
+    without = picked[: rng.randrange(3)]
+    transfer = {sign: rng.choice("ABCD") for sign in picked[2 : rng.randrange(2, 5)]}
+    edited = [
+        {**row, "incumbent": transfer.get(row["call_sign"], row["incumbent"])}
+        for row in [*rows, *added]
+        if row["call_sign"] not in without
+    ]
+    study = load(from_rows("loaded", rows))
+    before = outcome(study if seed % 2 else load(study.setup.licenses))  # with counts to reuse
+    add = from_rows("typed", added) if added else None
+    after = study.what_if(without=without, transfer=transfer, add=add)
+
+    expected = outcome(load(from_rows("edited", edited)))
+    assert outcome(after) == expected
+    assert outcome(load(source(spreadsheet(license_table.rows(after), ".csv")))) == expected
+    assert after.affected == [n for n in "ABCD" if before[0].get(n, {}) != expected[0].get(n, {})]
+    assert outcome(study) == before
+
+
+def test_the_table_holds_excluded_counties_and_never_misstates_a_partition(grid):
+    def table(*exclusion):
+        records = licensed(*defined(1, MARKET, A1), *exclusion)
+        study = Study(licenses=source(uls(*records), "u.zip"), grid=grid)
+        return study, source(spreadsheet(license_table.rows(study), ".csv"))
+
+    study, file = table(*defined(2, DENVER, A1, flag="E"))
+    assert (held(Study(licenses=file)), license_table.warning(study)) == (held(study), "")
+    study, file = table(*drawn(2, BOX, A1, flag="E"))
+    assert "row 2, column geometry" in problems(Study, licenses=file)[0]
+    assert "those rows will not load" in license_table.warning(study)
+
+
+def test_a_tie_is_not_taken_for_an_effect(grid):
+    # The two PEAs' blocks are worth the same, so with half of each, either may be made whole.
+    licenses = source("incumbent,call_sign,pea\nA,1,410\nB,2,411\n")
+    study = Study(licenses=licenses, weights={410: 5874, 411: 11796}, grid=grid)
+    a, b = study.compare(study.what_if(transfer={"2": "A"})).incumbents
+    assert (a.firmness_before, a.firmness_after, comparison.doubt(b)) == ("firm", "tied", "")
+    assert comparison.doubt(a).startswith("Its Option 1 is tied after, so another draw could")
+
+
+def test_compare_lists_only_what_changes(run):
+    (record,) = run("compare", "--without", "C1", "--json").records
+    assert (record["incumbent"], record["peas"]) == (
+        "C",
+        [
+            {
+                "pea": 410,
+                "mhz_pops_before": 1_179_600,
+                "mhz_pops_after": 0,
+                "blocks_before": "1",
+                "blocks_after": "0",
+            }
+        ],
+    )
+    assert "C, under Option 1: 1 whole block → nothing." in run("compare", "--without", "C1").out
+    assert "Nothing moves" in run("compare", "--transfer", "C1=C").out
+    assert "Nothing moves for A" in run("compare", "--without", "C1", "--incumbent", "A").out
+
+
+def test_two_saved_studies_compare_as_the_change_does(run, cli, tmp_path):
+    first, second = tmp_path / "1.zip", tmp_path / "2.zip"
+    run("save", first)
+    run("save", second, "--transfer", "A2=C")
+    expected = run("compare", "--transfer", "A2=C", "--json").records
+    assert [record["incumbent"] for record in expected] == ["A", "C"]
+    assert cli("compare", first, second, "--json").records == expected
+    assert cli("compare", "--study", second, "--json").records == expected
+    assert cli("compare", "--study", first, "--transfer", "A2=C", "--json").records == expected
+    assert "Give two saved studies" in cli("compare", first).err
+    assert "drop --without" in cli("compare", first, second, "--without", "A1").err
+
+
+@pytest.mark.parametrize(
+    ("flags", "error"),
+    [
+        ((), "Give --without or --transfer"),
+        (("--without", "X9"), '"X9"'),
+        (("--transfer", "A1"), "write CALL_SIGN=NAME"),
+        (("--without", "A1", "--edited"), "Give it --out"),
+    ],
+)
+def test_mistakes_in_compare(run, flags, error):
+    result = run("compare", *flags)
+    assert (result.status, error in result.err) == (2, True)
+
+
+def test_the_edited_licenses_are_a_file(run, tmp_path):
+    out = tmp_path / "edited.csv"
+    run("compare", "--without", "B1", "--transfer", "A2==1+1", "--edited", "--out", out)
+    rows = list(csv.DictReader(io.StringIO(out.read_text())))
+    assert [(r["incumbent"], r["call_sign"]) for r in rows] == [
+        ("A", "A1"),
+        ("'=1+1", "A2"),
+        ("C", "C1"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("command", "suffix"),
+    [
+        ("holdings", ".csv"),
+        ("holdings", ".html"),
+        ("option1", ".csv"),
+        ("option1", ".html"),
+        ("option1", ".lp"),
+        ("odds", ".csv"),
+        ("complete", ".csv"),
+        ("best", ".csv"),
+        ("rank", ".csv"),
+        ("footprint", ".geojson"),
+        ("footprint", ".kml"),
+        ("compare", ".csv"),
+        ("band", ".csv"),
+        ("band", ".zip"),
+    ],
+)
+def test_every_command_and_file_says_that_a_change_is_in_force(run, tmp_path, command, suffix):
+    out = tmp_path / f"out{suffix}"
+    whose = () if command == "band" else ("--incumbent", "A")
+    result = run(command, *whose, "--without", "B1", "--out", out)
+    assert "What if: B loses 1 license (B1), as if canceled." in result.err
+    assert "what-if licenses" in result.out
+    data = zipfile.ZipFile(out).read("README.txt") if suffix == ".zip" else out.read_bytes()
+    assert b"what-if licenses" in data.lower()

@@ -1,0 +1,216 @@
+"""What Study refuses, what it remembers, and what it saves."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from threading import Barrier
+
+import numpy as np
+import pytest
+from support import ALDER, problems, source
+
+from core import Draft, Proposal, Source, Study, Work
+from core.study import reproduce, saved
+from core.study.memory import Memory
+
+# PEA 411 has 5,874 people and PEA 410 11,796, so B holds 1.5 and 0.5 blocks.
+TOTALS = "incumbent,pea,mhz_pops\nA,411,587400\nB,411,881100\nB,410,589800\n"
+WEIGHTS = "pea,weight\n410,1\n411,1\n"
+GOOD = "incumbent,pea,blocks\nB,411,2\nB,410,partial\n"
+NAN = float("nan")
+
+
+def small(weights=WEIGHTS):
+    return Study(holdings=source(TOTALS, "h.csv"), weights=source(weights, "w.csv"))
+
+
+BAD_CALLS = {
+    "The fraction must be a number": lambda s: s.footprint_at("B", 410, "abc"),
+    'number, not "1/0"': lambda s: s.footprint_at("B", 410, "1/0"),
+    'not "1e999999999"': lambda s: s.footprint_at("B", 410, "1e999999999"),
+    "A PEA must be a whole number": lambda s: s.footprint_at("B", "x", "0.5"),
+    "The value for PEA 410 must be a number": lambda s: s.best("B", "values", values={410: "x"}),
+    'number, not "nan"': lambda s: s.best("B", "values", values={410: NAN, 411: 1}),
+    "The values must be a file's path": lambda s: s.best("B", "values", values=3),
+    "The goal must be": lambda s: s.best("B", None),
+    "Give the name of the file": lambda s: s.save(""),
+    "The time limit must be": lambda s: s.option1("B", time_limit=NAN),
+    'zero or more, not "-1"': lambda s: s.rank_partials("B", time_limit=-1),
+    'zero or more, not "10"': lambda s: s.band(time_limit="10"),
+    "The seed must be": lambda s: s.outlook("B", seed=1.5),
+    "There is no solver": lambda s: s.option1("B", solver=None),
+    "The number of draws must be a whole": lambda s: s.odds("B", draws=2.5),
+    "Progress must be": lambda s: s.odds("B", progress=3),
+    "The incumbent must be": lambda s: s.holdings(None),
+    "There is no PEA 999": lambda s: s.complete("B", up=[999]),
+    'whole number, not "410"': lambda s: s.complete("B", up="410"),
+    "The proposal must be": lambda s: s.option2("p.csv"),
+    "The blocks in PEA 410": lambda s: s.option2(Proposal("B", {410: "many"})),
+    'partial, not "NaN"': lambda s: s.repair(Proposal("B", {410: Decimal("NaN")})),
+    "There is no PEA 0": lambda s: s.repair(Proposal("B", {0: None})),
+    "a mapping by PEA": lambda s: s.option2(Proposal("B", [410])),
+    "relinquish must be": lambda s: s.option2(Proposal("B", {}, "no")),
+    "The verdict must be": lambda s: s.prospect(None),
+    "The result must be": lambda s: s.footprint("B"),
+    "The footprint must be": lambda s: s.shape(None),
+    "of type Footprint": lambda s: s.counties(None),
+    "The sites must be": lambda s: s.keep_sites(None, "B"),
+    "The work must be": lambda s: s.check({}),
+    "A draft must be": lambda s: s.check(Work(drafts={"B": 1})),
+    "at most 3,600 seconds": lambda s: s.check(Work(time_limit=1e9)),
+    "A call sign must be": lambda s: s.what_if(without=[1]),
+    "A transfer must be": lambda s: s.what_if(transfer="X=B"),
+    "The other study must be": lambda s: s.compare("other.zip"),
+    "The licenses must be": lambda _: Study(licenses=3),
+    "A Source's data must be": lambda _: Study(weights=Source("w.csv", "pea,weight")),
+    "The grid must be": lambda _: Study(grid=3),
+    "The study must be": lambda _: Study.open(None),
+}
+
+
+@pytest.mark.parametrize("message", BAD_CALLS)
+def test_a_bad_argument_is_an_input_error(message):
+    assert message in problems(BAD_CALLS[message], small())[0]
+
+
+def test_numbers_as_people_have_them_are_taken():
+    study = small()
+    assert study.complete("B", up=np.array([411]), seed=np.int64(1)).partial_pea == 410
+    assert study.complete("B", up=411).partial_pea == 410
+    assert study.option2(Proposal("B", {411: 2, 410: None})).acceptable
+    # Filling PEA 411 leaves 2,961 of PEA 410's 11,796 people. A float counts as it prints.
+    plan = study.best("B", "values", values={410: 0, 411: 0.1})
+    assert plan.score == Fraction(2, 10)
+
+
+def test_one_file_serves_where_several_may(write):
+    band = small().band(str(write("p.csv", GOOD)))
+    assert [entry.option for entry in band.incumbents] == [1, 2]
+
+
+def test_the_band_can_go_on_without_an_unreadable_file():
+    files = [source("nonsense", "bad.csv"), source(GOOD, "good.csv")]
+    causes = problems(small().band, files)
+    band = small().band(files, skip_unreadable=True)
+    assert [(file.name, list(file.problems)) for file in band.unread] == [("bad.csv", causes)]
+    assert [entry.option for entry in band.incumbents] == [1, 2]
+    assert not replace(small().band(), unread=band.unread).is_sound
+
+
+def test_missing_weights_are_listed_and_do_not_stop_a_save(national):
+    study = small("pea,weight\n411,1\n")
+    assert (study.unweighted, small().unweighted) == ({"B": (410,)}, {})
+    opened = Study.open(source(study.to_bytes(), "s.zip"))
+    assert (opened.unweighted, opened.differences()) == ({"B": (410,)}, [])
+    licenses = source("incumbent,pea\nA,410\nA,411\nA,416\n")
+    assert Study(licenses=licenses, weights={411: 1}).unweighted == {"A": (410,)}
+
+
+def test_work_that_conflicts_with_the_study_is_named():
+    commitments = source("incumbent,option\nC,1\n", "c.csv")
+    assert "c.csv, row 2" in problems(small().check, Work(commitments=commitments))[0]
+    dormant = Work(proposals=(source("nonsense"),), drafts={"Gone": Draft(frozenset({1}))})
+    assert Study.open(source(small().to_bytes(dormant), "s.zip")).work == dormant
+
+
+def test_a_save_never_replaces_an_input(write):
+    holdings, proposal = write("h.csv", TOTALS), write("p.csv", GOOD)
+    study = Study(holdings=holdings)
+    for path in (holdings, proposal):
+        before = path.read_text()
+        assert "is also an input" in problems(study.save, path, Work(proposals=[proposal]))[0]
+        assert path.read_text() == before
+
+
+def test_a_save_for_one_incumbent_says_that_it_holds_everyone(cli, write, tmp_path):
+    flags = ("save", tmp_path / "s.zip", "--holdings", write("h.csv", TOTALS), "--json")
+    run = cli(*flags, "--incumbent", "B")
+    assert "holds every incumbent's data, not only B's" in run.err
+    assert "holds every incumbent's data" in run.records[0]["notices"][-1]
+    assert "every incumbent" not in cli(*flags).err
+
+
+def test_a_save_does_not_wait_for_a_search_that_nobody_asked_for(monkeypatch):
+    limits = []
+
+    def unproven(analysis, search):
+        limits.append(search.time_limit)
+        return replace(result, proof=replace(result.proof, proven=False))
+
+    result = small().option1("B")
+    monkeypatch.setattr("core.study.analysis.Analysis.option1", unproven)
+    data = small().to_bytes(Work(time_limit=3600))
+    assert len(limits) == 2
+    assert max(limits) <= reproduce.SAVING_SECONDS / 2
+    assert saved.read(source(data, "s.zip")).record.option1 == {}
+
+
+def test_an_opened_study_shows_the_tie_that_it_was_saved_with():
+    # Blocks of equal worth in PEAs 410 and 411, half of each held: either may be made whole.
+    halves = source("incumbent,pea,mhz_pops\nA,410,589800\nA,411,293700\n")
+    study = Study(holdings=halves, weights={410: 5874, 411: 11796})
+    (drawn,) = study.option1("A").raised
+    (other,) = {410, 411} - {drawn}
+    then = saved.read(source(study.to_bytes(), "s.zip"))
+
+    def opened_with(blocks):
+        outcome = replace(then.record.option1["A"], whole_blocks=blocks)
+        record = replace(then.record, option1={"A": outcome})
+        return Study.open(source(saved.write(replace(then, record=record)), "s.zip"))
+
+    opened = opened_with({other: 1})
+    assert (opened.option1("A").raised, opened.differences()) == ({other}, [])
+    assert opened.outlook("A").result.raised == {other}
+    stale = opened_with({410: 1, 411: 1})
+    assert stale.option1("A").raised == {drawn}
+    assert "is not as saved" in stale.differences()[0]
+
+
+def test_results_are_remembered(sample):
+    sites = "name,lat,lon\nDenver,39.74,-104.99\n"
+    result = sample.option1(ALDER)
+    calls = [
+        lambda: sample.odds(ALDER, draws=5),
+        lambda: sample.option2(Proposal.of(result)),
+        lambda: sample.prospect(sample.option2(Proposal.of(result))),
+        lambda: sample.best(ALDER, "blocks"),
+        lambda: sample.rank_partials(ALDER)[0],
+        lambda: sample.sites(source(sites), result),
+    ]
+    for call in calls:
+        assert call() is call()
+
+
+def test_a_file_on_disk_is_read_again_and_an_upload_is_not(write):
+    study, path = small(), write("p.csv", GOOD)
+    assert study.band(source(GOOD)) is study.band(source(GOOD))
+    assert study.band(path).unresolved == []
+    path.write_text(GOOD.replace("partial", "7"))
+    assert len(study.band(path).unresolved) == 1
+    assert len(study.band(source(path.read_text())).unresolved) == 1
+
+
+def test_equal_numbers_of_other_precision_get_their_own_verdicts():
+    # B's partial block is 883,500 / 1,179,600 = 0.748982… of PEA 410.
+    study = small()
+    written = (Proposal("B", {411: 1, 410: Decimal(n)}) for n in ("0.7490", "0.7490000"))
+    assert [study.option2(proposal).acceptable for proposal in written] == [True, False]
+
+
+def test_memory_forgets_what_was_used_longest_ago():
+    memory = Memory(2)
+    for key in "abac":
+        memory.get(key, object)
+    assert [key in memory for key in "abc"] == [True, False, True]
+
+
+def test_threads_that_compute_at_once_get_one_result():
+    memory, together = Memory(1), Barrier(4)
+
+    def compute():
+        together.wait(30)
+        return object()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert len(set(pool.map(lambda _: memory.get("key", compute), range(4)))) == 1
