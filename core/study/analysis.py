@@ -20,6 +20,7 @@ from ..rules.footprint import Edge, Footprint
 from ..rules.model import Firmness, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option2 import check, verified
+from ..rules.statement import Statement
 from ..search.arrays import Mask
 from ..uncertainty.certainty import Certainty, Outlook
 from ..uncertainty.margin import just_beyond
@@ -35,6 +36,7 @@ from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
 from .reconcile import reconcile
 from .saved import Outcome
+from .statement import statement
 
 
 class Earlier(NamedTuple):
@@ -101,6 +103,10 @@ class Analysis:
             ("odds", Same(preview), draws),
             lambda: self._forecast.odds(preview, draws, *search, progress),
         )
+
+    def statement(self) -> Statement:
+        key = ("statement", self.incumbent)
+        return self._large.get(key, lambda: statement(self._inputs, self.holdings))
 
     def reconcile(self) -> Reconciliation:
         return self._results.get("reconcile", lambda: reconcile(self._inputs, self.holdings))
