@@ -208,12 +208,12 @@ def how_sure(outlook: Outlook) -> str:
 
 def label(certainty: Certainty) -> str:
     """For the rows of a file."""
-    conditions = _conditions(certainty.assumes)
+    conditions = conditions_of(certainty.assumes)
     return f"{certainty.firmness}, assuming that {conditions}" if conditions else certainty.firmness
 
 
 def _firm(outlook: Outlook) -> str:
-    conditions = _conditions(outlook.certainty.assumes)
+    conditions = conditions_of(outlook.certainty.assumes)
     word = "Firm on these weights" if _needs_weights(outlook.result.holdings) else "Firm"
     if outlook.estimated and outlook.odds:
         trials = f"population counts are estimates, but {_came_out(outlook.odds)}"
@@ -251,12 +251,12 @@ def _came_out(odds: Odds) -> str:
     return f"these licenses came out in {share(odds.same)} of our trials"
 
 
-def _conditions(assumes: Sequence[Assumption]) -> str:
+def conditions_of(assumes: Sequence[Assumption]) -> str:
     return listing(CONDITIONS[assumption] for assumption in assumes if assumption in CONDITIONS)
 
 
 def _also(assumes: Sequence[Assumption]) -> str:
-    conditions = _conditions(assumes)
+    conditions = conditions_of(assumes)
     return f" We assume that {conditions}." if conditions else ""
 
 
@@ -266,7 +266,7 @@ def how_safe(prospect: Prospect) -> str:
     if "estimated_totals" in assumes:
         return f"The totals loaded are estimates, so it may fail on the FCC's.{_also(assumes)}"
     if not prospect.estimated:
-        if conditions := _conditions(assumes):
+        if conditions := conditions_of(assumes):
             return f"It stays acceptable only if {conditions}."
         return "No count here is estimated."
     estimates = "Our population counts are estimates"

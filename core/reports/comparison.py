@@ -3,7 +3,7 @@
 from ..rules.model import Reconfiguration
 from ..study import Comparison, Move
 from ..text import count, listing, percent
-from . import explain
+from . import answer, explain
 from .tables import Rows
 
 
@@ -31,7 +31,12 @@ def _gets(result: Reconfiguration | None) -> str:
 
 
 def doubt(move: Move) -> str:
-    """Why a difference in blocks may not be the change's doing. Empty if both sides are firm."""
+    """Why a difference in blocks may not be the change's doing. Empty if there is no doubt."""
+    assumed = answer.conditions_of(move.assumes)
+    return " ".join(filter(None, [_instability(move), assumed and f"This assumes that {assumed}."]))
+
+
+def _instability(move: Move) -> str:
     if move.is_firm:
         return ""
     sides = {"before": move.firmness_before, "after": move.firmness_after}

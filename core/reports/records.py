@@ -357,5 +357,6 @@ def move(found: Comparison, one: Move) -> Record:
         "peas": peas,
         "firmness_before": one.firmness_before,
         "firmness_after": one.firmness_after,
+        "assumes": list(one.assumes),
         "notices": list(dict.fromkeys(filter(None, said))),
     }

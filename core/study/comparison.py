@@ -9,6 +9,7 @@ from ..readers import bundle
 from ..reports.notices import labeled
 from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..text import fold
+from ..uncertainty.certainty import Assumption, Certainty
 from .analysis import Analysis
 from .checked import Search
 from .inputs import Inputs
@@ -36,9 +37,23 @@ class Move:
     incumbent: str
     before: Reconfiguration | None
     after: Reconfiguration | None
-    firmness_before: Firmness | None
-    firmness_after: Firmness | None
+    certainty_before: Certainty | None
+    certainty_after: Certainty | None
     peas: tuple[PeaMove, ...]  # only those that change
+
+    @property
+    def firmness_before(self) -> Firmness | None:
+        return self.certainty_before.firmness if self.certainty_before else None
+
+    @property
+    def firmness_after(self) -> Firmness | None:
+        return self.certainty_after.firmness if self.certainty_after else None
+
+    @property
+    def assumes(self) -> tuple[Assumption, ...]:
+        """What either side's result rests on."""
+        sides = filter(None, (self.certainty_before, self.certainty_after))
+        return tuple(dict.fromkeys(assumed for side in sides for assumed in side.assumes))
 
     @property
     def is_firm(self) -> bool:
@@ -67,8 +82,10 @@ class Side:
     def option1(self, name: str) -> Reconfiguration | None:
         return self._analysis(name).option1(self.search) if fold(name) in self._names else None
 
-    def firmness(self, name: str) -> Firmness | None:
-        return self._analysis(name).firmness(self.search) if fold(name) in self._names else None
+    def certainty(self, name: str) -> Certainty | None:
+        if fold(name) not in self._names:
+            return None
+        return self._analysis(name).certainty(self.search, "exact")
 
 
 def compare(before: Side, after: Side, progress: Progress) -> Comparison:
@@ -80,7 +97,7 @@ def compare(before: Side, after: Side, progress: Progress) -> Comparison:
             continue
         old, new = before.option1(name), after.option1(name)
         if peas := _moves(_by_pea(old), _by_pea(new)):
-            moves.append(Move(name, old, new, before.firmness(name), after.firmness(name), peas))
+            moves.append(Move(name, old, new, before.certainty(name), after.certainty(name), peas))
     return Comparison(tuple(moves), _labels(moves, before.inputs, after.inputs))
 
 

@@ -79,6 +79,8 @@ def test_a_slow_command_says_what_it_is_doing(cli, write, monkeypatch):
 
     monkeypatch.setattr(streams, "QUIET_SECONDS", 0.01)
     monkeypatch.setattr("core.cli.job.Job.load", slowly)
-    run = cli("holdings", "--holdings", write("h.csv", "incumbent,pea,mhz_pops\nA,411,1\n"), "--json")
+    run = cli(
+        "holdings", "--holdings", write("h.csv", "incumbent,pea,mhz_pops\nA,411,1\n"), "--json"
+    )
     assert "Reading the files… " in run.err
     assert [record["incumbent"] for record in run.records] == ["A"]

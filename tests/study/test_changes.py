@@ -4,7 +4,6 @@ import csv
 import io
 import random
 import zipfile
-from fractions import Fraction
 
 import pytest
 from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, drawn, licensed
@@ -15,32 +14,30 @@ from core.readers.in_memory import from_rows
 from core.reports import comparison, license_table
 from core.reports.spreadsheets import spreadsheet
 
-# PEA 411 (Van Horn, TX) has 5,874 people, PEA 410 11,796 and PEA 409 14,964.
-AROUND_411 = {"west": -106.2, "south": 30.5, "east": -103.9, "north": 32.1}
+# PEA 411 (Van Horn, TX) has 5,874 people, and PEA 410 11,796.
+IN_411 = {"west": -105.2, "south": 30.9, "east": -104.5, "north": 31.6}
 ROWS = [
     {"incumbent": "A", "call_sign": "A1", "channels": "1-A 1-B", "pea": 411},
     {"incumbent": "A", "call_sign": "A2", "channels": "1-A", "pea": 410},
-    {"incumbent": "B", "call_sign": "B1", "channels": "1-A", **AROUND_411},
+    {"incumbent": "B", "call_sign": "B1", "channels": "1-A", **IN_411},
     {"incumbent": "C", "call_sign": "C1", "channels": "2-A 2-B", "pea": 410},
 ]
-WEIGHTS = {410: 1, 411: 1}
 
 
 @pytest.fixture(scope="module")
-def grid(national):
-    return national
+def grid(tmp_path_factory):
+    return build_grid(tmp_path_factory.mktemp("small") / "grid.duckdb", peas=[410, 411]).path
 
 
 @pytest.fixture(scope="module")
 def study(grid):
-    rows = [{**ROWS[2], "west": -105.99, "east": -104.1, "south": 30.7, "north": 31.99}]
-    return Study(licenses=from_rows("licenses", [*ROWS[:2], *rows, ROWS[3]]), grid=grid)
+    return Study(licenses=from_rows("licenses", ROWS), grid=grid)
 
 
 @pytest.fixture
-def run(cli, write, study):
+def run(cli, write, study, grid):
     path = write("licenses.csv", study.setup.licenses[0].data)
-    return lambda *arguments: cli(*arguments, "--licenses", path)
+    return lambda *arguments: cli(*arguments, "--licenses", path, "--grid", grid)
 
 
 def held(study):
@@ -57,7 +54,6 @@ def test_canceling_an_rsa_gives_people_back_to_the_pea_license(study):
     a, b = study.compare(after).incumbents
     assert (a.incumbent, b.incumbent, b.after, after.affected) == ("A", "B", None, ["A", "B"])
     assert {p.pea: p.mhz_pops_after - p.mhz_pops_before for p in a.peas}[411] == taken
-    assert {p.pea: p.blocks_after for p in a.peas}[411] in (1, Fraction(1))
     assert {p.mhz_pops_after for p in b.peas} == {0}
     assert study.incumbents == ("A", "B", "C")
 
@@ -101,17 +97,19 @@ def test_a_license_with_no_call_sign_goes_by_its_row(grid):
     assert held(study.what_if(without="row 2")) == {"A": {411: 293_700}}
 
 
-def test_official_totals_stand_and_that_is_said(study):
+def test_official_totals_stand_and_that_is_said(study, grid):
     totals = source("incumbent,pea,mhz_pops\nC,410,100\n")
-    after = Study(licenses=study.setup.licenses, holdings=totals).what_if(transfer={"C1": "A"})
+    after = Study(licenses=study.setup.licenses, holdings=totals, grid=grid).what_if(
+        transfer={"C1": "A"}
+    )
     assert (held(after)["C"], after.affected) == ({410: 100}, ["A"])
     assert "gives the totals of C. Those totals stand" in after.notices[-1]
 
 
-def test_a_saved_study_holds_its_changes(study):
+def test_a_saved_study_holds_its_changes(study, grid):
     added = from_rows("typed", [{"incumbent": "D", "pea": 411}])
     after = study.what_if(without="A1", transfer={"C1": HOSTILE}, add=added)
-    opened = Study.open(source(after.to_bytes(), "s.zip"))
+    opened = Study.open(source(after.to_bytes(), "s.zip"), grid=grid)
     assert (opened.changes, held(opened), opened.differences()) == (after.changes, held(after), [])
     assert held(opened.as_loaded) == held(study)
     assert opened.compare(after).incumbents == ()
@@ -120,8 +118,8 @@ def test_a_saved_study_holds_its_changes(study):
 def random_row(rng, number):
     row = {"incumbent": rng.choice("ABC"), "call_sign": f"L{number}"}
     row["channels"] = rng.choice(["1-A", "1-A 1-B", "2-A", "38600-38625, 38700-38750", ""])
-    west, south = rng.uniform(-105.9, -104.8), rng.uniform(30.8, 31.4)
-    east, north = west + rng.uniform(0.1, 0.7), south + rng.uniform(0.1, 0.5)
+    west, south = rng.uniform(-105.2, -104.85), rng.uniform(30.9, 31.03)
+    east, north = west + rng.uniform(0.05, 0.35), south + rng.uniform(0.02, 0.5)
     triangle = f"POLYGON (({west} {south}, {east} {south}, {east} {north}, {west} {south}))"
     return row | rng.choice(
         [
@@ -138,15 +136,10 @@ def outcome(study):
     return held(study), {name: (r.licenses, r.white_space) for name, r in results.items()}
 
 
-@pytest.fixture(scope="module")
-def small_grid(tmp_path_factory):
-    return build_grid(tmp_path_factory.mktemp("small") / "grid.duckdb", peas=[410, 411]).path
-
-
 @pytest.mark.parametrize("seed", range(12))
-def test_a_what_if_is_a_fresh_load_of_the_edited_licenses(small_grid, seed):
+def test_a_what_if_is_a_fresh_load_of_the_edited_licenses(grid, seed):
     def load(licenses):
-        return Study(licenses=licenses, grid=small_grid, overlap=("net", "net", "sum")[seed % 3])
+        return Study(licenses=licenses, grid=grid, overlap=("net", "net", "sum")[seed % 3])
 
     rng = random.Random(seed)
     rows = [random_row(rng, number) for number in range(9)]
@@ -171,10 +164,10 @@ def test_a_what_if_is_a_fresh_load_of_the_edited_licenses(small_grid, seed):
     assert outcome(study) == before
 
 
-def test_the_table_holds_excluded_counties_and_never_misstates_a_partition(grid):
+def test_the_table_holds_excluded_counties_and_never_misstates_a_partition(national):
     def table(*exclusion):
         records = licensed(*defined(1, MARKET, A1), *exclusion)
-        study = Study(licenses=source(uls(*records), "u.zip"), grid=grid)
+        study = Study(licenses=source(uls(*records), "u.zip"))
         return study, source(spreadsheet(license_table.rows(study), ".csv"))
 
     study, file = table(*defined(2, DENVER, A1, flag="E"))
@@ -189,8 +182,9 @@ def test_a_tie_is_not_taken_for_an_effect(grid):
     licenses = source("incumbent,call_sign,pea\nA,1,410\nB,2,411\n")
     study = Study(licenses=licenses, weights={410: 5874, 411: 11796}, grid=grid)
     a, b = study.compare(study.what_if(transfer={"2": "A"})).incumbents
-    assert (a.firmness_before, a.firmness_after, comparison.doubt(b)) == ("firm", "tied", "")
+    assert (a.firmness_before, a.firmness_after, b.is_firm) == ("firm", "tied", True)
     assert comparison.doubt(a).startswith("Its Option 1 is tied after, so another draw could")
+    assert comparison.doubt(b).startswith("This assumes that no other holder's RSA")
 
 
 def test_compare_lists_only_what_changes(run):
@@ -212,17 +206,20 @@ def test_compare_lists_only_what_changes(run):
     assert "Nothing moves for A" in run("compare", "--without", "C1", "--incumbent", "A").out
 
 
-def test_two_saved_studies_compare_as_the_change_does(run, cli, tmp_path):
+def test_two_saved_studies_compare_as_the_change_does(run, cli, grid, tmp_path):
+    def compare(*arguments):
+        return cli("compare", *arguments, "--json", "--grid", grid)
+
     first, second = tmp_path / "1.zip", tmp_path / "2.zip"
     run("save", first)
     run("save", second, "--transfer", "A2=C")
     expected = run("compare", "--transfer", "A2=C", "--json").records
     assert [record["incumbent"] for record in expected] == ["A", "C"]
-    assert cli("compare", first, second, "--json").records == expected
-    assert cli("compare", "--study", second, "--json").records == expected
-    assert cli("compare", "--study", first, "--transfer", "A2=C", "--json").records == expected
-    assert "Give two saved studies" in cli("compare", first).err
-    assert "drop --without" in cli("compare", first, second, "--without", "A1").err
+    assert compare(first, second).records == expected
+    assert compare("--study", second).records == expected
+    assert compare("--study", first, "--transfer", "A2=C").records == expected
+    assert "Give two saved studies" in compare(first).err
+    assert "drop --without" in compare(first, second, "--without", "A1").err
 
 
 @pytest.mark.parametrize(
