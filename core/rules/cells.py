@@ -1,4 +1,4 @@
-"""One PEA's grid cells, as the rules see them."""
+"""One PEA's grid cells, as the rules see them (guide section 2). core/grid makes them."""
 
 from dataclasses import dataclass
 

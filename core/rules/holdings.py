@@ -1,11 +1,21 @@
-"""From licenses to MHz-pops within one PEA (guide section 2)."""
+"""From licenses to MHz-pops within one PEA (guide section 2).
+
+The guide sums, over an incumbent's licenses, the people that each covers times its 50 MHz. It does
+not mention overlaps. ◆ Under the default reading, `net`, these hold on each channel:
+
+1. An RSA takes its cells out of any PEA license, whoever holds it (47 CFR 30.102).
+2. One incumbent counts a cell once.
+3. Any other overlap between incumbents counts for both.
+
+The reading `sum` is the guide's letter: each license counts every cell in its area.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,8 +23,6 @@ from .cells import Ints, Mask
 from .licenses import CHANNEL_KHZ, Band, License
 from .model import BLOCK_MHZ, Contribution
 
-# How licenses on one channel add up. "sum" is the guide's letter: each counts every cell in its
-# area. "net" takes RSAs out of PEA licenses, and counts a cell once for each incumbent.
 Overlap = Literal["net", "sum"]
 
 
@@ -26,48 +34,63 @@ class Claim:
     cells: Mask | None
 
 
+class _People(NamedTuple):
+    """Of those that one claim covers on one channel."""
+
+    unencumbered: int  # after rule 1
+    counted: int  # after rule 2 as well
+    shared: int  # counted, and for another incumbent too (rule 3)
+
+
 def tally(
     claims: Sequence[Claim], population: Ints, overlap: Overlap = "net"
 ) -> list[Contribution]:
     """Value every license in a PEA. Where all cover it whole, one cell may stand for the PEA."""
     total = int(population.sum())
     covered = {c: total if c.cells is None else int(population[c.cells].sum()) for c in claims}
-    counted, encumbered, repeated, shared = (dict.fromkeys(claims, 0) for _ in range(4))
-    for (low, high), sharing in slices(claims):
-        width = high - low
+    counted = dict.fromkeys(claims, 0)
+    encumbered = dict.fromkeys(claims, 0)
+    repeated = dict.fromkeys(claims, 0)
+    shared = dict.fromkeys(claims, 0)
+    for band, sharing in slices(claims):
+        khz = band.high - band.low
         if len(sharing) == 1:
-            counted[sharing[0]] += width * covered[sharing[0]]
+            counted[sharing[0]] += khz * covered[sharing[0]]
             continue
-        for claim, (kept, once, both) in _contest(sharing, covered, population, overlap).items():
-            counted[claim] += width * once
-            encumbered[claim] += width * (covered[claim] - kept)
-            repeated[claim] += width * (kept - once)
-            shared[claim] += width * both
+        for claim, people in _overlapping(sharing, covered, population, overlap).items():
+            counted[claim] += khz * people.counted
+            encumbered[claim] += khz * (covered[claim] - people.unencumbered)
+            repeated[claim] += khz * (people.unencumbered - people.counted)
+            shared[claim] += khz * people.shared
     return [
         Contribution(c.license, covered[c], counted[c], encumbered[c], repeated[c], shared[c])
         for c in claims
     ]
 
 
-def _contest(
+def _overlapping(
     claims: list[Claim], covered: dict[Claim, int], population: Ints, overlap: Overlap
-) -> dict[Claim, tuple[int, int, int]]:
-    """On one channel, the people that each claim keeps, counts, and shares with a rival."""
+) -> dict[Claim, _People]:
+    """Apply the rules to several claims on one channel."""
     if all(claim.cells is None for claim in claims):
         population = np.array([covered[claims[0]]])
     elif overlap == "net" and len(claims) == 2:
-        # The usual contest, one RSA within one PEA license, needs no cells.
+        # The usual case, one RSA within one PEA license, needs no cells.
         whole, rsa = claims[::-1] if claims[0].license.area.is_rsa else claims
         if whole.cells is None and rsa.license.area.is_rsa and not whole.license.area.is_rsa:
             left = covered[whole] - covered[rsa]
-            return {whole: (left, left, 0), rsa: (covered[rsa], covered[rsa], 0)}
+            return {whole: _People(left, left, 0), rsa: _People(covered[rsa], covered[rsa], 0)}
     free, own = counted_cells(claims, len(population), overlap)
-    contested = sum(_once_each(own).values(), np.zeros(len(population), np.int32)) > 1
+    holders = sum(_once_each(own).values(), np.zeros(len(population), np.int32))
+    contested = holders > 1
 
     def people(cells: Mask) -> int:
         return int(population[cells].sum())
 
-    return {c: (people(free[c]), people(own[c]), people(own[c] & contested)) for c in claims}
+    return {
+        claim: _People(people(free[claim]), people(own[claim]), people(own[claim] & contested))
+        for claim in claims
+    }
 
 
 def bearing_on(licenses: Sequence[License], incumbent: str) -> list[License]:
@@ -87,20 +110,25 @@ def khz_by_cell(
     khz = np.zeros(size, np.int64)
     for band, sharing in slices(claims):
         if any(claim.license.incumbent == incumbent for claim in sharing):
-            for claim, cells in counted_cells(sharing, size, overlap)[1].items():
-                khz += cells * ((band.high - band.low) * (claim.license.incumbent == incumbent))
+            _, counted = counted_cells(sharing, size, overlap)
+            for claim, cells in counted.items():
+                if claim.license.incumbent == incumbent:
+                    khz[cells] += band.high - band.low
     return khz
 
 
 def start_cells(
     claims: Sequence[Claim], size: int, incumbent: str, whole_blocks: int, overlap: Overlap = "net"
 ) -> Mask:
-    """Today's partial holding: where the incumbent has more than its whole blocks."""
+    """Section 4's C. ◆ It is where the incumbent has more than its whole blocks."""
     return khz_by_cell(claims, size, incumbent, overlap) > whole_blocks * BLOCK_MHZ * 1000
 
 
 def slices(claims: Sequence[Claim]) -> Iterator[tuple[Band, list[Claim]]]:
-    """Cut the spectrum at every license's edges, and give each slice with its claims."""
+    """Cut the spectrum at every license's edges, and give each slice with its claims.
+
+    ◆ So a license for a part of a channel counts its own width.
+    """
     by_band: dict[Band, list[Claim]] = {}
     for claim in claims:
         if not claim.license.bands:
@@ -132,7 +160,7 @@ def counted_cells(
 
 
 def _unencumbered(covers: dict[Claim, Mask], size: int) -> dict[Claim, Mask]:
-    """An RSA takes its cells out of the PEA license on its channel, whoever holds that."""
+    """Rule 1."""
     free = np.ones(size, bool)
     for claim, cells in covers.items():
         if claim.license.area.is_rsa:
@@ -141,7 +169,7 @@ def _unencumbered(covers: dict[Claim, Mask], size: int) -> dict[Claim, Mask]:
 
 
 def _once_each(covers: dict[Claim, Mask]) -> dict[Claim, Mask]:
-    """One incumbent counts a cell once on a channel."""
+    """Rule 2. The first of an incumbent's claims on a cell counts it."""
     seen: dict[str, Mask] = {}
     own = {}
     for claim, cells in covers.items():

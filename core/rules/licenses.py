@@ -1,4 +1,4 @@
-"""What a license is: an area, and frequencies within it."""
+"""What a license is: an area, and frequencies within it (guide section 2)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -18,10 +18,13 @@ class Band(NamedTuple):
         return _NAMES.get(self) or f"{self.low / 1000:.8g}-{self.high / 1000:.8g} MHz"
 
 
-CHANNELS = {
-    f"{index % 14 + 1}-{'AB'[index // 14]}": Band(low, low + CHANNEL_KHZ)
-    for index, low in enumerate(range(LOWEST_KHZ, HIGHEST_KHZ, CHANNEL_KHZ))
-}
+def _channels(side: str, lowest: int) -> dict[str, Band]:
+    lows = range(lowest, lowest + 14 * CHANNEL_KHZ, CHANNEL_KHZ)
+    return {f"{n}-{side}": Band(low, low + CHANNEL_KHZ) for n, low in enumerate(lows, 1)}
+
+
+# Today's 28 channels are 14 pairs, 700 MHz apart.
+CHANNELS = _channels("A", LOWEST_KHZ) | _channels("B", LOWEST_KHZ + 700_000)
 _NAMES = {band: name for name, band in CHANNELS.items()}
 
 
@@ -41,7 +44,7 @@ class Rectangle(NamedTuple):
 
 @dataclass(frozen=True)
 class Area:
-    """A PEA, a part of one (counties or a polygon), or with no PEA an RSA."""
+    """A PEA, a part of one (counties or a polygon), or with no PEA a rectangular service area."""
 
     pea: int | None = None
     counties: tuple[str, ...] = ()
@@ -79,7 +82,7 @@ class Stated(NamedTuple):
 class License:
     incumbent: str
     area: Area
-    bands: tuple[Band, ...] = ()  # none: 50 MHz that overlaps nothing
+    bands: tuple[Band, ...] = ()  # ◆ none: 50 MHz that overlaps nothing
     call_sign: str = ""
     place: str = ""  # where in its file, such as "row 7"
     frn: str = ""

@@ -1,4 +1,8 @@
-"""The small frozen values that the rules take and return. Every amount is exact."""
+"""The small frozen values that the rules take and return. Every amount is exact.
+
+`Holding` and `Holdings` are what an incumbent has (guide section 2), with the S, M and T of
+section 3. `Reconfiguration` is what it gets under Option 1 or 2, and `Proposal` what it asks for.
+"""
 
 import math
 from collections import defaultdict
@@ -23,10 +27,13 @@ Ending = Literal["whole", "partial", "floor"]  # what a PEA of S gets above its 
 
 
 def split_blocks(held: Any, block: Any) -> tuple[Any, Any]:
-    """Whole blocks and what is over, after the 0.99 rule. Both amounts are in any one unit."""
+    """The 0.99 rule (section 2): whole blocks, and what is over. Both amounts are in any one unit.
+
+    It takes arrays as well as numbers, which is why it multiplies by a truth value.
+    """
     whole, spare = divmod(held, block)
     nearly = 100 * spare >= NEARLY_WHOLE_PERCENT * block
-    return whole + nearly, spare - spare * nearly  # with no branch, so that it takes arrays too
+    return whole + nearly, spare - spare * nearly
 
 
 def sum_of_products(pairs: Iterable[tuple[Exact, Exact]]) -> Fraction:
@@ -85,7 +92,7 @@ class Holding:
 
     @cached_property
     def blocks(self) -> Fraction:
-        """Before the 0.99 rule."""
+        """MHz-pops ÷ (100 × the PEA's population), before the 0.99 rule (section 2)."""
         return self.mhz_pops / (BLOCK_MHZ * self.population) if self.population else Fraction(0)
 
     @cached_property
@@ -120,7 +127,7 @@ class Holdings:
 
     @cached_property
     def fractional(self) -> tuple[Holding, ...]:
-        """The guide's S."""
+        """The guide's S. ◆ A PEA that the 0.99 rule rounds up is not in it."""
         return tuple(holding for holding in self.peas if holding.fraction)
 
     @property
@@ -138,7 +145,7 @@ class Holdings:
 
     @cached_property
     def fractional_value(self) -> Fraction:
-        """The guide's T."""
+        """The guide's T: the weighted MHz-pops of the fractions, without the whole blocks."""
         return self.shift + sum_of_products((h.fraction, h.block_value) for h in self.fractional)
 
     def with_total(self, total: Fraction) -> "Holdings":
@@ -154,7 +161,7 @@ class Holdings:
 
 @dataclass(frozen=True)
 class Pins:
-    """What an incumbent has settled. A PEA pinned up ends with a whole block."""
+    """What an incumbent has settled in planning Option 2. A PEA pinned up ends whole."""
 
     up: frozenset[int] = frozenset()
     down: frozenset[int] = frozenset()
@@ -172,9 +179,9 @@ class Pins:
 class Proof:
     """What a solver established about its answer."""
 
-    proven: bool
-    lower_bound: Fraction
-    tied: bool | None
+    proven: bool  # the FCC prefers no other reconfiguration
+    lower_bound: Fraction  # none that it prefers has less white space
+    tied: bool | None  # None: no second result was found, and none was ruled out
     seed: int
     solver: str = "exact"
     pinned: bool = False  # all of this holds only among the choices that keep some pins
@@ -194,24 +201,31 @@ class Proof:
     def _chances(self, can: Callable[[frozenset[Ending]], bool]) -> Mapping[int, Chance] | None:
         if self.endings is None:
             return None
-        return {
-            pea: "never" if not can(seen) else "certain" if len(seen) == 1 else "possible"
-            for pea, seen in self.endings.items()
-        }
+
+        def chance(seen: frozenset[Ending]) -> Chance:
+            if not can(seen):
+                return "never"
+            return "certain" if len(seen) == 1 else "possible"
+
+        return {pea: chance(seen) for pea, seen in self.endings.items()}
 
 
 @dataclass(frozen=True)
 class Reconfiguration:
-    """An Option 1 result or an accepted proposal."""
+    """An Option 1 result or an accepted proposal (section 3).
+
+    In the guide's variables, the partial PEA has f = 1, and each other raised PEA has z = 1.
+    """
 
     holdings: Holdings
     raised: frozenset[int]  # the PEAs that get one more block, whole or partial
-    partial_pea: int | None  # the one of them that bears the white space
+    partial_pea: int | None  # the one of them that the white space is in, even if it rounds up
     relinquished: bool = False
     proof: Proof | None = None
 
     @cached_property
     def white_space(self) -> Fraction:
+        """The guide's y in the partial PEA, by constraints (2) and (6)."""
         held = self.holdings
         raised = sum_of_products((1, held.by_pea[pea].block_value) for pea in self.raised)
         return raised - held.fractional_value
@@ -241,19 +255,21 @@ class Reconfiguration:
         return self.partial if self.outcome == "partial" and not self.relinquished else None
 
     def whole_blocks(self, pea: int) -> int:
+        floor = self.holdings.by_pea[pea].whole_blocks
         stays_partial = pea == self.partial_pea and self.outcome == "partial"
-        return self.holdings.by_pea[pea].whole_blocks + (pea in self.raised and not stays_partial)
+        return floor + 1 if pea in self.raised and not stays_partial else floor
 
     @cached_property
     def licenses(self) -> tuple[frozenset[tuple[int, int]], int | None]:
-        """Whole blocks by PEA, and the partial PEA. Two results with the same are one."""
+        """Whole blocks by PEA, and the partial PEA. ◆ Two results with the same are one."""
         blocks = ((h.pea, self.whole_blocks(h.pea)) for h in self.holdings.peas)
         partial = self.partial_pea if self.outcome == "partial" else None
         return frozenset(pair for pair in blocks if pair[1]), partial
 
     @property
     def total_whole_blocks(self) -> int:
-        return self.holdings.whole_blocks + len(self.raised) - (self.outcome == "partial")
+        blocks = self.holdings.whole_blocks + len(self.raised)
+        return blocks - 1 if self.outcome == "partial" else blocks
 
     @property
     def value(self) -> Fraction:
@@ -277,9 +293,11 @@ class Proposal:
 
     @property
     def offered(self) -> frozenset[int]:
-        """The PEAs whose partial block is offered. An offer never passes to another PEA."""
-        if not self.relinquish or self.relinquish_in:
-            return self.relinquish_in if self.relinquish else frozenset()
+        """The PEAs whose partial block is offered. ◆ An offer never passes to another PEA."""
+        if not self.relinquish:
+            return frozenset()
+        if self.relinquish_in:
+            return self.relinquish_in
         partials = frozenset(pea for pea, n in self.blocks.items() if n is None or n != int(n))
         return partials if len(partials) == 1 else frozenset()
 
@@ -293,14 +311,12 @@ class Proposal:
 
 
 def reconfigurations(holdings: Holdings, raised: frozenset[int]) -> list[Reconfiguration]:
-    """Each way in which these raised PEAs can bear their white space, the FCC's choice first."""
-    exact = Reconfiguration(holdings, raised, None)
-    if not exact.white_space:
-        return [exact]
-    able = (
-        h
-        for pea in sorted(raised)
-        if 0 < exact.white_space < (h := holdings.by_pea[pea]).block_value
-    )
-    ordered = sorted(able, key=lambda h: rank(exact.white_space, h))
-    return [Reconfiguration(holdings, raised, h.pea) for h in ordered]
+    """One for each of these raised PEAs that can be the partial PEA, the FCC's choice first."""
+    exact_fit = Reconfiguration(holdings, raised, None)
+    white_space = exact_fit.white_space
+    if not white_space:
+        return [exact_fit]
+    peas = [holdings.by_pea[pea] for pea in sorted(raised)]
+    able = [held for held in peas if 0 < white_space < held.block_value]
+    able.sort(key=lambda held: rank(white_space, held))
+    return [Reconfiguration(holdings, raised, held.pea) for held in able]

@@ -1,4 +1,12 @@
-"""Whether a proposal is acceptable, and which rules it breaks."""
+"""Option 2: whether a proposal is acceptable, and which rules it breaks.
+
+◆ The guide names Option 2 and prints no constraints for it. Ours are those of section 3:
+
+    not_held, whole_changed    only the PEAs of S take part
+    multiple_partials          (1)
+    out_of_range               (2) to (5): a PEA gets from none to all of one more block
+    total                      (6), with the 90% rule of (7a)
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -30,6 +38,8 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
+    """What a proposal asks for in one PEA."""
+
     held: Holding
     stated: Decimal | None  # None: `partial`
 
@@ -47,7 +57,7 @@ class Row:
 
     @property
     def span(self) -> Span:
-        """For a partial row. A decimal is the figure rounded or cut off, on its side of 90%."""
+        """For a partial row. ◆ A decimal is the figure rounded or cut off, on its side of 90%."""
         if self.stated is None:
             return Span(Fraction(0), Fraction(1))
         digit = Fraction(10) ** int(self.stated.as_tuple().exponent)
@@ -72,7 +82,7 @@ class Row:
 class Ruling:
     holdings: Holdings
     proposal: Proposal
-    rows: tuple[Row, ...]  # a PEA that the proposal leaves out is at its floor
+    rows: tuple[Row, ...]  # ◆ a PEA that the proposal leaves out is at its floor
     breaches: tuple[Breach, ...]
     # Weighted MHz-pops held less those in the proposal's whole blocks: what is left to place.
     balance: Fraction
@@ -104,7 +114,8 @@ def check(
 
 
 def _total_is_kept(rows: list[Row], partials: list[Row], balance: Fraction) -> bool:
-    if not partials:
+    """Constraint (6): the balance is what the partial rows stand for."""
+    if not partials:  # whole blocks may pass T, by white space that rounds up in a raised PEA
         raised = (row.held.block_value for row in rows if row.is_raised)
         return balance <= 0 and rounds_up(max(raised, default=0), -balance)
     least = sum(row.span.least * row.held.block_value for row in partials)
@@ -121,11 +132,12 @@ def _result(
     if balance <= 0:
         return reconfigurations(holdings, raised)[0]
     partial = next(row.held for row in rows if row.is_partial)
-    partial_pea = partial.pea if balance < partial.block_value else None
-    result = Reconfiguration(holdings, raised | {partial.pea}, partial_pea)
-    return replace(
-        result, relinquished=result.outcome == "partial" and partial_pea in proposal.offered
-    )
+    raised |= {partial.pea}
+    if balance >= partial.block_value:  # what was written `partial` comes to a whole block
+        return Reconfiguration(holdings, raised, None)
+    result = Reconfiguration(holdings, raised, partial.pea)
+    relinquished = result.outcome == "partial" and partial.pea in proposal.offered
+    return replace(result, relinquished=relinquished)
 
 
 def verified(result: Reconfiguration) -> Reconfiguration:

@@ -4,7 +4,7 @@ For each PEA i of S, with M the weighted MHz-pops of one block and T those held 
 
     x  weighted MHz-pops assigned          z  1 if assigned completely
     y  white space                         f  1 if it is the partial PEA
-    w  white space that counts             g  1 if 90% or more is assigned
+    w  white space that counts             g  1 if 90% or more is assigned ◆
 
 Program 1 minimizes WS = sum of w, subject to
 
@@ -17,10 +17,12 @@ Program 1 minimizes WS = sum of w, subject to
 
 Program 2 follows if WS = 0. It drops g and (7b), and replaces
 
-    (7a) x >= 0.9 M f   (the guide omits M)      (8b)  w >= y - M (1 - f)
+    (7a) x >= 0.9 M f   (◆ the guide omits M)    (8b)  w >= y - M (1 - f)
 
 Program 3 keeps the last program's constraints, adds sum of w = WS, and minimizes the sum of
 P f, where P = WS / (100 weight).
+
+◆ The guide has g mark only the partial PEA, but (7b) forces g = 1 in every whole one too.
 
 Solvers work in floating point and miss by more than the best white space, so only their choice
 of PEAs is used. The amounts are then recomputed exactly.
@@ -47,8 +49,12 @@ class Program:
         self.M = {h.pea: h.block_value / self.unit for h in holdings.fractional}
         self.T = holdings.fractional_value / self.unit
         self.lp = pulp.LpProblem("reconfiguration", pulp.LpMinimize)
-        self.z, self.f, self.g = (self._variables(name, pulp.LpBinary) for name in "zfg")  # 9-11
-        self.x, self.y, self.w = (self._variables(n, pulp.LpContinuous) for n in "xyw")  # 12-14
+        self.z = self._variables("z", pulp.LpBinary)  # (9)
+        self.f = self._variables("f", pulp.LpBinary)  # (10)
+        self.g = self._variables("g", pulp.LpBinary)  # (11)
+        self.x = self._variables("x", pulp.LpContinuous)  # (12)
+        self.y = self._variables("y", pulp.LpContinuous)  # (13)
+        self.w = self._variables("w", pulp.LpContinuous)  # (14)
         self.lp.setObjective(_total(self.w))
         self._at_most_one_partial()
         self._assignment_plus_white_space()
@@ -148,26 +154,26 @@ def highs(seconds: float) -> pulp.LpSolver:
 def run_programs(holdings: Holdings, time_limit: float, backend: Backend = highs) -> list[Solution]:
     """What each program chose, in order. The time limit is shared among them."""
     deadline = time.monotonic() + time_limit
-    choices: list[Solution] = []
+    solutions: list[Solution] = []
     if not holdings.fractional:
-        return choices
+        return solutions
     # Solvers' tolerances are absolute, and suit numbers of about this size.
     unit = max(h.block_value for h in holdings.fractional) / 10**5
 
     def run(program: Program, share: float) -> bool:
         raised = program.solve(backend(max((deadline - time.monotonic()) * share, 0.05)))
         if raised is not None:
-            choices.append(Solution.of(holdings, raised))
+            solutions.append(Solution.of(holdings, raised))
         return raised is not None
 
     program = Program(holdings, rounding=False, unit=unit)
     if not run(program, 0.5):
-        return choices
-    if choices[-1].rounds_up:
+        return solutions
+    if solutions[-1].rounds_up:
         program = Program(holdings, rounding=True, unit=unit)
         if not run(program, 0.75):
-            return choices
-    if choices[-1].white_space > 0:
-        program.minimize_population(choices[-1].white_space)
+            return solutions
+    if solutions[-1].white_space > 0:
+        program.minimize_population(solutions[-1].white_space)
         run(program, 1)
-    return choices
+    return solutions

@@ -1,25 +1,29 @@
-"""The choices that the FCC's order leaves equal, and its draw among them (rule 4)."""
+"""The choices that the FCC's order leaves equal, and its draw among them (guide section 3)."""
 
 import random
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from ...search.subset_sum import Subset
 from ..model import Ending, Holdings, Proof, Reconfiguration
-from ..preference import Rank, rank
+from ..preference import Rank
 from .problem import Problem
 
 
 class Choice(NamedTuple):
+    """A solution of the guide's program: the PEAs of S that get one more block."""
+
     raised: Subset
     partial_pea: int | None  # None where there is no white space
 
 
 @dataclass(frozen=True)
 class Ties:
+    """The best choices. Several can be one *result*, which is a set of licenses."""
+
     holdings: Holdings
     choices: tuple[Choice, ...]  # at least one
     white_space: Fraction
@@ -29,7 +33,7 @@ class Ties:
 
     @cached_property
     def rank(self) -> Rank:
-        return rank(self.white_space, self.holdings.by_pea.get(self.choices[0].partial_pea or 0))
+        return Reconfiguration(self.holdings, *self.choices[0]).rank
 
     def result_of(self, choice: Choice) -> Choice:
         """Equal for choices that give the same licenses: rounding up hides the partial PEA."""
@@ -41,36 +45,39 @@ class Ties:
         return len(set(map(self.result_of, self.choices)))
 
     def endings(self) -> dict[int, frozenset[Ending]]:
+        """All that each PEA of S gets in some result."""
         results = set(map(self.result_of, self.choices))
         seen: dict[int, set[Ending]] = defaultdict(set)
-        for raised, partial in results:
-            for pea in (holding.pea for holding in self.holdings.fractional):
-                seen[pea].add(
-                    "partial" if pea == partial else "whole" if pea in raised else "floor"
-                )
+        for raised, partial_pea in results:
+            for held in self.holdings.fractional:
+                if held.pea == partial_pea:
+                    seen[held.pea].add("partial")
+                else:
+                    seen[held.pea].add("whole" if held.pea in raised else "floor")
         return {pea: frozenset(endings) for pea, endings in seen.items()}
 
     def draw(self, seed: int, *, pinned: bool = False) -> Reconfiguration:
-        """Over all seeds each choice is as likely. The first ones step through every result."""
-        choices = sorted(
-            self.choices, key=lambda choice: (sorted(choice.raised), choice.partial_pea)
-        )
+        """Rule 4. ◆ Over all seeds, each choice is as likely as any other."""
+        tied = None  # unknown, unless all are listed or two results are proven best
+        if self.listed or (self.proven and self.count > 1):
+            tied = self.count > 1
+        proof = Proof(self.proven, self.bound, tied, seed, pinned=pinned)
+        if self.listed:
+            proof = replace(proof, tie_count=self.count, endings=self.endings())
+        order = self._in_order_of_draw()
+        return Reconfiguration(self.holdings, *order[seed % len(order)], proof=proof)
+
+    def _in_order_of_draw(self) -> list[Choice]:
+        """Shuffled, with every result once before any comes again, so the first seeds show all.
+
+        The shuffle depends only on the holdings, and not on the order in which a search found them.
+        """
+        choices = sorted(self.choices, key=lambda c: (sorted(c.raised), c.partial_pea))
         if len(choices) > 1:
             random.Random(Problem(self.holdings).target).shuffle(choices)
-        times, turn = Counter[Choice](), {}
+        seen, earlier = Counter[Choice](), {}
         for choice in choices:
-            turn[choice] = times[result := self.result_of(choice)]
-            times[result] += 1
-        choices.sort(key=turn.__getitem__)
-
-        known = self.listed or (self.proven and self.count > 1)
-        proof = Proof(
-            self.proven,
-            self.bound,
-            self.count > 1 if known else None,
-            seed,
-            pinned=pinned,
-            tie_count=self.count if self.listed else None,
-            endings=self.endings() if self.listed else None,
-        )
-        return Reconfiguration(self.holdings, *choices[seed % len(choices)], proof=proof)
+            result = self.result_of(choice)
+            earlier[choice] = seen[result]
+            seen[result] += 1
+        return sorted(choices, key=earlier.__getitem__)
