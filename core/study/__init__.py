@@ -1,5 +1,6 @@
 """The one door to the rules: a study's files, the ledger of licenses, and Study."""
 
+from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
 from ..reports.notices import CAVEATS
 from ..uncertainty.certainty import Outlook
@@ -12,7 +13,6 @@ from .changes import Changes
 from .comparison import Comparison, Move
 from .draft import DOWN, PARTIAL, UP, Draft
 from .footprints import County
-from .goals import GOALS, Plan
 from .inputs import Fingerprint
 from .package import is_saved
 from .proposals import Submission

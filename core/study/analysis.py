@@ -5,9 +5,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..planning.best import Goal
+from ..planning.best import Goal, NoneInTime
 from ..planning.keep_sites import keep_sites
 from ..planning.mip_result import option1_by_mip
+from ..planning.plans import Plan, Values, plan
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
@@ -27,16 +28,18 @@ from ..uncertainty.margin import just_beyond
 from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
-from . import footprints, goals
+from . import footprints
 from .checked import Search
 from .forecast import Forecast
-from .goals import Plan, Values
 from .inputs import Inputs
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
 from .reconcile import reconcile
 from .saved import Outcome
 from .statement import statement
+from .values import values_for
+
+NONE_IN_TIME = "No proposal that keeps the pins was found in time. Allow more time, or pin less."
 
 
 class Earlier(NamedTuple):
@@ -139,15 +142,14 @@ class Analysis:
         self, goal: Goal, values: Source | Values | None, pins: Pins, search: Search, limit: float
     ) -> Plan:
         """`limit` is for this search alone. Option 1, which it is compared with, has `search`."""
-        by_pea, notices = goals.values_for(self.holdings, goal, values)
+        by_pea, notices = values_for(self.holdings, goal, values)
         option1 = self.option1(search)
-        doubt = self._forecast.sample
 
-        def plan() -> Plan | tuple[str, ...]:
+        def find() -> Plan | tuple[str, ...]:
             try:
-                found = goals.plan(option1, goal, by_pea, pins, doubt, limit)
-            except InputError as error:  # it took the whole limit, so it is worth remembering
-                return error.problems
+                found = plan(option1, goal, by_pea, pins, self._forecast.sample, limit)
+            except NoneInTime:  # it took the whole limit, so it is worth remembering
+                return (NONE_IN_TIME,)
             if found:
                 return replace(found, notices=tuple(notices))
             why = solvers.complete(self.holdings, pins, search.seed, limit)
@@ -155,7 +157,7 @@ class Analysis:
             return (verdicts.impasse(why, self.holdings, pins),)
 
         key = ("best", goal, frozenset(by_pea.items()), tuple(notices), pins, search, limit)
-        found = self._results.get(key, plan)
+        found = self._results.get(key, find)
         if not isinstance(found, Plan):
             raise InputError(*found)
         return found

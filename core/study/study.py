@@ -13,6 +13,7 @@ from .. import writing
 from ..errors import InputError
 from ..paths import default_grid
 from ..planning.best import Goal
+from ..planning.plans import Plan, Values
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import Survey
@@ -42,7 +43,6 @@ from .band import Band
 from .changes import Changes
 from .comparison import Comparison
 from .footprints import County
-from .goals import Plan, Values
 from .inputs import Fingerprint, Inputs
 from .memory import Memory
 from .proposals import Submission, checked_pins, proposals_in

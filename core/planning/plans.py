@@ -5,15 +5,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, get_args
 
-from ..errors import InputError
-from ..planning.best import Goal, NoneInTime, best, score
-from ..readers.plans import read_values
-from ..readers.source import File, Source
-from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
+from ..rules.model import Pins, Proposal, Reconfiguration
 from ..rules.option2 import check
 from ..rules.preference import ROUNDS_UP_FROM
-from ..text import listing, pea_list, quoted
 from ..uncertainty.sample import DRAWS, FIRM, CountSample
+from .best import Goal, NoneInTime, best, score
 
 GOALS: tuple[Goal, ...] = get_args(Goal)
 Values = Mapping[int, Fraction]
@@ -41,34 +37,6 @@ class Plan:
     shaky: tuple[int, ...] = ()  # the PEAs whose own counts are the risk
 
 
-def values_for(held: Holdings, goal: str, given: File | Values | None) -> tuple[Values, list[str]]:
-    """The values that a goal needs, and notices."""
-    if goal not in GOALS:
-        raise InputError(f"There is no goal {quoted(goal)}. The goals are {listing(GOALS)}.")
-    if goal != "values":
-        return {}, [f"The values are not used for the goal {goal}."] if given else []
-    if given is None:
-        raise InputError("The goal values needs a values file, with columns pea and value.")
-    if isinstance(given, Mapping):
-        name, notices = "The values", []
-        values = {pea: Fraction(value) for pea, value in given.items()}
-        if negative := [pea for pea, value in values.items() if value < 0]:
-            raise InputError(f"The value for {pea_list(negative)} is negative.")
-    else:
-        loaded = read_values(source := Source.of(given))
-        name, values, notices = source.name, loaded.value, [*loaded.notices, *loaded.remarks]
-    if missing := [h for h in held.fractional if h.pea not in values]:
-        raise InputError(
-            f"{name}: there is no row for {listing((h.label for h in missing), 30)}, where "
-            f"{held.incumbent} holds a fraction of a block. Give each a value; zero is allowed."
-        )
-    if fixed := held.by_pea.keys() - values.keys():
-        notices.append(
-            f"{name}: no value for {pea_list(fixed)}. Blocks there cannot move, and score zero."
-        )
-    return values, notices
-
-
 def risk(result: Reconfiguration, error: Fraction) -> Risk | None:
     """What is at stake if T is off by `error`, either way."""
     if not error or not result.holdings.fractional:
@@ -85,18 +53,18 @@ def risk(result: Reconfiguration, error: Fraction) -> Risk | None:
     return "acceptance" if room <= error else None
 
 
-def _shaky(result: Reconfiguration, doubt: CountSample) -> tuple[int, ...]:
+def _shaky(result: Reconfiguration, sample: CountSample) -> tuple[int, ...]:
     """The PEAs whose own counts may break their rows, if too many draws then reject it."""
-    if not doubt.slips:
+    if not sample.slips:
         return ()
-    peas = doubt.shaky(ruling := check(result.holdings, Proposal.of(result)))
-    return peas if peas and doubt.accepted(ruling) < FIRM else ()
+    peas = sample.shaky(ruling := check(result.holdings, Proposal.of(result)))
+    return peas if peas and sample.accepted(ruling) < FIRM else ()
 
 
-def _steadied(pins: Pins, doubt: CountSample, allowed: Fraction) -> Pins | None:
+def _pinned_against_slips(pins: Pins, sample: CountSample, allowed: Fraction) -> Pins | None:
     """With each PEA kept from the way that breaks in more than `allowed` draws, if it can be."""
-    up = pins.up | {pea for pea, slips in doubt.slips.items() if slips.down > allowed}
-    down = pins.down | {pea for pea, slips in doubt.slips.items() if slips.up > allowed}
+    up = pins.up | {pea for pea, slips in sample.slips.items() if slips.down > allowed}
+    down = pins.down | {pea for pea, slips in sample.slips.items() if slips.up > allowed}
     return None if up & down or pins.partial in up | down else Pins(up, down, pins.partial)
 
 
@@ -105,10 +73,10 @@ def plan(
     goal: Goal,
     values: Values,
     pins: Pins,
-    doubt: CountSample,
+    sample: CountSample,
     time_limit: float,
 ) -> Plan | None:
-    """None if it is proven that nothing keeps the pins."""
+    """None if it is proven that nothing keeps the pins. Raises NoneInTime if that is unknown."""
 
     def search(kept: Pins, clearance: Fraction) -> Plan | None:
         found = best(
@@ -122,31 +90,39 @@ def plan(
         )
         if not found:
             return None
-        scores = (found.score, found.bound, found.proven, option1, score(option1, goal, values))
-        return Plan(found.result, goal, *scores, pins, settled=found.settled)
+        return Plan(
+            result=found.result,
+            goal=goal,
+            score=found.score,
+            bound=found.bound,
+            proven=found.proven,
+            option1=option1,
+            option1_score=score(option1, goal, values),
+            pins=pins,
+            settled=found.settled,
+        )
 
     def safest() -> Plan | None:
-        """First rule out only what no safe proposal does, so that the bound holds for all."""
+        """The best proposal that an error in our counts would not tip.
+
+        The first search pins only the PEAs that no safe proposal could leave otherwise, so its
+        bound holds for all safe proposals. If small risks still add up, the second pins them too.
+        """
         bound = None
         for allowed in ((1 - FIRM) * DRAWS, Fraction(0)):
-            kept = _steadied(pins, doubt, allowed)
-            if kept is None or not (safe := search(kept, doubt.error)):
+            kept = _pinned_against_slips(pins, sample, allowed)
+            if kept is None or not (safe := search(kept, sample.error)):
                 break
             bound = safe.bound if bound is None else bound
-            if not _shaky(safe.result, doubt):
+            if not _shaky(safe.result, sample):
                 return replace(safe, bound=bound, proven=safe.score == bound, only_safe=True)
         return None
 
-    try:
-        found = search(pins, Fraction(0))
-    except NoneInTime:
-        raise InputError(
-            "No proposal that keeps the pins was found in time. Allow more time, or pin less."
-        ) from None
+    found = search(pins, Fraction(0))
     if not found:
         return None
-    at_stake = risk(found.result, doubt.error)
-    if at_stake != "acceptance" and (shaky := _shaky(found.result, doubt)):
+    at_stake = risk(found.result, sample.error)
+    if at_stake != "acceptance" and (shaky := _shaky(found.result, sample)):
         found, at_stake = replace(found, shaky=shaky), "acceptance"
     try:
         return replace(found, risk=at_stake, safer=safest() if at_stake else None)
