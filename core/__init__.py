@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
+from .planning.decision import Decision
 from .planning.ranking import PartialChoice
 from .planning.repair import Repair
 from .readers.source import Source
@@ -35,6 +36,7 @@ __all__ = [
     "Changes",
     "Comparison",
     "County",
+    "Decision",
     "Draft",
     "Footprint",
     "Holding",

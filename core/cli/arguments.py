@@ -28,6 +28,12 @@ def _fraction(text: str) -> Fraction:
     return Fraction(text)
 
 
+def _dollars(text: str) -> Fraction:
+    if not re.fullmatch(r"\$?\d{0,18}\.?\d{1,30}", text):
+        raise argparse.ArgumentTypeError("give dollars, zero or more, such as 0.01")
+    return Fraction(text.removeprefix("$"))
+
+
 def seconds(text: str) -> float:
     if not 0 <= (value := float(text)) < math.inf:
         raise argparse.ArgumentTypeError("give a number of seconds, zero or more")
@@ -119,6 +125,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": f"seconds for each incumbent (default: {TIME_LIMIT:g})",
     },
     "--values": {**_FILE, "help": "what one block is worth to you, by PEA"},
+    "--prices": {**_FILE, "help": "your forecast: pea, and price or price_per_mhz_pop"},
     "--commitments": {**_FILE, "help": "each incumbent's option, and whether it relinquishes"},
     "--up": {**_PEAS, "help": "PEAs that get one more whole block"},
     "--down": {**_PEAS, "help": "PEAs that stay at their floor"},
@@ -209,6 +216,15 @@ def parser() -> argparse.ArgumentParser:
     )
     add("proposal", metavar="PROPOSAL", help="a CSV or XLSX file")
 
+    flags = (*_SOLVE, "--prices", "--values")
+    out = "a memo (.html) or the table (.csv, .xlsx)"
+    add = command("decide", "compare the three options, in dollars at your prices", flags, out)
+    rate_help = "dollars, in every PEA that has no price of its own"
+    add("--price-per-mhz-pop", metavar="D", type=_dollars, help=rate_help)
+    add("--proposal", **_FILE, help="compare this Option 2 proposal too")
+    add("--sites", **_FILE, help="count the sites that each option loses")
+    add("--relinquish", action="store_true", help="give up Option 1's partial block for a payment")
+
     add = command("footprint", "draw the partial block's boundary", _SOLVE, MAP_FORMATS)
     add("--proposal", **_FILE, help="follow this proposal, not Option 1")
     add("--pea", **_PEA, help="with --fraction: draw a block of any size in this PEA")
@@ -233,7 +249,9 @@ def parser() -> argparse.ArgumentParser:
     add = command("band", "add up the band; exits with 1 if it is over or unresolved", flags, out)
     add("proposals", metavar="PROPOSAL", nargs="*", help="Option 2 proposals")
 
-    add = command("save", "save a study as one file", (*_SOLVE, "--commitments", "--values"))
+    add = command(
+        "save", "save a study as one file", (*_SOLVE, "--commitments", "--values", "--prices")
+    )
     add("out", metavar="STUDY", type=Path, help="the file to write, such as study.zip")
     add("proposals", metavar="PROPOSAL", nargs="*", help="Option 2 proposals to keep with it")
     add("--sites", **_FILE, help="sites to keep with it")

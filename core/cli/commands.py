@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from .cells_command import cells
 from .compare_command import compare
+from .decide_command import decide
 from .footprint_commands import footprint, sites
 from .grid_commands import build
 from .holdings_commands import holdings
@@ -28,6 +29,7 @@ _COMMANDS = (
     footprint,
     best,
     sites,
+    decide,
     compare,
     band,
     save,

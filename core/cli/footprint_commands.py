@@ -24,9 +24,7 @@ def _followed(job: Job, lacks: str) -> tuple[Reconfiguration | None, list[str]]:
         return result, [first]
     if (verdict := job.study.option2(job.proposal(file))).result:
         return verdict.result, [explain.headline(verdict.result)]
-    terminal.say(f"{file} is not acceptable, so it has no {lacks}.")
-    for violation in verdict.violations:
-        terminal.say(f"  {violation.rule}: {violation.message}")
+    terminal.rejection(f"{file} is not acceptable, so it has no {lacks}.", verdict)
     return None, []
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 _SETUP = ("licenses", "holdings", "weights", "affiliates")
-_ADDED = ("commitments", "values", "sites")
+_ADDED = ("commitments", "values", "sites", "prices")
 _INPUTS = (*_SETUP, *_ADDED, "proposal", "proposals", "studies", "grid")
 
 

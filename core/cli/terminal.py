@@ -15,6 +15,7 @@ from rich.text import Text
 from ..errors import InputError
 from ..progress import Progress as Report
 from ..reports import tables
+from ..reports.verdicts import Verdict
 
 
 def say(message: str) -> None:
@@ -35,20 +36,34 @@ def record(fields: dict[str, object]) -> None:
     print(json.dumps(fields), flush=True)
 
 
-def report(sentences: Iterable[str], rows: tables.Rows, basis: str, *more: tables.Rows) -> None:
+def rejection(first: str, verdict: Verdict) -> None:
+    say(first)
+    for violation in verdict.violations:
+        say(f"  {violation.rule}: {violation.message}")
+
+
+def report(
+    sentences: Iterable[str],
+    rows: tables.Rows,
+    basis: str,
+    *more: tables.Rows,
+    after: Iterable[str] = (),
+) -> None:
     # Piped output is never wrapped, so that each line can be searched.
     console = Console(width=None if sys.stdout.isatty() else 10_000)
     for sentence in filter(None, sentences):
         console.print(Text(sentence))
     for shown in filter(None, (rows, *more)):
         console.print(_table(shown))
+    for sentence in filter(None, after):
+        console.print(Text(sentence))
     console.print(Text(f"Note: {basis}.\n", "dim"))
 
 
 def _table(rows: tables.Rows) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for key in rows[0]:
-        words = any(isinstance(row[key], str) for row in rows)
+        words = any(isinstance(row[key], str) for row in rows) and not tables.column(key).is_figure
         # A narrow terminal folds a cell, and never cuts digits off.
         table.add_column(
             tables.column(key).label, justify="left" if words else "right", overflow="fold"

@@ -39,6 +39,10 @@ class Prices:
         found = {holding.pea: self.of_block(holding) for holding in holdings.peas}
         return {pea: price for pea, price in found.items() if price is not None}
 
+    def missing(self, holdings: Holdings) -> list[Holding]:
+        """Where spectrum is held but has no price."""
+        return [h for h in holdings.peas if h.blocks and self.of_block(h) is None]
+
 
 def blocks_today(holdings: Holdings) -> dict[int, Fraction]:
     return {h.pea: h.whole_blocks + h.fraction for h in holdings.peas if h.blocks}

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..planning.decision import Decision
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..rules.band import Use
@@ -30,6 +31,7 @@ from ..uncertainty.margin import Margin
 from ..uncertainty.odds import Odds
 from . import band as band_words
 from . import comparison, explain, plans
+from . import decision as decision_words
 from . import statement as statement_words
 from .reconciliation import cause
 from .verdicts import Verdict, repair_notices
@@ -293,6 +295,12 @@ def band(found: Band) -> Record:
         "seed": found.seed,
         "notices": [*filter(None, said)],
     }
+
+
+def decision(found: Decision) -> Record:
+    estimate = [decision_words.WHY_AN_ESTIMATE] if found.prices else []
+    notices = (*decision_words.notices(found), *estimate, *warnings(found.outlook.result))
+    return _record(found.holdings, decision_words.json_fields(found), *notices)
 
 
 def ranking(held: Holdings, choices: Sequence[PartialChoice]) -> Record:

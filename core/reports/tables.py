@@ -27,6 +27,7 @@ class Column:
     label: str
     help: str = ""
     places: int | None = None  # for quotients, which may never end
+    is_figure: bool = False  # though it is text, such as a range
 
 
 MHZ_POPS = "Megahertz held times the people covered."
@@ -73,6 +74,14 @@ COLUMNS = {
     "at_most": Column("At most", "Blocks that another draw, count or proposal could give it."),
     "block_count": Column("Blocks"),
     "sha256": Column("SHA-256"),
+    "figure": Column(""),
+    "today": Column("Today", is_figure=True),
+    "option1": Column("Option 1", is_figure=True),
+    "option2": Column("Your proposal", is_figure=True),
+    "option3": Column("Option 3", is_figure=True),
+    "block_price": Column("Price of a block ($)"),
+    "own_value": Column("Your value ($)"),
+    "round_zero": Column("Blocks after Round Zero", "Where the fractions would fetch most.", 4),
 }
 
 

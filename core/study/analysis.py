@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..planning.best import Goal, NoneInTime
+from ..planning.decision import Decision, Draws, count_sites, decide, relinquishing
 from ..planning.keep_sites import keep_sites
 from ..planning.mip_result import option1_by_mip
 from ..planning.plans import Plan, Values, plan
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
-from ..progress import Progress
+from ..progress import Progress, silent
 from ..readers.source import Loaded, Source
 from ..reports import verdicts
 from ..reports.verdicts import Verdict
@@ -28,8 +29,10 @@ from ..uncertainty.margin import just_beyond
 from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
+from ..uncertainty.results import drawn_results
 from . import footprints
 from .checked import Search
+from .decision import Money, people_reached
 from .forecast import Forecast
 from .inputs import Inputs
 from .memory import Memory, Same
@@ -169,6 +172,44 @@ class Analysis:
     def repair(self, proposal: Proposal, pins: Pins) -> Repair:
         key = ("repair", repr(proposal), pins)
         return self._results.get(key, lambda: repaired(self.holdings, proposal, pins))
+
+    def decide(
+        self,
+        money: Money,
+        proposal: Reconfiguration | None,
+        sites: Source | None,
+        search: Search,
+        *,
+        relinquish: bool,
+    ) -> Decision:
+        outlook = self.outlook(search, "exact", silent)
+        option1 = relinquishing(outlook.result) if relinquish else outlook.result
+        site_counts, notices = None, money.notices
+        if sites:
+            placed = self._placed_sites(sites)
+            site_counts = count_sites(placed.value, option1, proposal, self.footprint)
+            notices = [*notices, *placed.notices]
+        found = decide(
+            outlook,
+            self._draws(outlook, search.time_limit),
+            proposal,
+            prices=money.prices,
+            values=money.values,
+            people_today=self._results.get(
+                "people", lambda: people_reached(self._inputs, self.holdings)
+            ),
+            sites=site_counts,
+            relinquish=relinquish,
+        )
+        return replace(found, notices=tuple(notices))
+
+    def _draws(self, outlook: Outlook, time_limit: float) -> Draws:
+        if outlook.firmness == "firm" or not outlook.certainty.proven:
+            return Draws(self.holdings, ())
+        sample, ties = self._forecast.sample, self._forecast.ties(0, time_limit)
+        key = ("draws", self.incumbent, time_limit)
+        results = self._large.get(key, lambda: drawn_results(ties, sample, time_limit))
+        return Draws(sample.holdings, results)
 
     def footprint(self, result: Reconfiguration) -> Footprint | None:
         if not (partial := result.kept_partial):

@@ -13,12 +13,14 @@ from .. import writing
 from ..errors import InputError
 from ..paths import default_grid
 from ..planning.best import Goal
+from ..planning.decision import Decision
 from ..planning.plans import Plan, Values
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import Survey
 from ..progress import Progress, silent
 from ..readers.plans import read_commitments, read_sites, read_values
+from ..readers.prices import read_prices
 from ..readers.proposals import read_proposals
 from ..readers.source import Columns, File, Source
 from ..reports.notices import sentences
@@ -42,6 +44,7 @@ from .analysis import Analysis, Earlier
 from .band import Band
 from .changes import Changes
 from .comparison import Comparison
+from .decision import acceptable, read_money
 from .footprints import County
 from .inputs import Fingerprint, Inputs
 from .memory import Memory
@@ -359,6 +362,39 @@ class Study:
         analysis = self._analysis(proposal.incumbent)
         return analysis.repair(proposal, checked_pins(analysis.holdings, up, down, partial))
 
+    def decide(
+        self,
+        incumbent: str,
+        prices: File | Values | None = None,
+        *,
+        price_per_mhz_pop: Fraction | Decimal | float | str | None = None,
+        values: File | Values | None = None,
+        proposal: Proposal | File | None = None,
+        sites: File | None = None,
+        relinquish: bool = False,
+        seed: int = 0,
+        time_limit: float = TIME_LIMIT,
+    ) -> Decision:
+        """Today, Option 1, any proposal and Option 3 side by side. Its money is an estimate.
+
+        `price_per_mhz_pop` holds wherever `prices` has none. `relinquish` is for Option 1.
+        """
+        analysis, search = self._analysis(incumbent), checked.search(seed, time_limit)
+        checked.instance(relinquish, bool, "relinquish")
+        given = {"prices": prices, "values": values, "sites": sites}
+        files = {role: self._files.optional_source(file, role) for role, file in given.items()}
+        rate = None
+        if price_per_mhz_pop is not None:
+            rate = checked.exact(price_per_mhz_pop, "The price per MHz-pop")
+        money = read_money(analysis.holdings, files["prices"], rate, files["values"])
+        if proposal is not None and not isinstance(proposal, Proposal):
+            files["proposal"] = source = self._files.source(proposal, "proposal")
+            (proposal,) = self.read_proposals(source, analysis.incumbent)
+        result = acceptable(self.option2(proposal), analysis.incumbent) if proposal else None
+        found = analysis.decide(money, result, files["sites"], search, relinquish=relinquish)
+        read = tuple((role, file.base_name, file.sha256) for role, file in files.items() if file)
+        return replace(found, files=read)
+
     # Footprints and sites
 
     def footprint(self, result: Reconfiguration) -> Footprint | None:
@@ -511,6 +547,8 @@ class Study:
             raise InputError(f"A study's time limit is at most {saved.MOST_SECONDS:,} seconds.")
         if work.values:
             self.read_values(work.values)
+        if prices := work.prices:
+            self._results.get("prices", lambda: read_prices(prices), prices)
         if sites := work.sites:
             self._results.get("site count", lambda: len(read_sites(sites).value), sites)
         if listed := work.commitments:

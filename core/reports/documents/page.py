@@ -13,13 +13,19 @@ if TYPE_CHECKING:
     import jinja2
 
 
-def render(template: str, title: str, about: Iterable[Holdings], **facts: object) -> bytes:
+def render(
+    template: str,
+    title: str,
+    about: Iterable[Holdings],
+    more_labels: Iterable[str] = (),
+    **facts: object,
+) -> bytes:
     """`about` has the holdings whose results appear, since each brings its labels."""
     caveats = dict.fromkeys(caveat for held in about for caveat in held.caveats)
     page = _environment().get_template(template)
     html = page.render(
         title=title,
-        labels="; ".join([*caveats, explain.NOT_FCC]),
+        labels="; ".join([*caveats, *more_labels, explain.NOT_FCC]),
         version=VERSION,
         now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         **facts,

@@ -1,0 +1,61 @@
+"""The command that compares an incumbent's options. It returns its exit status."""
+
+from ..reports import decision as words
+from ..reports import explain, records
+from ..reports.documents.memo import memo
+from ..reports.spreadsheets import FORMATS
+from ..rules.model import Proposal
+from . import terminal
+from .job import Job
+
+ASK_FOR_PRICES = "For dollars, give your own forecast with --prices or --price-per-mhz-pop."
+
+
+def _proposal(job: Job) -> Proposal | None:
+    """The one given, or else a saved study's draft if that is acceptable."""
+    if job.args.proposal:
+        return job.proposal(job.args.proposal)
+    if draft := job.work.drafts.get(job.incumbent):
+        proposal = draft.proposal(job.study.holdings(job.incumbent))
+        if job.study.option2(proposal).acceptable:
+            job.notify(["Your proposal is the study's draft. Give --proposal for another."])
+            return proposal
+        job.notify(["The study's draft is not acceptable, so it is left out."])
+    elif job.work.proposals:
+        job.notify(["The study's proposals are left out. Give --proposal for one."])
+    return None
+
+
+def decide(job: Job) -> int:
+    suffix = job.out_format(".html", *FORMATS)
+    study, work = job.study, job.work
+    proposal = _proposal(job)
+    if proposal and not (verdict := study.option2(proposal)).acceptable:
+        first = f"{job.args.proposal} is not acceptable, so it cannot be compared."
+        terminal.rejection(first, verdict)
+        return 1
+    found = study.decide(
+        job.incumbent,
+        work.prices,
+        price_per_mhz_pop=job.args.price_per_mhz_pop,
+        values=work.values,
+        proposal=job.args.proposal or proposal,
+        sites=work.sites if job.args.sites or study.has_geography else None,
+        relinquish=job.args.relinquish,
+        **job.search,
+    )
+    job.notify_about(found.holdings)
+    job.notify(words.notices(found))
+    if job.args.json:
+        job.print_record(records.decision(found))
+    else:
+        first = f"{words.headline(found)} {words.how_sure(found)}"
+        after = [words.round_zero(found), words.break_even(found)]
+        after.append(words.WHY_AN_ESTIMATE if found.prices else ASK_FOR_PRICES)
+        rows = words.comparison_rows(found)
+        terminal.report([first], rows, explain.basis(found.holdings), after=after)
+    if suffix == ".html":
+        job.write(lambda: memo(study, found))
+    else:
+        job.write_table(lambda: words.file_rows(found))
+    return 0

@@ -1,0 +1,238 @@
+"""An incumbent's choices side by side, in words and tables. None of it recommends one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from ..planning.decision import FIGURES, Alternative, Decision
+from ..planning.money import blocks_today
+from ..text import Exact, amount, count, decimal, listing, pea_list
+from . import answer, markets, tables
+from .tables import Rows
+
+ESTIMATE = "payments are estimates"  # a label, for wherever the figures go
+WHY_AN_ESTIMATE = "Payments are estimates: we have not seen the FCC's formula."
+CHART_LEVELS = 20
+MOST_NAMES = 3
+
+
+def dollars(value: Exact) -> str:
+    """To the dollar, or to the cent where that would hide most of it."""
+    if abs(value) >= 100 or value.denominator == 1:
+        return f"${round(value):,}"
+    return f"${Decimal(round(value * 100)) / 100:.2f}"
+
+
+def roughly(value: Exact) -> str:
+    """Three digits, for a sentence."""
+    if value < 10**6:
+        return dollars(value)
+    digits = round(value, 3 - len(str(int(value))))
+    size, word = (10**9, "billion") if digits >= 10**9 else (10**6, "million")
+    return f"${amount(Fraction(digits, size))} {word}"
+
+
+def _level(multiple: Exact) -> str:
+    """Of the user's prices. Only an exact 100% or 0% reads as one."""
+    places = 0
+    while (shown := round(Fraction(100 * multiple), places)) in (0, 100) and multiple not in (0, 1):
+        places += 1
+    return f"{amount(shown)}%"
+
+
+def _number(value: Exact) -> str:
+    return f"{value:,}"
+
+
+def _span(choice: Alternative, name: str, word: Callable[[Exact], str]) -> str:
+    """A figure, or its range over the draws."""
+    figure = getattr(choice, name)
+    if figure is None:
+        return "not known"
+    low, high = map(word, choice.ranges.get(name, (figure, figure)))
+    return low if low == high else f"{low} to {high}"
+
+
+def headline(decision: Decision) -> str:
+    name, option1 = decision.holdings.incumbent, decision.option1
+    if not decision.today.markets_kept:
+        return f"{name} holds nothing, so it has nothing to keep or give up."
+    if decision.option3.payment is None:
+        blocks = "whole block" if _span(option1, "whole_blocks", _number) == "1" else "whole blocks"
+        return (
+            f"Option 1 would leave {name} with {_span(option1, 'whole_blocks', _number)} {blocks}, "
+            f"and spectrum in {_span(option1, 'markets_kept', _number)} of its "
+            f"{count(decision.today.markets_kept, 'market')}. Option 3 gives up all for a payment."
+        )
+    basis = "by your values" if decision.values else "at those prices"
+    kept = f"Option 1 would come to {_span(option1, 'total', roughly)} {basis}"
+    if decision.option2:
+        kept += f", and your proposal to {_span(decision.option2, 'total', roughly)}"
+    payment = roughly(decision.option3.payment)
+    return f"At your prices, Option 3 would pay {name} about {payment}. {kept}."
+
+
+def how_sure(decision: Decision) -> str:
+    """Of Option 1's column."""
+    sure = answer.how_sure(decision.outlook)
+    sure = f"Option 1 is {sure[0].lower()}{sure[1:]}"
+    if decision.option1.ranges:
+        return f"{sure} Its ranges cover every result in our trials."
+    if decision.outlook.firmness == "fragile":
+        return f"{sure} Its figures are for one possible result."
+    return sure
+
+
+def round_zero(decision: Decision) -> str:
+    found, held = decision.round_zero, decision.holdings
+    if not found:
+        return ""
+    if not found.gain:
+        return "At these prices, moving fractions in Round Zero would add nothing to Option 3."
+    place = markets.places(held)
+    moved = {
+        pea: (found.blocks[pea] - blocks) * held.by_pea[pea].block_value
+        for pea, blocks in blocks_today(held).items()
+    }
+    largest_first = sorted(moved, key=lambda pea: -abs(moved[pea]))
+    givers = listing((place[pea] for pea in largest_first if moved[pea] < 0), MOST_NAMES)
+    takers = listing((place[pea] for pea in largest_first if moved[pea] > 0), MOST_NAMES)
+    return (
+        f"Round Zero could add at most about {roughly(found.gain)} to Option 3, by moving "
+        f"fractions from {givers} to {takers}."
+    )
+
+
+def break_even(decision: Decision) -> str:
+    """Empty without both prices and values."""
+    if not decision.values or not decision.option3.payment:
+        return ""
+    clauses, never = [], []
+    for choice in filter(None, (decision.option1, decision.option2)):
+        name = "Option 1" if choice.choice == "option1" else "your proposal"
+        if choice.break_even is None:
+            never.append(name)
+        else:
+            clauses.append(f"with {name} at {_span(choice, 'break_even', _level)}")
+    said = []
+    if clauses:
+        said.append(f"Option 3 breaks even {listing(clauses)} of your prices, and pays more above.")
+    if never:
+        said.append(f"No level of these prices makes Option 3 pay more than {listing(never)}.")
+    return " ".join(said)
+
+
+def notices(decision: Decision) -> list[str]:
+    said = list(decision.notices)
+    if decision.valued_at_price and decision.prices:
+        peas = pea_list(decision.valued_at_price)
+        said.append(f"There is no value for {peas}, so a block there is valued at its price.")
+    elif decision.valued_at_price:
+        peas = pea_list(decision.valued_at_price)
+        said.append(f"There is neither a value nor a price for {peas}.")
+    if decision.unpriced_in_draws:
+        said.append(
+            f"Some trials give a block in {pea_list(decision.unpriced_in_draws)}, where we count "
+            "nobody and you gave no price. Option 1's ranges in dollars leave those trials out."
+        )
+    return said
+
+
+def comparison_rows(decision: Decision) -> Rows:
+    """For reading: a column for each choice. A figure that none of them has is left out."""
+    kept = "Value kept, by your values" if decision.values else "Value kept, at your prices"
+    figures: Sequence[tuple[str, str, Callable[[Exact], str]]] = (
+        ("whole_blocks", "Whole blocks", _number),
+        ("markets_kept", "Markets kept", _number),
+        ("markets_left", "Markets left", _number),
+        ("people", "People reached", _number),
+        ("sites_lost", "Sites lost", _number),
+        ("kept", kept, dollars),
+        ("payment", "Payment (estimate)", dollars),
+        ("total", "Value kept + payment", dollars),
+    )
+    return [
+        {"figure": label, **{c.choice: _span(c, name, word) for c in decision.choices}}
+        for name, label, word in figures
+        if getattr(decision.option1, name) is not None
+    ]
+
+
+def file_rows(decision: Decision) -> Rows:
+    """A row for each choice, and two for the ends of Option 1's ranges. Money is to the cent."""
+    counts = ("whole_blocks", "markets_kept", "markets_left", "people", "sites_lost")
+    places = {"kept": 2, "payment": 2, "total": 2, "break_even": 6}
+
+    def row(label: str, figures: Mapping[str, Exact | None]) -> dict[str, tables.Value]:
+        found: dict[str, tables.Value] = {"choice": label}
+        found |= {name: figures[name] for name in counts}
+        for name, digits in places.items():
+            figure = figures[name]
+            found[name] = None if figure is None else round(Fraction(figure), digits)
+        return found
+
+    rows = []
+    for choice in decision.choices:
+        rows.append(row(choice.choice, vars(choice)))
+        for end, label in enumerate(("lowest", "highest") if choice.ranges else ()):
+            ends = {name: both[end] for name, both in choice.ranges.items()}
+            rows.append(row(f"{choice.choice}, {label} in our trials", vars(choice) | ends))
+    firmness = f"Option 1 is {answer.label(decision.outlook.certainty)}"
+    return tables.labeled(rows, decision.holdings, ESTIMATE, firmness)
+
+
+def price_rows(decision: Decision) -> Rows:
+    """What the money rests on, PEA by PEA."""
+    held, found = decision.holdings, decision.round_zero
+    if not found:
+        return []
+    prices = decision.prices.of_blocks(held)
+    rows: Rows = []
+    for pea, blocks in blocks_today(held).items():
+        row: dict[str, tables.Value] = {"pea": pea, "name": held.by_pea[pea].name}
+        row |= {"blocks_held": blocks, "block_price": round(prices[pea], 2)}
+        if decision.values:
+            row["own_value"] = round(decision.values.get(pea, prices[pea]), 2)
+        rows.append(row | {"round_zero": found.blocks[pea]})
+    return rows
+
+
+def chart_points(decision: Decision) -> list[tuple[str, float, float]]:
+    """Each option's total against the level of prices, to well past where they cross."""
+    options = [choice for choice in decision.choices if choice.choice != "today"]
+    highest = max([Fraction(1), *(choice.break_even or 0 for choice in options)]) * Fraction(3, 2)
+    levels = [highest * step / CHART_LEVELS for step in range(CHART_LEVELS + 1)]
+    return [
+        (tables.column(choice.choice).label, float(level), float(total))
+        for choice in options
+        for level in levels
+        if (total := choice.total_at(level)) is not None
+    ]
+
+
+def _money(value: Exact | None) -> str | None:
+    """A fraction of a block may have no finite decimal, so this is to a billionth of a dollar."""
+    return None if value is None else decimal(round(Fraction(value), 9))
+
+
+def json_fields(decision: Decision) -> dict[str, object]:
+    def figure(name: str, value: Exact | None) -> object:
+        if name == "break_even" and value is not None:
+            return float(value)
+        return _money(value) if name in ("kept", "payment", "total") else value
+
+    def choice(found: Alternative) -> dict[str, object]:
+        figures = {name: figure(name, getattr(found, name)) for name in FIGURES}
+        ranges = {name: [figure(name, end) for end in ends] for name, ends in found.ranges.items()}
+        return {"choice": found.choice, **figures, "ranges": ranges}
+
+    moved = None
+    if zero := decision.round_zero:
+        peas = [{"pea": pea, "blocks": float(n), "exact": str(n)} for pea, n in zero.blocks.items()]
+        moved = {"payment": _money(zero.payment), "gain": _money(zero.gain), "peas": peas}
+    return {
+        "choices": [choice(found) for found in decision.choices],
+        "round_zero": moved,
+        "firmness": decision.outlook.firmness,
+        "assumes": list(decision.outlook.certainty.assumes),
+    }
