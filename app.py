@@ -8,6 +8,7 @@ PAGES = {
         ("option1", "Option 1", "auto_awesome"),
         ("option2", "Option 2", "edit_note"),
         ("footprint", "Footprint", "radar"),
+        ("decide", "Decide", "balance"),
     ),
     "Staff": (
         ("submissions", "Submissions", "fact_check"),

@@ -1,6 +1,6 @@
 """A typed amount for each PEA, such as a value or a price."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 import streamlit as st
@@ -16,7 +16,7 @@ from .frame import View
 from .session import News, controls, operations
 
 
-def _amount(text: str) -> Fraction:
+def parse(text: str) -> Fraction:
     """As a file's cell is read, so that $1,500 means the same here as there."""
     bare = text.strip("$€£ ")
     return Fraction(numbers.Numbers("amount", [bare], ",").not_negative(bare))
@@ -29,8 +29,12 @@ def editor(
     label: str,
     holdings: Sequence[Holding],
     amounts: Mapping[int, Fraction],
+    as_file: Callable[[Mapping[int, Fraction]], Source | None] | None = None,
 ) -> None:
-    """Each cell is kept as it is typed, in a file of this role with columns pea and `column`."""
+    """Each cell is kept as it is typed, in a file of this role with columns pea and `column`.
+
+    `as_file` makes that file instead, where it holds more than these amounts.
+    """
     place = f"typed {role}"
     texts = {pea: decimal(amount) for pea, amount in amounts.items()}
 
@@ -39,11 +43,13 @@ def editor(
         for row in rows:
             text = (row["amount"] or "").strip()
             try:
-                texts[row["pea"]] = decimal(_amount(text)) if text else ""
+                texts[row["pea"]] = decimal(parse(text)) if text else ""
             except ValueError as error:  # one bad cell must not hold back the others
                 problems.append(f"{widgets.pea_label(row['pea'])}: {error}.")
         filled: Rows = [{"pea": pea, column: text} for pea, text in texts.items() if text]
         file = Source(f"{place}.csv", spreadsheet(filled, ".csv")) if filled else None
+        if as_file:
+            file = as_file({pea: Fraction(text) for pea, text in texts.items() if text})
         if view.tab.do(place, operations.enter, role, file) and problems:
             view.tab.news = News(place, "This was not taken.", InputError(*problems))
 

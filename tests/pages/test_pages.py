@@ -14,7 +14,7 @@ from ui import sources
 from ui.session import Choices, links
 from ui.session.contents import Contents
 
-PAGES = ("holdings", "option1", "option2", "footprint", "band", "inspector", "data")
+PAGES = ("holdings", "option1", "option2", "footprint", "decide", "band", "inspector", "data")
 SETTINGS = ("seed", "overlap", "edge", "decimals")
 
 

@@ -1,0 +1,91 @@
+"""What each of the three options would leave the incumbent with, at its own prices."""
+
+from functools import partial
+
+import streamlit as st
+
+from core import Decision, Proposal, Source
+from core.reports import decision as words
+from core.reports.documents.memo import memo
+from core.reports.spreadsheets import file_name
+from ui import downloads, money, widgets
+from ui.frame import View, labels, page
+from ui.session import controls
+
+PURPOSE = "Take Option 1, propose your own, or give it all up for a payment?"
+
+
+def own_proposal(view: View) -> Proposal | None:
+    has_draft = view.choices.incumbent in view.work.drafts
+    return view.verdict.proposal if has_draft and view.verdict.acceptable else None
+
+
+def relinquishes(view: View) -> bool:
+    return bool(view.tab.notes.get(f"relinquish {view.choices.incumbent}"))
+
+
+def relinquish(view: View, wanted: bool) -> None:
+    view.tab.notes[f"relinquish {view.choices.incumbent}"] = wanted
+
+
+def compare(view: View, prices: Source | None) -> Decision:
+    with st.spinner("Comparing the options…"):
+        return view.study.decide(
+            view.choices.incumbent,
+            prices,
+            values=view.work.values,
+            proposal=own_proposal(view),
+            sites=view.work.sites if view.has_geography else None,
+            relinquish=relinquishes(view),
+            **view.search,
+        )
+
+
+def actions(view: View, decision: Decision) -> None:
+    name = decision.holdings.incumbent
+    downloads.button(
+        "Download the memo",
+        file_name(name, "memo") + ".html",
+        lambda: memo(view.study, decision),
+        icon=":material/print:",
+    )
+    downloads.table("Download the table", (name, "options"), lambda: words.file_rows(decision))
+    if decision.holdings.fractional and not decision.option2:
+        label = "Add your own proposal"
+        if name in view.work.drafts:
+            label = "Your draft is not acceptable: mend it"
+        st.page_link("pages/option2.py", label=label, icon=":material/edit_note:")
+    if decision.outlook.result.kept_partial or relinquishes(view):
+        st.checkbox(
+            "Relinquish Option 1's partial block",
+            **controls.bound("decide.relinquish", relinquishes(view), partial(relinquish, view)),
+        )
+
+
+with page("Decide", PURPOSE) as view:
+    held = view.holdings
+    unpriced = money.unpriced(view)
+    decision = compare(view, None if unpriced else view.work.prices)
+    with st.container():
+        widgets.answer(words.headline(decision))
+        st.text(words.how_sure(decision))
+        labels(held, *words.notices(decision))
+    money.one_price(view, unpriced)
+    money.comparison(decision)
+    with st.container():
+        if decision.prices:
+            st.text(f"{words.round_zero(decision)} {words.WHY_AN_ESTIMATE}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            actions(view, decision)
+        money.break_even(decision)
+    names = ("Prices by PEA", "Your own values", "Round Zero")
+    prices, values, round_zero = st.tabs(names, key="decide.tab", on_change="rerun")
+    if prices.open:
+        with prices:
+            money.prices(view)
+    if values.open:
+        with values:
+            money.values(view)
+    if round_zero.open:
+        with round_zero:
+            money.round_zero(decision)

@@ -1,0 +1,51 @@
+"""The Decide page, without a browser."""
+
+from paging import download, new_browser, tab, upload, visit, visit_as, words
+
+from core.readers import bundle
+
+BIRCH = "Fictional Birch Broadband"
+# It holds a block and a half in Dallas, and half a block in Houston.
+DALLAS, HOUSTON = (bundle.peas()[pea].population for pea in (8, 10))
+
+
+def figures(app):
+    return app.dataframe[0].value.set_index("figure")
+
+
+def type_price(app, text):
+    assert not app.text_input[0].set_value(text).run().exception
+    return app
+
+
+def test_without_prices_it_compares_the_rest_and_asks_for_them(national):
+    app = visit("decide", incumbent=BIRCH)
+    assert list(figures(app).loc["Markets left"]) == ["0", "1", "2"]
+    assert "Payment (estimate)" not in figures(app).index
+    assert "type your own forecast" in words(app)
+
+
+def test_a_typed_price_gives_dollars_and_survives_a_slip_and_a_reload(national):
+    browser = new_browser()
+    app = type_price(visit_as(browser, "decide", incumbent=BIRCH), "$0.02")
+    payment = f"${3 * DALLAS + HOUSTON:,}"
+    assert figures(app).loc["Payment (estimate)", "option3"] == payment
+    assert '"abc" is not a number' in words(type_price(app, "abc"))
+    assert payment.encode() in download(app, "Download the memo")
+    assert visit_as(browser, "decide").text_input[0].value == "0.02"
+
+
+def test_a_file_that_lacks_a_price_asks_for_it_and_keeps_the_others(national):
+    app = upload(visit("decide", incumbent=BIRCH), "price", ("p.csv", "pea,price\n8,1000"))
+    assert "Still needed: a price for PEA 10 (Houston, TX)" in words(app)
+    assert "Payment (estimate)" not in figures(app).index
+    type_price(app, "0.02")
+    assert figures(app).loc["Payment (estimate)", "option3"] == f"${1500 + HOUSTON:,}"
+
+
+def test_values_bring_the_break_even_and_its_chart(national):
+    app = upload(visit("decide", incumbent=BIRCH), "price", ("p.csv", "pea,price\n8,100\n10,100"))
+    upload(tab(app, "decide.tab", "Your own values"), "value", ("v.csv", "pea,value\n8,150\n10,9"))
+    # Option 1 keeps two blocks in Dallas, worth 300, and Option 3 pays 200.
+    assert "with Option 1 at 150% of your prices" in words(app)
+    assert app.get("vega_lite_chart")

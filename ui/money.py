@@ -1,0 +1,134 @@
+"""The parts of the Decide page: the user's prices and values, and the options in dollars."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from core import Decision, Holding, InputError, Source
+from core.planning.money import Prices
+from core.readers.prices import read_prices, typed_prices
+from core.reports import decision as words
+from core.reports import palette, tables
+from core.text import decimal, listing
+
+from . import amounts, news, uploads, widgets
+from .frame import View
+from .planner import values as own_values
+from .session import controls, operations
+
+ONE_PRICE = "one price"
+COLORS = {"option1": palette.BLUE, "option2": palette.GREEN, "option3": palette.ORANGE}
+
+
+def _given(view: View) -> Prices:
+    return read_prices(view.work.prices).value if view.work.prices else Prices()
+
+
+def _as_file(given: Prices) -> Source | None:
+    return typed_prices(given) if given else None
+
+
+def unpriced(view: View) -> Sequence[Holding]:
+    return _given(view).missing(view.holdings)
+
+
+def one_price(view: View, missing: Sequence[Holding]) -> None:
+    """The quickest way to an answer, and the request for whatever prices are missing."""
+    given = _given(view)
+
+    def typed(text: str) -> None:
+        try:
+            rate = amounts.parse(text) if text.strip() else None
+        except ValueError as error:
+            view.tab.refuse(ONE_PRICE, InputError(f"{error}."))
+        else:
+            file = _as_file(replace(given, everywhere=rate))
+            view.tab.do(ONE_PRICE, operations.enter, "prices", file)
+
+    has_own = given.per_block or given.per_mhz_pop
+    with st.container():
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            shown = "" if given.everywhere is None else decimal(given.everywhere)
+            st.text_input(
+                "Dollars per MHz-pop, in " + ("the other PEAs" if has_own else "every PEA"),
+                max_chars=40,
+                width=280,
+                help="Your own forecast. One block fetches this times 100 MHz times the people.",
+                **controls.bound("decide.rate", shown, typed),
+            )
+            if missing and given:
+                st.text(f"Still needed: a price for {listing((h.label for h in missing), 3)}.")
+            elif missing:
+                st.text("For dollars, type your own forecast here, or by PEA below.")
+        news.show(ONE_PRICE)
+
+
+def comparison(decision: Decision) -> None:
+    rows = words.comparison_rows(decision)
+    config = {"figure": st.column_config.TextColumn("", pinned=True)}
+    for choice in decision.choices:
+        label = tables.column(choice.choice).label
+        config[choice.choice] = st.column_config.TextColumn(label, alignment="right")
+    st.dataframe(rows, hide_index=True, column_config=config, row_height=30)
+
+
+def break_even(decision: Decision) -> None:
+    if not (sentence := words.break_even(decision)):
+        return
+    st.text(sentence)
+    points = pd.DataFrame(words.chart_points(decision), columns=["Option", "Prices", "Dollars"])
+    options = [choice.choice for choice in decision.choices if choice.choice in COLORS]
+    scale = alt.Scale(
+        domain=[tables.column(option).label for option in options],
+        range=[palette.css(COLORS[option]) for option in options],
+    )
+    lines = alt.Chart(points).encode(
+        alt.X("Prices:Q", title="Prices, as a share of yours", axis=alt.Axis(format=".0%")),
+        alt.Y("Dollars:Q", title="Value kept + payment", axis=alt.Axis(format="$~s")),
+        alt.Color("Option:N", title=None, scale=scale),
+        tooltip=[
+            "Option",
+            alt.Tooltip("Prices:Q", format=".0%"),
+            alt.Tooltip("Dollars:Q", format="$,.0f"),
+        ],
+    )
+    yours = alt.Chart(pd.DataFrame({"Prices": [1]})).mark_rule(strokeDash=[4, 4], color="gray")
+    st.altair_chart(lines.mark_line() + yours.encode(x="Prices:Q"), height=240, width=620)
+    drawn = " Option 1's line is for one possible result." if decision.option1.ranges else ""
+    st.caption(f"The dashed line marks your prices.{drawn}")
+
+
+def prices(view: View) -> None:
+    given, held = _given(view), view.holdings
+
+    def as_file(per_block: Mapping[int, Fraction]) -> Source | None:
+        return _as_file(replace(given, per_block=per_block))
+
+    st.caption("What one block would fetch, in dollars. It comes before any price per MHz-pop.")
+    amounts.editor(view, "prices", "price", "Price of a block", held.peas, given.per_block, as_file)
+    uploads.uploader("Or load them: a table with pea, and price or price_per_mhz_pop", "prices")
+
+
+def values(view: View) -> None:
+    st.caption(
+        "What one block is worth to you, in dollars. Without a value, it is worth its price. "
+        "The planner uses these values too."
+    )
+    given = own_values.given(view)
+    amounts.editor(view, "values", "value", "One block is worth", view.holdings.peas, given)
+    uploads.uploader("Or load them: a table with columns pea and value", "values")
+
+
+def round_zero(decision: Decision) -> None:
+    st.caption(
+        "Before the auction, an incumbent that takes Option 3 may move its fractions among the "
+        "PEAs where it holds one. This is what would pay most. The FCC may allow less."
+    )
+    if rows := words.price_rows(decision):
+        widgets.table(rows)
+    else:
+        st.text("This needs prices.")
