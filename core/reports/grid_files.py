@@ -3,7 +3,6 @@
 import csv
 import io
 import shutil
-import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -24,6 +23,7 @@ from ..readers.geography.methods import METHOD_FIELD
 from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Cells
 from ..text import count
+from .gdal_writing import checked
 from .map_files import DRIVERS, grid_labels, layer_file
 from .spreadsheets import spreadsheet
 
@@ -47,8 +47,12 @@ MOST_IN_MEMORY = 500_000  # cells in KML or XLSX, which are not streamed; the la
 _ONE_PART = b"\x01\x06\0\0\0\x01\0\0\0"  # the WKB that makes a multipolygon of the polygon after it
 
 
+def _size(grid: Grid, peas: Sequence[int]) -> int:
+    return sum(grid.peas[pea].cell_count for pea in peas)
+
+
 def check_size(grid: Grid, peas: Sequence[int], name: str, suffix: str) -> None:
-    size = sum(grid.peas[pea].cell_count for pea in peas)
+    size = _size(grid, peas)
     if suffix in (".kml", ".xlsx") and size > MOST_IN_MEMORY:
         raise InputError(
             f"{name}: {count(size, 'cell')} are too many for {suffix}, which takes "
@@ -64,7 +68,7 @@ def write(
     suffix: str,
     progress: Progress = silent,
 ) -> None:
-    """Raises OSError if the file, or the temporary folder, cannot be written."""
+    """Raises OSError if `file` cannot be written."""
     export = _Export(grid, peas, kind, progress)
     if suffix in (".zip", ".gpkg"):
         export.through_gdal(file, layers(grid, peas, kind), suffix)
@@ -80,8 +84,11 @@ def write(
 
 class _Export:
     def __init__(self, grid: Grid, peas: Sequence[int], kind: Kind, progress: Progress) -> None:
-        self._grid, self._peas, self._kind, self._progress = grid, sorted(peas), kind, progress
-        self._total = sum(grid.peas[pea].cell_count for pea in peas)
+        self._grid = grid
+        self._peas = sorted(peas)
+        self._kind = kind
+        self._progress = progress
+        self._total = _size(grid, peas)
         self._done = 0
 
     def _table(self, cells: Cells) -> pa.Table:
@@ -146,28 +153,24 @@ class _Export:
             except BaseException as error:  # GDAL would turn it into text, even a Ctrl-C
                 stopped.append(error)
 
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                pyogrio.write_arrow(
-                    pa.RecordBatchReader.from_batches(schema, batches()),
-                    path,
-                    layer=layer.name,
-                    driver=DRIVERS[suffix],
-                    geometry_name="geometry",
-                    geometry_type=shape_type[layer.kind],
-                    # GeoJSON allows only WGS 84, which is within a meter or two of NAD83.
-                    crs="EPSG:4326" if suffix == ".geojson" else layer.crs,
-                    encoding="UTF-8",
-                )
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-            cause = f"check that the temporary folder {path.parent.parent} has 1 GB free"
-            raise OSError(f"{cause} ({str(error)[:200]})") from error
-        if stopped:
-            raise stopped[0]
+        with checked(path, layer.name, _size(self._grid, layer.peas)):
+            pyogrio.write_arrow(
+                pa.RecordBatchReader.from_batches(schema, batches()),
+                path,
+                layer=layer.name,
+                driver=DRIVERS[suffix],
+                geometry_name="geometry",
+                geometry_type=shape_type[layer.kind],
+                # GeoJSON allows only WGS 84, which is within a meter or two of NAD83.
+                crs="EPSG:4326" if suffix == ".geojson" else layer.crs,
+                encoding="UTF-8",
+            )
+            if stopped:
+                raise stopped[0]
 
     def _zip(self, file: BinaryIO, parts: Sequence[Path]) -> None:
         total, done = sum(part.stat().st_size for part in parts), 0
-        # The lightest compression: the usual one takes several times as long, to save a fifth.
+        # The lightest compression: the usual one takes much longer.
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for part in parts:
                 archive.write(part, part.name)

@@ -1,7 +1,6 @@
 """Footprints and cells as GeoJSON, GeoPackage, zipped shapefile and KML."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -108,6 +107,7 @@ def layer_file(
     import pyogrio
     import shapely
 
+    from .gdal_writing import checked
     from .kml import kml
 
     plain = {
@@ -125,7 +125,7 @@ def layer_file(
     frame = geopandas.GeoDataFrame(typed, geometry=oriented, crs=crs)
     with plain_folder() as folder:
         path = folder / ("layer" + (".shp" if suffix == ".zip" else suffix))
-        with warnings.catch_warnings(action="ignore"):
+        with checked(path, name, len(frame)):
             # ArcGIS does not list a GeoPackage layer whose shapes are of two types.
             mixed = suffix == ".gpkg" and frame.geom_type.nunique() > 1
             pyogrio.write_dataframe(frame, path, name, DRIVERS[suffix], promote_to_multi=mixed)

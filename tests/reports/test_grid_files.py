@@ -4,6 +4,7 @@ import csv
 import io
 import shutil
 import zipfile
+from contextlib import contextmanager
 from functools import partial
 
 import geopandas
@@ -12,12 +13,12 @@ import pandas as pd
 import pyogrio
 import pytest
 import shapely
-from support import source
+from support import problems, source
 
 from core import Study, build_grid
 from core.grid.store import Grid
 from core.paths import ROOT
-from core.reports import grid_files
+from core.reports import grid_files, map_files
 
 # One PEA of each region. Those with census points come back as "points", the rest as "zip areas".
 PEAS = [42, 60, 212, 413, 414, 415]
@@ -189,3 +190,33 @@ def test_mistakes(flags, cause, small, cli, tmp_path, monkeypatch):
 def test_the_grid_is_never_written_over(small, cli, tmp_path):
     grid = shutil.copyfile(small, tmp_path / "grid.gpkg")
     assert "also an input" in cli("cells", "--grid", grid, "--all", "--points", grid).err
+
+
+@contextmanager
+def disk_full_at(size):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))  # Python ignores the signal
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+@pytest.mark.parametrize("suffix", [".zip", ".gpkg", ".geojson"])
+@pytest.mark.parametrize("what", ["cells", "points", "one PEA"])
+def test_a_disk_that_fills_with_the_last_bytes(what, suffix, small):
+    grid = Grid(small)
+
+    def written():
+        if what == "one PEA":
+            return io.BytesIO(map_files.cells_file(grid, 415, suffix, {}))
+        grid_files.write(file := io.BytesIO(), grid, [415], what, suffix)
+        return file
+
+    size = len(written().getvalue())
+    if suffix == ".zip":
+        size = max(member.file_size for member in zipfile.ZipFile(written()).infolist())
+    with disk_full_at(size - 20):
+        found = problems(written)
+    assert "has room" in found[0]
