@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from ..results import Brief, Tabular
 from ..rules.model import Holdings, Reconfiguration
 from ..rules.preference import Exact
 from ..uncertainty.certainty import Outlook
@@ -35,8 +36,8 @@ class Figures:
 FIGURES = tuple(figure.name for figure in fields(Figures))
 
 
-@dataclass(frozen=True)
-class Alternative(Figures):
+@dataclass(frozen=True, repr=False)
+class Alternative(Brief, Figures):
     choice: ChoiceName
     result: Reconfiguration | None  # under Option 1 or 2
     # The lowest and highest of each figure that differs over the draws, by its name.
@@ -50,8 +51,8 @@ class Alternative(Figures):
         return self.at_own_values + level * (self.total - self.at_own_values)
 
 
-@dataclass(frozen=True)
-class Decision:
+@dataclass(frozen=True, repr=False)
+class Decision(Tabular):
     """All its money is an estimate, from the user's own prices and values."""
 
     holdings: Holdings

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, get_args
 
+from ..results import Tabular
 from ..rules.model import Pins, Proposal, Reconfiguration
 from ..rules.option2 import check
 from ..rules.preference import ROUNDS_UP_FROM
@@ -17,8 +18,8 @@ Values = Mapping[int, Fraction]
 Risk = Literal["rounding", "acceptance"]
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(Tabular):
     """The best proposal for a goal."""
 
     result: Reconfiguration

@@ -10,6 +10,7 @@ import math
 import time
 from dataclasses import dataclass
 
+from ..results import Brief
 from ..rules.model import Holding, Holdings, Pins, Reconfiguration
 from ..rules.option1.problem import Problem
 from ..rules.preference import most_rounded
@@ -17,8 +18,8 @@ from ..search.subset_sum import Subset
 from .pins import NO_PINS
 
 
-@dataclass(frozen=True)
-class PartialChoice:
+@dataclass(frozen=True, repr=False)
+class PartialChoice(Brief):
     """The best that can be done with one PEA as the partial one."""
 
     holding: Holding

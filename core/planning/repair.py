@@ -18,6 +18,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from ..results import Tabular
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.problem import Problem
 from ..rules.option2 import Row, check
@@ -30,8 +31,8 @@ CHOICE_STEPS = 20_000  # spent on looking for a better repair with as many chang
 ROW_STEPS = 20  # what it costs to check one row of a repair
 
 
-@dataclass(frozen=True)
-class Repair:
+@dataclass(frozen=True, repr=False)
+class Repair(Tabular):
     result: Reconfiguration
     changed: tuple[int, ...]  # the PEAs whose rows differ from the proposal's
     proposal: Proposal  # with those rows changed

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..results import Tabular
 from ..rules.footprint import Edge, Footprint, draw
-from ..rules.model import BLOCK_MHZ, Firmness, Pins, Reconfiguration
+from ..rules.model import BLOCK_MHZ, Firmness, Holdings, Pins, Reconfiguration
 from ..search.arrays import Ints, Mask
 
 DRIFT = Fraction(1, 10)  # of a PEA's people: how far a boundary may move on better counts
@@ -37,13 +38,14 @@ class SiteOutcome:
         return bool(self.mhz_before) and not self.mhz_after
 
 
-@dataclass(frozen=True)
-class Survey:
+@dataclass(frozen=True, repr=False)
+class Survey(Tabular):
     """Sites under a result. Those that lose all come first, and then those that lose some."""
 
     result: Reconfiguration
     sites: tuple[SiteOutcome, ...]
     notices: tuple[str, ...]
+    holdings: Holdings  # with the labels of the grid that places the sites
     pins: Pins | None = None  # where the result was chosen to keep the sites
     keeps_most: bool = False  # and it is proven that no proposal keeps more
 

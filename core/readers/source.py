@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import BinaryIO, Generic, TypeVar
@@ -26,7 +26,7 @@ class Source:
     """A named input: the bytes given, or else the file of that name. A folder reads as its zip."""
 
     name: str
-    data: bytes | None = None
+    data: bytes | None = field(default=None, repr=False)
     columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
 
     def __post_init__(self) -> None:

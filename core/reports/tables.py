@@ -17,6 +17,7 @@ from ..rules.model import Ending, Holding, Holdings, Proposal, Reconfiguration
 from ..study import Submission
 from ..text import amount, percent, short
 from . import explain, markets
+from .verdicts import Verdict
 
 Value = str | int | float | Fraction | None
 Rows = list[dict[str, Value]]
@@ -216,18 +217,19 @@ def ranking_rows(choices: Sequence[PartialChoice]) -> Rows:
     ]
 
 
+def finding_rows(file: str, verdict: Verdict) -> Rows:
+    findings: Rows = [
+        {"rule": v.rule, "pea": v.pea, "finding": v.message} for v in verdict.violations
+    ]
+    if verdict.result:
+        findings = [{"rule": "", "pea": None, "finding": explain.headline(verdict.result)}]
+    status = {"file": file, "acceptable": "yes" if verdict.acceptable else "no"}
+    return labeled([{**status, **finding} for finding in findings], verdict.holdings)
+
+
 def verdict_rows(checked: Iterable[Submission], unread: Sequence[str]) -> Rows:
     """One row for each violation, acceptable proposal, or problem that kept a file unread."""
-    rows: Rows = []
-    for submission in checked:
-        file, verdict = submission.file.name, submission.verdict
-        findings: Rows = [
-            {"rule": v.rule, "pea": v.pea, "finding": v.message} for v in verdict.violations
-        ]
-        if verdict.result:
-            findings = [{"rule": "", "pea": None, "finding": explain.headline(verdict.result)}]
-        status = {"file": file, "acceptable": "yes" if verdict.acceptable else "no"}
-        rows += labeled([{**status, **finding} for finding in findings], verdict.holdings)
+    rows = [row for one in checked for row in finding_rows(one.file.name, one.verdict)]
     blank = dict.fromkeys(rows[0], "")
     return rows + [{**blank, "acceptable": "not read", "pea": None, "finding": p} for p in unread]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..planning.repair import Repair
+from ..results import Tabular
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option2 import Breach, Row, Ruling
@@ -41,8 +42,8 @@ class Violation:
     fault: str
 
 
-@dataclass(frozen=True)
-class Verdict:
+@dataclass(frozen=True, repr=False)
+class Verdict(Tabular):
     holdings: Holdings
     proposal: Proposal
     violations: tuple[Violation, ...]

@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from ..facts import Caveat, Fact
+from ..results import Brief, Tabular
 from .licenses import License
 from .preference import Exact, Rank, rank
 
@@ -74,8 +75,8 @@ class Contribution:
         return Fraction(self.counted, 1000)
 
 
-@dataclass(frozen=True)
-class Holding:
+@dataclass(frozen=True, repr=False)
+class Holding(Brief):
     """One incumbent's spectrum in one PEA."""
 
     pea: int
@@ -110,8 +111,8 @@ class Holding:
         return BLOCK_MHZ * self.population * self.weight
 
 
-@dataclass(frozen=True)
-class Holdings:
+@dataclass(frozen=True, repr=False)
+class Holdings(Tabular):
     """All that one incumbent holds, in order of PEA."""
 
     incumbent: str
@@ -175,8 +176,8 @@ class Pins:
         return bool(self.up or self.down or self.partial)
 
 
-@dataclass(frozen=True)
-class Proof:
+@dataclass(frozen=True, repr=False)
+class Proof(Brief):
     """What a solver established about its answer."""
 
     proven: bool  # the FCC prefers no other reconfiguration
@@ -210,8 +211,8 @@ class Proof:
         return {pea: chance(seen) for pea, seen in self.endings.items()}
 
 
-@dataclass(frozen=True)
-class Reconfiguration:
+@dataclass(frozen=True, repr=False)
+class Reconfiguration(Tabular):
     """An Option 1 result or an accepted proposal (section 3).
 
     In the guide's variables, the partial PEA has f = 1, and each other raised PEA has z = 1.
@@ -281,8 +282,8 @@ class Reconfiguration:
         return self.whole_blocks(pea) + (self.partial_fraction if kept else Fraction(0))
 
 
-@dataclass(frozen=True)
-class Proposal:
+@dataclass(frozen=True, repr=False)
+class Proposal(Brief):
     """An Option 2 proposal: total blocks by PEA, where None stands for `partial`."""
 
     incumbent: str

@@ -14,6 +14,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..results import Tabular
 from .cells import Ints, Mask
 from .holdings import Claim, Overlap, counted_cells, slices
 from .licenses import Band, License
@@ -96,7 +97,7 @@ class Account:
 
 
 @dataclass(frozen=True, repr=False)
-class Statement:
+class Statement(Tabular):
     holdings: Holdings
     peas: tuple[Account, ...]  # with those in which nothing is left
     idle: tuple[License, ...]  # these cover no cell of any PEA
@@ -105,9 +106,6 @@ class Statement:
     @cached_property
     def by_pea(self) -> Mapping[int, Account]:
         return {account.pea: account for account in self.peas}
-
-    def __repr__(self) -> str:
-        return f"<Statement of {self.holdings.incumbent!r}: {len(self.peas)} PEAs>"
 
 
 def lines(

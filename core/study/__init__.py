@@ -12,8 +12,9 @@ from .caveats import population_caveats
 from .changes import Changes
 from .comparison import Comparison, Move
 from .draft import DOWN, PARTIAL, UP, Draft
-from .footprints import County
+from .footprints import County, LabeledFootprint
 from .inputs import Fingerprint
+from .lists import Counties, Ranking
 from .package import is_saved
 from .proposals import Submission
 from .saved import zipped
@@ -32,15 +33,18 @@ __all__ = [
     "Band",
     "Changes",
     "Comparison",
+    "Counties",
     "County",
     "Crossing",
     "Draft",
     "Entry",
     "Fingerprint",
+    "LabeledFootprint",
     "Move",
     "Outlook",
     "Plan",
     "Prospect",
+    "Ranking",
     "Readings",
     "Reconciliation",
     "Setup",

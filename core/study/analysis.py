@@ -1,6 +1,6 @@
 """All that is worked out for one incumbent. Each result is found once, and kept here."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,7 +10,6 @@ from ..planning.decision import Decision, Draws, count_sites, decide, relinquish
 from ..planning.keep_sites import keep_sites
 from ..planning.mip_result import option1_by_mip
 from ..planning.plans import Plan, Values, plan
-from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress, silent
@@ -33,11 +32,13 @@ from ..uncertainty.results import drawn_results
 from . import footprints
 from .checked import Search
 from .decision import Money, people_reached
+from .footprints import LabeledFootprint
 from .forecast import Forecast
 from .inputs import Inputs
+from .lists import Ranking
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
-from .reconcile import reconcile
+from .reconcile import on_the_grid, reconcile
 from .saved import Outcome
 from .statement import statement
 from .values import values_for
@@ -125,8 +126,7 @@ class Analysis:
             offer = None if ruling.result else self.repair(proposal, Pins())
             return verdicts.verdict(ruling, offer)
 
-        # By its text: 0.5 and 0.50 are equal numbers, but are checked to different precision.
-        return self._results.get(("option2", repr(proposal)), judge)
+        return self._results.get(("option2", _as_written(proposal)), judge)
 
     def prospect(self, verdict: Verdict, search: Search) -> Prospect | None:
         def assess() -> Prospect:
@@ -165,12 +165,13 @@ class Analysis:
             raise InputError(*found)
         return found
 
-    def rank_partials(self, pins: Pins, time_limit: float) -> list[PartialChoice]:
+    def rank_partials(self, pins: Pins, time_limit: float) -> Ranking:
         key = ("rank", pins, time_limit)
-        return list(self._results.get(key, lambda: ranked(self.holdings, pins, time_limit)))
+        choices = self._results.get(key, lambda: ranked(self.holdings, pins, time_limit))
+        return Ranking(choices, self.holdings)
 
     def repair(self, proposal: Proposal, pins: Pins) -> Repair:
-        key = ("repair", repr(proposal), pins)
+        key = ("repair", _as_written(proposal), pins)
         return self._results.get(key, lambda: repaired(self.holdings, proposal, pins))
 
     def decide(
@@ -223,6 +224,11 @@ class Analysis:
             lambda: footprints.footprint(self._inputs, self.holdings, pea, fraction, edge),
         )
 
+    def labeled(self, drawn: Footprint) -> LabeledFootprint:
+        """Apart, since finding the counties is wasted on the many that a search draws."""
+        key = ("labeled", Same(drawn))
+        return self._large.get(key, lambda: footprints.labeled(self._inputs, self.holdings, drawn))
+
     def under_other_edge(self, footprint: Footprint) -> int:
         if footprint.direction != "shrink":
             return 0
@@ -253,7 +259,8 @@ class Analysis:
     def _survey(self, placed: Loaded[PlacedSites], result: Reconfiguration) -> Survey:
         drawn = placed.value.footprint(result, self.footprint)
         unsure = self._unsure_cells(drawn) if drawn else None
-        return Survey(result, placed.value.outcomes(result, drawn, unsure), placed.notices)
+        sites = placed.value.outcomes(result, drawn, unsure)
+        return Survey(result, sites, placed.notices, on_the_grid(self._inputs, self.holdings))
 
     def _unsure_cells(self, drawn: Footprint) -> Mask | None:
         """None where the FCC's own counts drew the boundary."""
@@ -261,3 +268,8 @@ class Analysis:
         if not error and self._inputs.grid.peas[drawn.pea].method == "fcc":
             return None
         return near_boundary(drawn, error, self._inputs.readings.edge)
+
+
+def _as_written(proposal: Proposal) -> str:
+    """A key: 0.5 and 0.50 are equal numbers, but are checked to different precision."""
+    return repr(astuple(proposal))

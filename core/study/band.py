@@ -12,6 +12,7 @@ from ..readers import bundle
 from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
 from ..reports.notices import sentences
+from ..results import Brief, Tabular
 from ..rules.band import Commitment, Option, Participant, Use, uses
 from ..rules.footprint import Footprint
 from ..text import listing
@@ -21,8 +22,8 @@ from .inputs import Fingerprint
 from .proposals import Submission
 
 
-@dataclass(frozen=True)
-class Entry(Participant):
+@dataclass(frozen=True, repr=False)
+class Entry(Brief, Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
     facts: tuple[CommitmentFact, ...] = ()
 
@@ -45,8 +46,8 @@ class Filings:
     unread: tuple[Unread, ...]
 
 
-@dataclass(frozen=True)
-class Band:
+@dataclass(frozen=True, repr=False)
+class Band(Tabular):
     incumbents: tuple[Entry, ...]
     peas: tuple[Use, ...]  # those that are over come first, and then those that could be
     files: tuple[Fingerprint, ...]  # the commitments and the proposals

@@ -7,6 +7,7 @@ from fractions import Fraction
 from ..progress import Progress
 from ..readers import bundle
 from ..reports.notices import labeled
+from ..results import Brief, Tabular
 from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..text import fold
 from ..uncertainty.certainty import Assumption, Certainty
@@ -30,8 +31,8 @@ class PeaMove:
         return bundle.peas()[self.pea].name
 
 
-@dataclass(frozen=True)
-class Move:
+@dataclass(frozen=True, repr=False)
+class Move(Brief):
     """One incumbent's. A side is None where the study has no such incumbent."""
 
     incumbent: str
@@ -61,8 +62,8 @@ class Move:
         return {self.firmness_before, self.firmness_after} <= {"firm", None}
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Tabular):
     incumbents: tuple[Move, ...]  # only those that change
     labels: Holdings  # it holds nothing, and carries the caveats and facts of both studies
 

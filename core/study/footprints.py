@@ -1,16 +1,19 @@
 """A footprint on a study's grid, and the counties that it covers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 
 import numpy as np
 
 from ..errors import InputError
 from ..readers import bundle
+from ..results import Tabular
 from ..rules.footprint import Edge, Footprint, draw
 from ..rules.model import Holdings
+from ..search.arrays import Ints
 from ..text import pea_list
 from .inputs import Inputs
+from .reconcile import on_the_grid
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,20 @@ class County:
     before: int  # in today's partial holding
     after: int  # in the footprint
     is_whole: bool  # every cell of it is in the footprint
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LabeledFootprint(Tabular, Footprint):
+    """With what its table needs: whose it is, and where each cell lies."""
+
+    holdings: Holdings
+    county_codes: Ints
+
+
+def labeled(inputs: Inputs, held: Holdings, drawn: Footprint) -> LabeledFootprint:
+    own = {field.name: getattr(drawn, field.name) for field in fields(Footprint)}
+    codes = inputs.ledger.counties(drawn.pea)
+    return LabeledFootprint(**own, holdings=on_the_grid(inputs, held), county_codes=codes)
 
 
 def footprint(

@@ -15,7 +15,6 @@ from ..paths import default_grid
 from ..planning.best import Goal
 from ..planning.decision import Decision
 from ..planning.plans import Plan, Values
-from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import Survey
 from ..progress import Progress, silent
@@ -25,6 +24,7 @@ from ..readers.proposals import read_proposals
 from ..readers.source import Columns, File, Source
 from ..reports.notices import sentences
 from ..reports.verdicts import Verdict
+from ..results import Brief
 from ..rules import solvers
 from ..rules.band import ChannelShare, channel_shares
 from ..rules.cells import Ints
@@ -45,8 +45,9 @@ from .band import Band
 from .changes import Changes
 from .comparison import Comparison
 from .decision import acceptable, read_money
-from .footprints import County
+from .footprints import LabeledFootprint
 from .inputs import Fingerprint, Inputs
+from .lists import Counties, Ranking
 from .memory import Memory
 from .proposals import Submission, checked_pins, proposals_in
 from .reconcile import on_the_grid
@@ -61,7 +62,7 @@ if TYPE_CHECKING:
 MOST_DRAWS = 100_000
 
 
-class Study:
+class Study(Brief):
     """One set of licenses or holdings, with weights and a grid. Each defaults to the sample's.
 
     It remembers its results, apart from those that rest on a file on disk, which may change.
@@ -343,7 +344,7 @@ class Study:
         down: Iterable[int] = (),
         partial: int | None = None,
         time_limit: float = TIME_LIMIT,
-    ) -> list[PartialChoice]:
+    ) -> Ranking:
         """Each fractional PEA as the partial one, with the least white space the pins allow."""
         analysis = self._analysis(incumbent)
         pins = checked_pins(analysis.holdings, up, down, partial)
@@ -397,18 +398,21 @@ class Study:
 
     # Footprints and sites
 
-    def footprint(self, result: Reconfiguration) -> Footprint | None:
+    def footprint(self, result: Reconfiguration) -> LabeledFootprint | None:
         """The boundary of a result's partial block; None if it keeps none."""
-        return self._analysis_of(result).footprint(result)
+        analysis = self._analysis_of(result)
+        drawn = analysis.footprint(result)
+        return analysis.labeled(drawn) if drawn else None
 
     def footprint_at(
         self, incumbent: str, pea: int, fraction: Fraction | Decimal | str
-    ) -> Footprint:
+    ) -> LabeledFootprint:
         """The boundary of a partial block of any size, in a PEA where a fraction is held."""
         share = checked.exact(fraction, "The fraction")
         if not 0 < share <= 1:
             raise InputError("The fraction must be above 0 and at most 1.")
-        return self._analysis(incumbent).footprint_at(checked.pea(pea), share, self.readings.edge)
+        analysis = self._analysis(incumbent)
+        return analysis.labeled(analysis.footprint_at(checked.pea(pea), share, self.readings.edge))
 
     def under_other_edge(self, incumbent: str, footprint: Footprint) -> int:
         """In how many cells the other reading of the PEA's edge would differ."""
@@ -421,10 +425,10 @@ class Study:
         checked.instance(footprint, Footprint, "The footprint")
         return outline(self.grid, footprint.pea, footprint.final)
 
-    def counties(self, footprint: Footprint) -> list[County]:
+    def counties(self, footprint: Footprint) -> Counties:
         """The counties that a footprint touches, with their people before and after."""
-        checked.instance(footprint, Footprint, "The footprint")
-        return footprints.counties(self._inputs, footprint)
+        drawn = checked.instance(footprint, LabeledFootprint, "The footprint")
+        return Counties(footprints.counties(self._inputs, drawn), drawn.holdings)
 
     def county_codes(self, pea: int) -> Ints:
         """The FIPS code of each cell's county."""

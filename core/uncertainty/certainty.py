@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from ..results import Tabular
 from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..rules.option1.ties import Ties
 from .error_model import Estimate
@@ -75,8 +76,8 @@ class Certainty:
         return self.firmness == "firm" and not self.assumes
 
 
-@dataclass(frozen=True)
-class Outlook:
+@dataclass(frozen=True, repr=False)
+class Outlook(Tabular):
     """An Option 1 result, and how sure it is."""
 
     result: Reconfiguration

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar
 
+from ..results import Tabular
 from ..rules.model import Firmness, Outcome, Reconfiguration
 from ..rules.option1.ties import Choice, Ties
 from .redraw import Drawn, Redraw
@@ -30,8 +31,8 @@ class PeaOdds:
     nothing: Fraction  # the share of draws that leave no block here, whole or partial
 
 
-@dataclass(frozen=True)
-class Odds:
+@dataclass(frozen=True, repr=False)
+class Odds(Tabular):
     preview: Reconfiguration
     firmness: Firmness  # the result's one word, which other numbers of draws do not change
     draws: int

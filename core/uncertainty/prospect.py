@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..results import Brief
 from ..rules.model import Reconfiguration
 from ..rules.option2 import Ruling, check
 from . import acceptance
@@ -12,8 +13,8 @@ from .people import MarginInPeople, in_people
 from .sample import FIRM
 
 
-@dataclass(frozen=True)
-class Prospect:
+@dataclass(frozen=True, repr=False)
+class Prospect(Brief):
     result: Reconfiguration
     option1: Reconfiguration
     is_option1: bool | None

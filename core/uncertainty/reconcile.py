@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..results import Tabular
 from ..rules.licenses import CHANNEL_KHZ
 from ..rules.model import Contribution, Holding, Holdings
 from .error_model import Estimate
@@ -60,8 +61,8 @@ class Difference:
         return min(fits, key=lambda area: abs(self.difference - area[0] * mhz), default=None)
 
 
-@dataclass(frozen=True)
-class Reconciliation:
+@dataclass(frozen=True, repr=False)
+class Reconciliation(Tabular):
     holdings: Holdings  # the official ones, with the labels of both sides
     peas: tuple[Difference, ...]  # the largest difference first
     other_overlap: str

@@ -54,7 +54,7 @@ BAD_CALLS = {
     "The verdict must be": lambda s: s.prospect(None),
     "The result must be": lambda s: s.footprint("B"),
     "The footprint must be": lambda s: s.shape(None),
-    "of type Footprint": lambda s: s.counties(None),
+    "Footprint, not": lambda s: s.counties(None),
     "The sites must be": lambda s: s.keep_sites(None, "B"),
     "The work must be": lambda s: s.check({}),
     "A draft must be": lambda s: s.check(Work(drafts={"B": 1})),
