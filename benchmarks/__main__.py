@@ -16,6 +16,7 @@ NAMES = (
     "footprint",
     "scale",
     "band",
+    "what_if",
     "pages",
     "startup",
     "odds",
