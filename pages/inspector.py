@@ -9,7 +9,7 @@ import streamlit as st
 from core.grid.shapes import locate
 from core.grid.store import Grid
 from core.readers.tables import numbers
-from core.reports import explain, map_files, palette
+from core.reports import map_files, palette
 from core.reports.camera import Camera, continuous
 from core.study import population_caveats
 from core.text import count, people
@@ -136,6 +136,5 @@ with page("Map inspector", "The 2 km grid on which licenses are measured, cell b
     if place and view.has_geography:
         covering_licenses(view, pea, place[2])
     st.text(f"Population source: {record.source}.")
-    basis = {"basis": "; ".join([*caveats, explain.NOT_FCC])}
-    export = partial(map_files.cells_file, grid, pea, labels=basis)
+    export = partial(map_files.cells_file, grid, pea, labels=map_files.grid_labels(grid, pea))
     downloads.menu("Download cells", ("pea", pea, "cells"), export, map_files.FORMATS)
