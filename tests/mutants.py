@@ -1,4 +1,4 @@
-"""Mutation testing of core/rules. Run `make mutants ARGS="model option2/check"`.
+"""Mutation testing of the four pure layers. Run `make mutants ARGS="rules/model search/sieve"`.
 
 mutmut makes the mutants. Its own runner starts pytest anew for each and slows every call, so here
 one pytest session forks, swaps one function's code, and runs the tests that reach that function.
@@ -28,7 +28,8 @@ from mutmut.configuration import config
 from mutmut.mutation.file_mutation import create_mutations
 
 ROOT = Path(__file__).resolve().parent.parent
-RULES, KEPT = ROOT / "core/rules", ROOT / "build/mutants"
+CORE, KEPT = ROOT / "core", ROOT / "build/mutants"
+LAYERS = ("search", "rules", "uncertainty", "planning")
 MOST_BYTES = 6 << 30
 
 
@@ -75,7 +76,7 @@ class Hunt:
 
     def __init__(self, names, resume, quicker_than):
         self.resume, self.quicker_than, self.forked = resume, quicker_than, False
-        modules = {n: importlib.import_module(f"core.rules.{n.replace('/', '.')}") for n in names}
+        modules = {n: importlib.import_module(f"core.{n.replace('/', '.')}") for n in names}
         self.functions = {name: list(definitions(module)) for name, module in modules.items()}
 
     def load(self, name):
@@ -113,11 +114,11 @@ class Hunt:
         run_test(item)
         for settrace in (sys.settrace, threading.settrace):
             settrace(None)
-        ours = (code for code in codes.values() if code.co_filename.startswith(str(RULES)))
+        ours = (code for code in codes.values() if code.co_filename.startswith(str(CORE)))
         return time.process_time() - start, [self.name_of(code) for code in ours]
 
     def name_of(self, code):
-        return f"{Path(code.co_filename).relative_to(RULES)}:{code.co_qualname}"
+        return f"{Path(code.co_filename).relative_to(CORE)}:{code.co_qualname}"
 
     def hunt(self, module):
         before, record, fates = self.load(module), {}, Counter()
@@ -163,9 +164,10 @@ class Hunt:
 
 
 def main():
-    every = sorted(str(p.relative_to(RULES).with_suffix("")) for p in RULES.rglob("[a-z]*.py"))
+    paths = (path for layer in LAYERS for path in (CORE / layer).rglob("[a-z]*.py"))
+    every = sorted(str(path.relative_to(CORE).with_suffix("")) for path in paths)
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("modules", nargs="*", default=every, help="as paths under core/rules")
+    parser.add_argument("modules", nargs="*", default=every, help="as paths under core")
     parser.add_argument(
         "--resume", action="store_true", help="try only survivors, and only on tests new to them"
     )
@@ -173,13 +175,18 @@ def main():
         "--quicker-than", type=float, default=float("inf"), help="skip tests of so many seconds"
     )
     asked = parser.parse_args()
+    if unknown := set(asked.modules) - set(every):
+        parser.error(f"there is no module {min(unknown)} in {', '.join(LAYERS)}")
     KEPT.mkdir(parents=True, exist_ok=True)
     with contextlib.chdir(KEPT):  # mutmut insists on settings, and reads them once
         Path("setup.cfg").write_text("[mutmut]\nsource_paths=core\n")
         config()
     flags = ["-qq", "-s", "--assert=plain", "-pno:cacheprovider", f"--basetemp={KEPT}/temporary"]
     hunt = Hunt(asked.modules, asked.resume, asked.quicker_than)
-    return pytest.main([str(ROOT / "tests/rules"), *flags], plugins=[hunt])
+    # A layer's own tests, and those of the layers above it, reach its code.
+    lowest = min(LAYERS.index(name.split("/")[0]) for name in asked.modules)
+    folders = [str(ROOT / "tests" / layer) for layer in LAYERS[lowest:]]
+    return pytest.main([*folders, *flags], plugins=[hunt])
 
 
 if __name__ == "__main__":
