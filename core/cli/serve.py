@@ -40,18 +40,17 @@ def _url(host: str, port: int, names: list[str]) -> str:
 def _run(host: str, port: int, names: list[str], url_to_open: str | None) -> None:
     import streamlit as st
     from starlette.middleware import Middleware
-    from streamlit.cli_util import open_browser
-    from streamlit.runtime.pages_manager import PagesManager
+
+    from . import streamlit_internals
 
     @asynccontextmanager
     async def started(_: object) -> AsyncIterator[None]:
         if url_to_open:
-            open_browser(url_to_open)
+            streamlit_internals.open_browser(url_to_open)
         yield
 
-    # Otherwise a first visit by deep link runs that page alone, without app.py's navigation.
-    PagesManager.uses_pages_directory = False
-    _judge_origins_offline(names)
+    streamlit_internals.always_run_app_script()
+    streamlit_internals.judge_origins_offline(lambda url: hosts.origin_is_ours(url, names))
     sys.argv = [str(ROOT / "app.py")]  # Streamlit finds config.toml and our modules beside this
     middleware = [Middleware(hosts.OnlyNames, names)] if names else []
     middleware.append(Middleware(cookie.BrowserKey))
@@ -64,18 +63,6 @@ def _run(host: str, port: int, names: list[str], url_to_open: str | None) -> Non
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):  # being stopped is a server's normal end
         st.App(ROOT / "app.py", lifespan=started, middleware=middleware).run(config=options)
-
-
-def _judge_origins_offline(names: list[str]) -> None:
-    """Where Origin and Host differ, Streamlit would go online to learn this machine's addresses."""
-    from streamlit import net_util
-    from streamlit.web.server.server_util import is_url_from_allowed_origins as configured
-    from streamlit.web.server.starlette import starlette_websocket
-
-    vars(net_util).update(get_internal_ip=lambda: None, get_external_ip=lambda: None)
-    vars(starlette_websocket).update(
-        is_url_from_allowed_origins=lambda url: configured(url) or hosts.origin_is_ours(url, names)
-    )
 
 
 def _free_port(host: str, wanted: int | None) -> int:

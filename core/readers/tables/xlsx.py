@@ -8,11 +8,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
-from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
 
 from .cells import uncalculated
+from .openpyxl_internals import Package, open_package
 from .worksheet import COLUMNS, ROWS, Marks, Span, Worksheet
 
 _MARKED = re.compile(rb"""[<:]f[ />]|mergeCell|hidden=.[1t]|(?:ht|width)=.0(?:\.0*)?["']""")
@@ -26,31 +25,28 @@ class Striking(NamedTuple):
 
 
 def worksheets(data: bytes) -> Iterator[Worksheet]:
-    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
-    reader.read()
-    parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
-    settings = reader.archive.read(reader.parser.workbook_part_name)
+    package = open_package(data)
+    settings = package.archive.read(package.settings)
     stale = bool(re.search(rb"fullCalcOnLoad=.[1t]", settings))
-    striking = _striking(reader)
-    for sheet in reader.wb.worksheets:
+    striking = _striking(package)
+    for sheet in package.book.worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # some writers state them wrongly
-            marks = partial(_marks, reader.archive, parts[sheet.title], stale, striking)
+            marks = partial(_marks, package.archive, package.sheets[sheet.title], stale, striking)
             yield Worksheet(sheet.title, sheet.iter_rows(values_only=True), marks)
 
 
-def _striking(reader: ExcelReader) -> Striking:
-    def struck(part: str, path: str) -> tuple[Element, set[str]]:
-        xml = reader.archive.read(part) if part in reader.valid_files else b""
+def _striking(package: Package) -> Striking:
+    def struck(part: str | None, path: str) -> tuple[Element, set[str]]:
+        xml = package.archive.read(part) if part and part in package.archive.namelist() else b""
         root = fromstring(xml) if b"strike" in xml else Element("none")
         return root, {str(at) for at, item in enumerate(root.iterfind(path)) if _strikes(item)}
 
-    root, fonts = struck(ARC_STYLE, "{*}fonts/{*}font")
+    root, fonts = struck(package.styles, "{*}fonts/{*}font")
     styles = enumerate(root.iterfind("{*}cellXfs/{*}xf"))
-    shared = reader.package.find(SHARED_STRINGS)
     return Striking(
         {str(at) for at, style in styles if style.get("fontId") in fonts},
-        struck(shared.PartName[1:], "{*}si")[1] if shared else set(),
+        struck(package.strings, "{*}si")[1],
     )
 
 
