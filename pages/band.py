@@ -5,13 +5,13 @@ from functools import partial
 import streamlit as st
 
 from core import Band, InputError
+from core.planning.band import Use
 from core.reports import band as words
 from core.reports import palette
 from core.reports.docket import docket
 from core.reports.documents.notice import every_notice
 from core.reports.spreadsheets import spreadsheet
 from core.reports.tables import Rows
-from core.rules.band import Use
 from ui import downloads, sources, spectrum, uploads, widgets
 from ui.frame import View, labels, page
 from ui.maps import national, results

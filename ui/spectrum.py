@@ -10,10 +10,10 @@ import streamlit as st
 
 from core import Band, Footprint, InputError
 from core.grid.shapes import dissolved
+from core.planning.band import BLOCKS, ChannelShare, Use
 from core.reports import band as words
 from core.reports import palette
 from core.reports.camera import Camera
-from core.rules.band import BLOCKS, ChannelShare, Use
 from core.rules.licenses import CHANNELS
 from core.study import crossings
 from core.text import count, percent

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ..planning.band import Commitment, Option
 from ..planning.sites import Site
-from ..rules.band import Commitment, Option
 from ..text import fold, listing, quoted
 from .source import Loaded, Source
 from .tables import names, numbers

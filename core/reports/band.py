@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
+from ..planning.band import BLOCKS, Share, Use
 from ..readers import bundle
-from ..rules.band import BLOCKS, Share, Use
 from ..rules.model import BLOCK_MHZ, Holdings
 from ..rules.statement import Statement
 from ..study import Band, Crossing, Entry

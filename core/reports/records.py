@@ -7,10 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..planning.band import Use
 from ..planning.decision import Decision
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
-from ..rules.band import Use
 from ..rules.footprint import Footprint
 from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..rules.statement import Deduction, Line, Statement

@@ -7,13 +7,13 @@ from itertools import combinations
 
 from ..errors import InputError, raise_together
 from ..facts import CommitmentFact, CommitmentOverrules, NothingToRelinquish, ProposalSetAside
+from ..planning.band import Commitment, Option, Participant, Use, uses
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
 from ..reports.notices import sentences
 from ..results import Brief, Tabular
-from ..rules.band import Commitment, Option, Participant, Use, uses
 from ..rules.footprint import Footprint
 from ..text import listing
 from .analysis import Analysis

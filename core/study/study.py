@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from .. import writing
 from ..errors import InputError
 from ..paths import default_grid
+from ..planning.band import ChannelShare, channel_shares
 from ..planning.best import Goal
 from ..planning.decision import Decision
 from ..planning.plans import Plan, Values
@@ -26,7 +27,6 @@ from ..reports.notices import sentences
 from ..reports.verdicts import Verdict
 from ..results import Brief
 from ..rules import solvers
-from ..rules.band import ChannelShare, channel_shares
 from ..rules.cells import Ints
 from ..rules.footprint import Edge, Footprint
 from ..rules.holdings import Overlap

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from support import holdings
 
+from core.planning.band import Participant, Share, channel_shares, uses
 from core.rules import solvers
-from core.rules.band import Participant, Share, channel_shares, uses
 from core.rules.holdings import Claim
 from core.rules.licenses import CHANNELS, Area, Band, License, Rectangle
 

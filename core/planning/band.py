@@ -1,4 +1,4 @@
-"""What all incumbents' results take of each PEA's 14 blocks."""
+"""What all incumbents' results take of each PEA's 14 blocks, which the guide never adds up."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from .cells import Ints
-from .holdings import Claim, Overlap, tally
-from .licenses import CHANNEL_KHZ, CHANNELS, HIGHEST_KHZ, LOWEST_KHZ, Band
-from .model import BLOCK_MHZ, Firmness, Holding, Holdings, Reconfiguration
+from ..rules.cells import Ints
+from ..rules.holdings import Claim, Overlap, tally
+from ..rules.licenses import CHANNEL_KHZ, CHANNELS, HIGHEST_KHZ, LOWEST_KHZ, Band
+from ..rules.model import BLOCK_MHZ, Firmness, Holding, Holdings, Reconfiguration
 
 BLOCKS = (HIGHEST_KHZ - LOWEST_KHZ) // (1000 * BLOCK_MHZ)
 Option = Literal[1, 2, 3]
@@ -63,7 +63,7 @@ class Share:
 
     incumbent: str
     whole_blocks: int
-    partial: Fraction  # of a kept partial block, which takes up a block of its own
+    partial: Fraction  # of a kept partial block, which ◆ takes up a block of its own
     most: int
 
     @property
