@@ -116,7 +116,8 @@ def _continues(upper: list[str], lower: list[str], layout: Layout) -> bool:
 def _joined(upper: list[str], lower: list[str], layout: Layout, complete: bool) -> list[str]:
     headers = []
     for at, (title, header, spans) in enumerate(_columns(upper, lower)):
-        both, is_twin = f"{title} {header}", layout.knows(header) and lower.count(header) > 1
+        both = f"{title} {header}"
+        is_twin = layout.knows(header) and lower.count(header) > 1
         if not header:
             # A merged title's other cells say that they are merged.
             headers.append(title or (upper[at] if at < len(upper) else ""))
@@ -124,9 +125,11 @@ def _joined(upper: list[str], lower: list[str], layout: Layout, complete: bool) 
             headers.append(together)
         elif _is_qualified(both) or (is_twin and title not in ("", header)):
             headers.append(both)
+        elif title and not spans and _REMARK.fullmatch(header) and not layout.knows(header):
+            headers.append(title)
         elif layout.knows(header) or not layout.knows(title):
             headers.append(header)
-        elif not spans and (_REMARK.fullmatch(header) or not complete):
+        elif not spans and not complete:
             headers.append(title)
         else:
             headers.append(both)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 
 from .cells import Line, Unreadable, cell_at, fault
 from .headers import columns_for, header_key
@@ -20,6 +21,7 @@ _UNITS = {
 _DEGREES = "degrees|degree|deg|d"
 _WHOLE = re.compile(r"[NSEW]? ?[-+]?\d{1,3}([.,]0*)? ?°? ?[NSEW]?", re.I)
 _SIXTIETHS = re.compile(r"-?0?([0-5]?\d([.,]\d+)?|60) ?['\"]{0,2} ?[NSEW]?", re.I)
+_SCIENTIFIC = re.compile(r"\d(\.\d+)?e[-+]?\d\d?", re.I | re.A)
 _MARKS = re.compile(r"[.,]0*(?!\d)|[°'\" ]")
 
 
@@ -87,12 +89,13 @@ def _are_mostly_whole(rows: Sequence[Line], degrees: int, minutes: int) -> bool:
     return 2 * sum(map(_is_whole, beside)) >= len(beside)
 
 
-def seems_cut(at: int, rows: Sequence[Line]) -> bool:
-    """Whether a column has only whole degrees, and the next could be their minutes."""
-    if not all(_is_whole(cell_at(row, at)) for row in rows if cell_at(row, at)):
+def seems_cut(last: int, rows: Sequence[Line]) -> bool:
+    """Whether the last column read has only whole numbers, and the next could be sixtieths."""
+    read = _filled(rows, last)
+    after = _filled(rows, last + 1)
+    if not read or not after:
         return False
-    after = _filled(rows, at + 1)
-    return bool(after and _filled(rows, at)) and all(map(_SIXTIETHS.fullmatch, after))
+    return all(map(_is_whole, read)) and all(map(_SIXTIETHS.fullmatch, after))
 
 
 def _filled(rows: Sequence[Line], at: int) -> list[str]:
@@ -121,10 +124,17 @@ def joined(row: Line, at: int, columns: dict[str, int]) -> str:
     if not _is_whole(degrees):
         return Unreadable(shown, "its degrees are not whole, and it has minutes too. Give one form")
     if degrees.startswith("-"):  # some programs put the sign on every part
-        minutes, seconds = minutes.removeprefix("-"), seconds.removeprefix("-")
-    degrees, minutes, seconds = (_MARKS.sub("", part) for part in (degrees, minutes, seconds))
-    if degrees[-1].isalpha():
-        degrees = degrees[-1] + degrees[:-1]
+        minutes = minutes.removeprefix("-")
+        seconds = seconds.removeprefix("-")
     if minutes.startswith("-") or seconds.startswith("-"):
         return Unreadable(shown, "its minutes or seconds are negative, and its degrees are not")
-    return " ".join(filter(None, [degrees, minutes, seconds, side.upper()]))
+    if degrees[-1].isalpha():
+        degrees = degrees[-1] + degrees[:-1]
+    return " ".join(filter(None, [*map(_bare, (degrees, minutes, seconds)), side.upper()]))
+
+
+def _bare(part: str) -> str:
+    """Plain digits, without the signs for degrees, minutes and seconds."""
+    if _SCIENTIFIC.fullmatch(part):
+        part = f"{Decimal(part):f}"
+    return _MARKS.sub("", part)

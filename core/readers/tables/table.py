@@ -79,7 +79,6 @@ class Table:
             self.problems.raise_any()
             raise InputError(f"{self.name} has a header but no {unit}s.")
         self._check_headers(number)
-        self._note_cut_degrees()
         self._note_marks(sheet.marks)
         if "pea" in self.columns:
             unnamed[self.columns["pea"]] = self.header("pea")
@@ -111,13 +110,24 @@ class Table:
     def _join_degrees(self, lines: list[Line]) -> None:
         """Moves any minutes, seconds and direction into the cell of their degrees."""
         rows = [line for line in lines if line[1] != self.headers and not self.has_shape(line)]
-        for field in filter(self.columns.__contains__, split_degrees.SIDES):
+        unfinished = {}
+        for field in filter(self.has, split_degrees.SIDES):
             at = self.columns[field]
             if parts := split_degrees.parts(field, at, self.headers, rows, self._used):
                 self._used.update(parts.values())
                 for row in rows:
                     if at < len(row[1]):
                         row[1][at] = split_degrees.joined(row, at, parts)
+            if "seconds" not in parts:
+                unfinished[field] = parts.get("minutes", at)
+        for field, last in unfinished.items():
+            after = cell_at((0, self.headers), last + 1)
+            if after and last + 1 not in self._used and split_degrees.seems_cut(last, rows):
+                self.notices.append(
+                    f"{self.name}: {quoted(after)} is not read as a part of "
+                    f"{quoted(self.header(field))}. If minutes and seconds follow the degrees, "
+                    "give their columns the headers Min and Sec."
+                )
 
     def _is_data(self, line: Line, lines: list[Line]) -> bool:
         number, cells = line
@@ -173,17 +183,6 @@ class Table:
             else:
                 (self.notices if follows else self.remarks).append(
                     f"{self.name}: column {letters(at)} has no header, and is not read."
-                )
-
-    def _note_cut_degrees(self) -> None:
-        for field in filter(self.columns.__contains__, split_degrees.SIDES):
-            at = self.columns[field]
-            after = cell_at((0, self.headers), at + 1)
-            if after in self.ignored and split_degrees.seems_cut(at, self.rows):
-                self.notices.append(
-                    f"{self.name}: {quoted(self.header(field))} is read as whole degrees, and "
-                    f"{quoted(after)} is not read. If minutes and seconds follow, give their "
-                    "columns the headers Min and Sec."
                 )
 
     def _note_marks(self, marks: Marks) -> None:

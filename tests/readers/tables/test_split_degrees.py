@@ -34,6 +34,8 @@ WAYS = {
     "a merged header and decimal minutes": ("Lat,,,Lon,,", "39,37.35,N,104,59.4,W"),
     "two rows": ("Latitude,,,Longitude,,\nDeg,Min,Sec,Deg,Min,Sec", SIGNED),
     "two rows of letters": ("Latitude,,,,Longitude,,,\nD,M,S,N/S,D,M,S,E/W", LETTERED),
+    "a row of units": (headers("Deg", "Min", "Sec") + "\n-,-,-,(deg),(min),(arcsec)", SIGNED),
+    "scientific": (headers("Deg", "Min", "Sec"), "39,37,2.1E+01,-104,59,24"),
     "out of order": ("Lat Sec,Lon Sec,Lat Min,Lon Min,Lon Deg,Lat Deg", "21,24,37,59,-104,39"),
     "as floats": (headers("Deg", "Min", "Sec"), "39.0,37.0,21.00,-104.0,-59.0,-24.0"),
     "a letter in a cell": (headers("Deg", "Min", "Sec"), "39N,37,21,104,59,24 W"),
@@ -111,4 +113,6 @@ def test_bad_parts(latitude, cause):
 def test_parts_under_unknown_headers_are_not_dropped_in_silence():
     file = source(f"A1,A2,A3,B1,B2,B3\n{SIGNED}")
     loaded = read_sites(file.with_columns({"latitude": "A1", "longitude": "B1"}))
-    assert '"A1" is read as whole degrees, and "A2" is not read' in loaded.notices[0]
+    assert '"A2" is not read as a part of "A1"' in loaded.notices[0]
+    loaded = read_sites(source(f"Lat,Min,Arc,Lon,Min,Arc\n{SIGNED}"))
+    assert '"Arc" is not read as a part of "Lat"' in loaded.notices[0]
