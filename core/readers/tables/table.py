@@ -1,9 +1,8 @@
 """A user's table: its rows by field, and every problem found in them."""
 
-import re
-from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from difflib import get_close_matches
+from itertools import chain
 from operator import itemgetter
 from typing import TypeVar
 
@@ -16,16 +15,16 @@ from .headers import Layout, columns_for, uncut
 from .market_columns import MarketColumns
 from .numbers import Kind, Numbers
 from .sheets import Sheet, read_sheet
+from .totals import NotData, RowSorter
 from .worksheet import Marks
 
 T = TypeVar("T")
 
-_TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)( ?\(.*\))? ?:?", re.I)
-_COMMENT = re.compile(r"#|(source|notes?|generated|exported|printed)\b", re.I)
-# How a totals row, a comment, a formula or an error value may begin.
-_SUSPECT = re.compile(rf"{_TOTAL.pattern}|{_COMMENT.pattern}|=|Err:|$", re.I)
-# The fields that say what a row is about. A totals row has none of them.
-_SUBJECTS = ("pea", "counties", "geometry", "north", "latitude", "parent")
+_SKIPPED = {
+    NotData.HEADER: "repeats the header",
+    NotData.COMMENT: "is a comment",
+    NotData.TOTAL: "is a totals row",
+}
 # Amounts that add up, so that one cell over two rows may be the amount of each or of both.
 _SUMMED = ("mhz_pops", "population")
 
@@ -39,59 +38,58 @@ class Table:
         self.problems = Problems(self.name, unit)
         self.notices = list(sheet.notices)
         self.remarks = list(sheet.remarks)
-        self._seen: dict[Hashable, int] = {}
         self.failed: set[int] = set()  # the rows with a bad cell
         # Then two cells with one text may differ, and an empty one may not be blank.
         self.has_marks = bool(sheet.marks.cells or sheet.marks.merges)
-        named, unnamed = layout.named_columns(self.headers), layout.unnamed(self.headers)
-        self._others = {
-            field: [
-                at
-                for at in named.get(field) or columns_for(field, unnamed)
-                if at not in self.columns.values()
-            ]
-            for field in layout.spread
-        }
-        self._used = used = {*self.columns.values()} | {
-            at for field in layout.spread for at in self._others[field]
-        }
+        self._seen: dict[Hashable, int] = {}
+        self._others = {field: self._more_columns(field, layout) for field in layout.spread}
+        self._used = set(chain(self.columns.values(), *self._others.values()))
+
+        # A layer has no footnotes or totals.
         if unit == "row":
             lines = self._without_footnotes(lines)
         self._join_degrees(lines)
         self.ignored = [
             header
             for at, header in enumerate(self.headers)
-            if header and at not in used and header not in layout.expected
+            if header and at not in self._used and header not in layout.expected
         ]
-        if self.ignored:
-            self.remarks.append(
-                f"{self.name}: ignored the columns {listing(map(quoted, self.ignored))}."
-            )
-        self._note_misnamed(layout)
-        self.remarks += [
-            f"{self.name}: {quoted(self.headers[at])} seems cut short, and is read as {field}."
-            for field, at in self.columns.items()
-            if field not in named and uncut(self.headers[at])
-        ]
-        # A layer has no titles or totals.
-        self.rows = [line for line in lines if unit != "row" or self._is_data(line, lines)]
+        self._note_headers(layout)
+        self.rows = self._data(lines) if unit == "row" else lines
         if not self.rows:
             self.problems.raise_any()
             raise InputError(f"{self.name} has a header but no {unit}s.")
         self._check_headers(number)
         self._note_marks(sheet.marks)
+
+        headers = layout.unnamed(self.headers)
         if "pea" in self.columns:
-            unnamed[self.columns["pea"]] = self.header("pea")
-        self._markets = MarketColumns(unnamed, self.rows, self.columns.get("pea"))
+            headers[self.columns["pea"]] = self.header("pea")
+        self._markets = MarketColumns(headers, self.rows, self.columns.get("pea"))
 
     @classmethod
     def read(cls, source: Source, layout: Layout) -> "Table":
         layout = layout.of(source)
         return cls(read_sheet(source, layout), layout)
 
-    def _note_misnamed(self, layout: Layout) -> None:
-        """A named header may be meant for another table. It may also be a slip for one of these."""
+    def _more_columns(self, field: str, layout: Layout) -> list[int]:
+        """A spread field's columns beside its best. One that the user named stands alone."""
+        named = layout.named_columns(self.headers).get(field)
+        found = named or columns_for(field, layout.unnamed(self.headers))
+        return [at for at in found if at not in self.columns.values()]
+
+    def _note_headers(self, layout: Layout) -> None:
         found = layout.named_columns(self.headers)
+        if self.ignored:
+            self.remarks.append(
+                f"{self.name}: ignored the columns {listing(map(quoted, self.ignored))}."
+            )
+        self.remarks += [
+            f"{self.name}: {quoted(self.headers[at])} seems cut short, and is read as {field}."
+            for field, at in self.columns.items()
+            if field not in found and uncut(self.headers[at])
+        ]
+        # A named header may be meant for another table. It may also be a slip for one of these.
         for field, header in layout.named:
             if field in found or not self.ignored:
                 continue
@@ -129,46 +127,22 @@ class Table:
                     "give their columns the headers Min and Sec."
                 )
 
-    def _is_data(self, line: Line, lines: list[Line]) -> bool:
-        number, cells = line
-        first = cells[0] or next(filter(None, cells), "")
-        is_suspect = _SUSPECT.match(first) or first.endswith(" Total") or cells == self.headers
-        if len(cells) <= len(self.headers) and not is_suspect:
-            return True
-        skipped = ""
-        if all(fault(text) and at not in self._used for at, text in enumerate(cells) if text):
-            return False  # only a formula beside the table
-        if cells == self.headers:
-            skipped = "repeats the header"
-        elif _TOTAL.fullmatch(first):
-            if not self._has_subject(line, first):
-                skipped = "is a totals row"
-            elif (
-                line is lines[-1] and len(lines) > 1 and all(first not in c for _, c in lines[:-1])
-            ):
-                # It could be an incumbent named Total, so this one travels with the results.
-                self.notices.append(f"{self.name}, row {number} was skipped as a totals row.")
-                return False
-        elif first.endswith(" Total") and self._is_subtotal(line, first, lines):
-            skipped = "is a totals row"
-        elif _COMMENT.match(first) and not fault(first) and not any(cells[1:]):
-            skipped = "is a comment"
-        if skipped:
-            self.remarks.append(f"{self.name}, row {number} {skipped}, and was skipped.")
-        elif any(text and not fault(text) for text in cells[len(self.headers) :]):
-            cause = "it has more cells than the header. Put quotes around a value with a separator"
-            self.problems.add(number, "", cause)
-            return False
-        return not skipped
-
-    def _has_subject(self, line: Line, first: str) -> bool:
-        return any(self.text(line, field) not in ("", first) for field in _SUBJECTS)
-
-    def _is_subtotal(self, line: Line, first: str, lines: list[Line]) -> bool:
-        """Excel names one for a value of the rows just above it."""
-        at = bisect_left(lines, line[0], key=itemgetter(0))
-        above = {text for _, cells in lines[max(at - 4, 0) : at] for text in cells}
-        return first.removesuffix(" Total") in above and not self._has_subject(line, first)
+    def _data(self, lines: list[Line]) -> list[Line]:
+        sorter = RowSorter(self.headers, lines, self.columns, self._used)
+        rows = []
+        for line in lines:
+            if not (kind := sorter.not_data(line)):
+                rows.append(line)
+            elif kind in _SKIPPED:
+                self.remarks.append(
+                    f"{self.name}, row {line[0]} {_SKIPPED[kind]}, and was skipped."
+                )
+            elif kind is NotData.LIKELY_TOTAL:
+                self.notices.append(f"{self.name}, row {line[0]} was skipped as a totals row.")
+            elif kind is NotData.TOO_LONG:
+                advice = "Put quotes around a value with a separator"
+                self.problems.add(line[0], "", f"it has more cells than the header. {advice}")
+        return rows
 
     def _check_headers(self, number: int) -> None:
         """A column with values but no header of its own may hold what seems to be blank."""
