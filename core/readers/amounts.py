@@ -31,7 +31,8 @@ def read_holdings(source: Source) -> Loaded[Totals]:
     number = table.numbers("mhz_pops", "amount")
     rows, excessive, estimated = [], set(), []
     for row in table.rows:
-        name, pea = table.get(row, "incumbent", names.label), table.get(row, "pea", names.pea)
+        name = table.get(row, "incumbent", names.label)
+        pea = table.get(row, "pea", names.pea)
         amount = table.get(row, "mhz_pops", number.not_negative)
         if not (name and pea and table.once(row, "pea", (fold(name), pea), f"PEA {pea}")):
             continue
@@ -81,9 +82,8 @@ def read_weights(source: Source, decimals: int | None = None) -> Loaded[dict[int
         if decimals is not None:
             weight = Fraction(math.floor(weight * 10**decimals + Fraction(1, 2)), 10**decimals)
         if not weight:
-            table.fail(
-                row, "weight", f"{given:f} is not above zero{f' at {places}' if given else ''}"
-            )
+            once_rounded = f" at {places}" if given else ""
+            table.fail(row, "weight", f"{given:f} is not above zero{once_rounded}")
         elif pea:
             weights[pea] = weight
             if weight != Fraction(given):
@@ -103,7 +103,8 @@ def read_affiliates(source: Source) -> Loaded[dict[str, str]]:
     table = Table.read(source, AFFILIATES)
     rows = []
     for row in table.rows:
-        member, parent = (table.get(row, field, names.label) for field in ("licensee", "parent"))
+        member = table.get(row, "licensee", names.label)
+        parent = table.get(row, "parent", names.label)
         if member and parent and table.once(row, "licensee", licensee_key(member), quoted(member)):
             rows.append((row, licensee_key(member), parent))
     spelling = names.spellings((parent for _, _, parent in rows), table.notices)

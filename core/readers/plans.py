@@ -64,7 +64,8 @@ def read_commitments(source: Source, incumbents: Sequence[str]) -> Loaded[dict[s
 
     commitments = {}
     for row in table.rows:
-        name, option = table.get(row, "incumbent", incumbent), table.get(row, "option", _option)
+        name = table.get(row, "incumbent", incumbent)
+        option = table.get(row, "option", _option)
         relinquish = table.get(row, "relinquish", names.yes_or_no, required=False)
         if name and option and table.once(row, "incumbent", name, quoted(name)):
             commitments[name] = Commitment(option, relinquish)

@@ -216,10 +216,11 @@ def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
     """By role: a tuple where there may be several, and else one or None."""
     files: dict[str, list[Source]] = {role: [] for role in (*_SETUP, *_CHANGES, *_WORK)}
     for entry in entries:
-        role, name, member = (_text(_is(dict, entry)[key]) for key in ("role", "name", "member"))
+        role = _text(_is(dict, entry)["role"])
+        name = _text(entry["name"])
         if role not in files or (files[role] and role not in _SEVERAL):
             raise ValueError(f"{name} has no place in it")
-        if (data := package.take(member)) is None:
+        if (data := package.take(_text(entry["member"]))) is None:
             raise ValueError(f"{name} is missing")
         source = Source(PurePath(name).name, data, _columns(entry["columns"]))
         if source.sha256 != entry["sha256"]:
@@ -240,9 +241,10 @@ def _changes(manifest: dict[str, Any], added: tuple[Source, ...]) -> Changes:
 
 
 def _draft(given: Any) -> Draft:
-    lists = (_is(list, _is(dict, given)[key]) for key in _SETS)
-    up, partial, pinned = (frozenset(_is(int, pea) for pea in peas) for peas in lists)
-    return Draft(up, partial, pinned, _is(bool, given["relinquish"]))
+    def peas(key: str) -> frozenset[int]:
+        return frozenset(_is(int, pea) for pea in _is(list, _is(dict, given)[key]))
+
+    return Draft(peas("up"), peas("partial"), peas("pinned"), _is(bool, given["relinquish"]))
 
 
 def _record(manifest: dict[str, Any]) -> Record:

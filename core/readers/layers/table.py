@@ -36,7 +36,8 @@ def read_layer_table(
     The table always has a `geometry` column, with each shape's type. A feature may have no shape.
     If all have one, the fields in `places` are not read. A placemark's name is the field `name`.
     """
-    loaded, layout = _load(source), layout.of(source)
+    layout = layout.of(source)
+    loaded = _load(source)
     layer = loaded.value
     if len(layer.shapes) == len(layer.rows):
         layout = replace(
@@ -55,7 +56,8 @@ def read_point_table(source: Source, layout: Layout) -> Table:
     """A table of places. In a map layer, each point is a row, with its latitude and longitude."""
     if not is_layer(source):
         return Table.read(source, layout)
-    loaded, layout = _load(source), layout.of(source)
+    layout = layout.of(source)
+    loaded = _load(source)
     layer = loaded.value
     # A point's own place counts before its fields, which are often stale or in other units.
     stated = _PLACE.of(source).match(layer.headers)

@@ -1,5 +1,6 @@
 """Checks on the rectangles and polygons that licenses give."""
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -11,15 +12,20 @@ from .repair import joined, repaired
 __all__ = ["NO_MINUS", "from_wkt", "polygon", "rectangle_faults", "unwrapped", "wrapped"]
 
 # The only PEAs with positive longitudes: Guam with the Northern Marianas, and the far Aleutians.
-_EASTERN = (Rectangle(144.0, 13.0, 146.5, 21.0), Rectangle(172.0, 51.0, 180.0, 53.5))
+_MARIANAS = Rectangle(144.0, 13.0, 146.5, 21.0)
+_ALEUTIANS = Rectangle(172.0, 51.0, 180.0, 53.5)
 NO_MINUS = "lands in no PEA. Longitudes in the Americas are negative: add a minus sign or W"
 
 
 def _is_eastern(box: Rectangle) -> bool:
     return any(
-        box.west <= e.east and box.east >= e.west and box.south <= e.north and box.north >= e.south
-        for e in _EASTERN
+        box.west <= islands.east and box.east >= islands.west and _is_level_with(box, islands)
+        for islands in (_MARIANAS, _ALEUTIANS)
     )
+
+
+def _is_level_with(box: Rectangle, islands: Rectangle) -> bool:
+    return box.south <= islands.north and box.north >= islands.south
 
 
 def _spans_180(box: Rectangle) -> bool:
@@ -28,8 +34,9 @@ def _spans_180(box: Rectangle) -> bool:
         return False
     if box.west == 180 or (box.west >= 170 and box.east <= -160):
         return True
-    marianas, aleutians = (box.south <= e.north and box.north >= e.south for e in _EASTERN)
-    return (aleutians and box.west >= 170) or (marianas and 140 <= box.west <= _EASTERN[0].east)
+    if _is_level_with(box, _ALEUTIANS) and box.west >= 170:
+        return True
+    return _is_level_with(box, _MARIANAS) and 140 <= box.west <= _MARIANAS.east
 
 
 def rectangle_faults(box: Rectangle) -> list[tuple[str, str]]:
@@ -40,7 +47,9 @@ def rectangle_faults(box: Rectangle) -> list[tuple[str, str]]:
         faults.append(("north", cause + " or equal"))
     if _spans_180(box):
         return faults
-    upright = Rectangle(*(f(box[i], box[i + 2]) for f in (min, max) for i in (0, 1)))
+    west, east = sorted([box.west, box.east])
+    south, north = sorted([box.south, box.north])
+    upright = Rectangle(west, south, east, north)
     positive = [field for field in ("west", "east") if getattr(box, field) > 0]
     if positive and (len(positive) == 1 or not _is_eastern(upright)):
         faults += [(f, f"the positive longitude {getattr(box, f)} {NO_MINUS}") for f in positive]
@@ -102,7 +111,7 @@ def _placed(part: BaseGeometry) -> BaseGeometry:
 
 def unwrapped(shape: BaseGeometry) -> BaseGeometry:
     """With eastern longitudes carried on past -180, so that the Aleutians are one chain."""
-    return shapely.transform(shape, lambda xy: xy - (xy[:, :1] > 0) * (360, 0))
+    return shapely.transform(shape, lambda xy: np.where(xy[:, :1] > 0, xy - (360, 0), xy))
 
 
 def wrapped(shape: BaseGeometry) -> BaseGeometry:

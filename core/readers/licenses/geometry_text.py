@@ -1,6 +1,7 @@
 """Shapes in a table's cells: WKT, and PostGIS's EWKT, hex (E)WKB and GeoJSON."""
 
 import re
+import struct
 from itertools import accumulate
 
 import numpy as np
@@ -17,6 +18,7 @@ _PLAIN = re.compile(r"[\w ,.()+-]+", re.A)
 # GEOS recurses on collections without limit. Short WKB cannot nest deeply, and GDAL has a limit.
 _DEPTH = 12
 _SHORT_HEX = 10_000
+_HAS_SRID = 0x20000000  # a flag in EWKB's type
 _UNSTATED = (-1, 0, 4269, 4326)  # SRIDs that need no conversion
 
 
@@ -40,7 +42,8 @@ def from_text(text: str, *, point: bool = False) -> BaseGeometry:
     try:
         with np.errstate(all="ignore"):
             if digits := _HEX.fullmatch(body):
-                shape, srid = _from_hex(digits[1]), _srid(digits[1]) or srid
+                shape = _from_hex(digits[1])
+                srid = _srid(digits[1]) or srid
             elif body.startswith("{"):
                 shape = _from_geojson(body)
             else:
@@ -89,10 +92,9 @@ def _from_hex(digits: str) -> BaseGeometry | None:
 
 def _srid(digits: str) -> int:
     head = bytes.fromhex(digits[:18])
-    kind, srid = (
-        int.from_bytes(head[at : at + 4], "little" if head[0] else "big") for at in (1, 5)
-    )
-    return srid if kind & 0x20000000 else 0
+    byte_order = "<" if head[0] else ">"
+    kind, srid = struct.unpack(f"{byte_order}II", head[1:])
+    return srid if kind & _HAS_SRID else 0
 
 
 def _through_gdal(text: str) -> BaseGeometry | None:

@@ -197,8 +197,12 @@ def _counties(texts: list[str], states: list[str], pea: int | None) -> tuple[str
 
 
 def _rectangle(table: Table, row: Line, datums: Datums) -> list[Area]:
-    parsers = (numbers.longitude, numbers.latitude) * 2
-    parsed = [table.get(row, *pair) for pair in zip(CORNERS, parsers, strict=True)]
+    parsed = [
+        table.get(row, "west", numbers.longitude),
+        table.get(row, "south", numbers.latitude),
+        table.get(row, "east", numbers.longitude),
+        table.get(row, "north", numbers.latitude),
+    ]
     corners = [corner for corner in parsed if corner is not None]
     if len(corners) < len(CORNERS):
         return []

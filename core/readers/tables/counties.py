@@ -49,7 +49,8 @@ def parse(text: str, state: str = "", pea: int | None = None) -> tuple[str, ...]
     """FIPS codes. The row's state, or else its PEA, places a name that has no state."""
     if len(text) > 100_000:
         raise ValueError("this is too long to be a list of counties")
-    found, plain = set(), unwrapped(tidy(text))
+    plain = unwrapped(tidy(text))
+    found = set()
     for code in _CODE.findall(plain):
         # Beside a state, three digits are a county's own part of the code.
         short = state and len(code) <= 3
@@ -125,7 +126,8 @@ def _named(text: str, state: str, pea: int | None) -> Iterator[str]:
     for part in re.split(r"[,;|/]", text):
         rest = [word for word in places.words(part) if word not in _PLURALS]
         while rest:
-            as_state, as_county = _leading(rest, places.states()), _leading(rest, _by_name())
+            as_state = _leading(rest, places.states())
+            as_county = _leading(rest, _by_name())
             own = places.states().get("".join(rest[:as_state]), "")
             # Many counties are named for states: in Pennsylvania, Indiana is a county.
             is_county = state not in ("", own) and _within("".join(rest[:as_county]), state, None)

@@ -20,7 +20,8 @@ def start(lines: Sequence[Line]) -> int:
     for at in range(len(lines) - 1, 0, -1):
         number, cells = lines[at]
         first, *rest = [text for text in cells if text] or [""]
-        is_marked, is_set_off = bool(_MARK.match(first)), number > lines[at - 1][0] + 1
+        is_marked = bool(_MARK.match(first))
+        is_set_off = number > lines[at - 1][0] + 1
         # A comma in a typed note makes more cells of it.
         if fault(first) or (rest and not is_marked) or any(map(_NUMBER.match, rest)):
             break

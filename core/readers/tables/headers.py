@@ -216,7 +216,8 @@ class Layout:
         """For each field found, the columns that the user named, or else with its best header."""
         if not any(map(self.knows, headers)):
             return {}
-        named, others = self.named_columns(headers), self.unnamed(headers)
+        named = self.named_columns(headers)
+        others = self.unnamed(headers)
         found = {}
         for field in self.fields:
             if field in named:
@@ -249,7 +250,8 @@ class Layout:
         """Each field's column. The first `rows` go into any error, to help a user name them."""
         found = self.match(headers)
         columns = {field: places[0] for field, places in found.items() if len(places) == 1}
-        missing, repeated = self.missing(found), [field for field in found if field not in columns]
+        missing = self.missing(found)
+        repeated = [field for field in found if field not in columns]
         if not missing and not repeated:
             return columns
         blanks = [""] * len(headers)

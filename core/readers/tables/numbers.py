@@ -121,19 +121,18 @@ def _degrees(text: str, axis: str, sides: str, most: int) -> float:
     if body[:1].upper() in "NSEW" and not body[1:2].isalpha():
         side, body = body[:1].upper(), body[1:].strip()
     elif body[-1:].upper() in "NSEW" and not seconds_in_letters:
-        side, body = (
-            body[-1].upper(),
-            body[:-1].strip(" -") if body[0] != "-" else body[:-1].strip(),
-        )
+        side = body[-1].upper()
+        body = body[:-1].strip().rstrip(" -")  # as in 73-45-18-W
     if side and (side not in sides or (body.startswith("-") and side == sides[0])):
         raise ValueError(f"{quoted(text)} is not a {axis}: it is marked {side}")
     if parts := _ANGLE.fullmatch(body):
-        minutes, seconds = Fraction(parts[3][:20]), Fraction((parts[4] or "0")[:20])
+        minutes = Fraction(parts[3][:20])
+        seconds = Fraction((parts[4] or "0")[:20])
         if max(minutes, seconds) > 60:
             raise ValueError(f"{quoted(text)} has more than 60 minutes or seconds")
-        value = float(int(parts[2]) + minutes / 60 + seconds / 3600) * (
-            -1 if parts[1] == "-" else 1
-        )
+        value = float(int(parts[2]) + minutes / 60 + seconds / 3600)
+        if parts[1] == "-":
+            value = -value
     else:
         try:
             value = float(_SMALL(body.rstrip("° ")))

@@ -32,7 +32,9 @@ def worksheets(name: str, data: bytes) -> Iterator[Worksheet]:
 
 def _scans(name: str, elements: Iterator[Element]) -> dict[str, "_Scan"]:
     striking: set[str | None] = set()  # styles, which all come before the sheets
-    scans, scan, size = {}, _Scan(name, striking), 0
+    scans = {}
+    scan = _Scan(name, striking)
+    size = 0
     for element in elements:
         if element.tag == f"{_STYLE}style":
             if any(

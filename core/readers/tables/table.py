@@ -151,13 +151,13 @@ class Table:
                 continue
             if at in self._used:  # the minutes or seconds under a merged header
                 continue
-            follows = next((n for n in range(at, -1, -1) if self.headers[n]), -1) in self._used
+            nearest_header = next((n for n in range(at, -1, -1) if self.headers[n]), None)
+            follows = nearest_header in self._used
             if header or (follows and isinstance(header, Unreadable)):
                 self.problems.add(number, letters(at), fault(header))
             else:
-                (self.notices if follows else self.remarks).append(
-                    f"{self.name}: column {letters(at)} has no header, and is not read."
-                )
+                notes = self.notices if follows else self.remarks
+                notes.append(f"{self.name}: column {letters(at)} has no header, and is not read.")
 
     def _note_marks(self, marks: Marks) -> None:
         if rows := [number for number, _ in self.rows if number in marks.hidden_rows]:
@@ -179,9 +179,11 @@ class Table:
             )
         for field, at in self.columns.items() if marks.merges else ():
             if rows := [row[0] for row in self.rows if isinstance(cell_at(row, at), Merged)]:
-                (self.notices if field in _SUMMED else self.remarks).append(
+                notes = self.notices if field in _SUMMED else self.remarks
+                unit = "row" if len(rows) == 1 else "rows"
+                notes.append(
                     f"{self.name}: a merged cell of {quoted(self.headers[at])} counts in full in "
-                    f"each of its rows, so also in row{'s' * (len(rows) > 1)} {listing(rows)}."
+                    f"each of its rows, so also in {unit} {listing(rows)}."
                 )
 
     def _is_struck(self, row: Line, marks: Marks) -> bool:
@@ -218,7 +220,8 @@ class Table:
             return
         columns = [self.columns[field] for field in fields if field in self.columns]
         columns += [at for field in fields for at in self._others.get(field, ())]
-        columns += self._markets.all if "pea" in fields else []
+        if "pea" in fields:
+            columns += self._markets.all
         pick = itemgetter(*columns) if columns else lambda _: ()
         last = max(columns, default=0)
         known: dict[Hashable, T] = {}

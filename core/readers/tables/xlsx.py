@@ -1,4 +1,7 @@
-"""Excel workbooks. openpyxl streams the values, and the sheet's XML gives the rest."""
+"""Excel workbooks. openpyxl streams the values, and the sheet's XML gives the rest.
+
+Only this module reaches below openpyxl's public API, for the parts that its ExcelReader found.
+"""
 
 import io
 import re
@@ -64,7 +67,9 @@ def _marks(archive: ZipFile, part: str, stale: bool, striking: Striking) -> Mark
     strikes = any(striking) or b"strike" in xml
     if not strikes and not _MARKED.search(xml):
         return marks
-    zeros, calculated, number = {}, not stale, 0
+    zeros = {}  # formulas whose stored value is 0
+    calculated = not stale
+    number = 0
     for _, element in iterparse(io.BytesIO(xml)):
         tag = element.tag.rpartition("}")[2]
         if tag == "mergeCell":
