@@ -6,6 +6,7 @@ from functools import partial
 import shapely
 import streamlit as st
 
+from core.facts import Caveat
 from core.grid.shapes import locate
 from core.grid.store import Grid
 from core.readers.tables import numbers
@@ -131,7 +132,8 @@ with page("Map inspector", "The 2 km grid on which licenses are measured, cell b
             size = f"{people(record.population)} in {count(record.cell_count, 'cell')}"
             widgets.answer(f"{widgets.pea_label(pea)} has {size}.")
         caveats = population_caveats(grid, [pea])
-        caveat_badges((*(c for c in view.study.caveats if "licenses" in c), *caveats))
+        of_licenses = (Caveat.WHAT_IF, Caveat.FICTIONAL_LICENSES)
+        caveat_badges((*(c for c in view.study.caveats if c in of_licenses), *caveats))
     draw(view, grid, pea, place)
     if place and view.has_geography:
         covering_licenses(view, pea, place[2])

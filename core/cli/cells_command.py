@@ -9,7 +9,8 @@ from .. import writing
 from ..errors import InputError
 from ..readers import bundle
 from ..reports import map_files, tables
-from ..study import CAVEATS, population_caveats
+from ..reports.notices import CAVEATS
+from ..study import population_caveats
 from ..text import listing, pea_list
 from . import terminal
 from .job import Job

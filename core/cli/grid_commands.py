@@ -2,7 +2,8 @@
 
 from dataclasses import asdict
 
-from ..study import CAVEATS, population_caveats
+from ..reports.notices import CAVEATS
+from ..study import population_caveats
 from ..text import count, people
 from . import terminal
 from .job import Job

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+from ..facts import Caveat
 from ..rules.footprint import Footprint
 from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration
 from ..text import about_people, amount, count, people, percent, short
@@ -86,7 +87,8 @@ def figures(holdings: Holdings) -> str:
         counts = "our own population counts"
     else:
         counts = "these whole-PEA licenses"
-    kind = next((f"the {c}" for c in caveats if c.endswith("weights")), "the weights given")
+    of_weights = (Caveat.ILLUSTRATIVE_WEIGHTS, Caveat.ROUNDED_WEIGHTS)
+    kind = next((f"the {c}" for c in caveats if c in of_weights), "the weights given")
     return f"for {counts} and {kind}"
 
 

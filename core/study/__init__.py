@@ -2,7 +2,6 @@
 
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
-from ..reports.notices import CAVEATS
 from ..uncertainty.certainty import Outlook
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
@@ -23,7 +22,6 @@ from .study import Study
 from .work import TIME_LIMIT, Work
 
 __all__ = [
-    "CAVEATS",
     "DOWN",
     "DRAWS",
     "GOALS",
