@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from shapely.geometry.base import BaseGeometry
 
+from ...errors import InputError
 from ...rules.licenses import License
 from .. import limits
 from ..layers.features import is_layer, pieces
@@ -18,7 +19,7 @@ from . import geometry_text
 from .in_force import keep_in_force
 from .rows import CORNERS, LICENSES, from_table
 from .uls import read_uls
-from .uls_stream import is_uls
+from .uls_stream import is_uls, is_uls_member
 from .uls_versions import Superseded
 
 
@@ -26,6 +27,10 @@ def read_licenses(source: Source, superseded: Superseded | None = None) -> Loade
     """Of a ULS file, less those that a newer one has `superseded`."""
     if is_uls(source):
         return read_uls(source, superseded or {})
+    if is_uls_member(source):
+        raise InputError(
+            f"{source.name} is one part of a ULS file. Give the whole zip, or zip its folder again."
+        )
     read = _from_layer if is_layer(source) else _from_sheet
     try:
         return read(source)

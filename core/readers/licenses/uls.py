@@ -42,7 +42,7 @@ def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
     with source.unzip(limits.BULK_BYTES) as archive:
         if is_quiet_day(archive):
             raise NoLicensesError(
-                f"{name} is the daily file of a day with no changes, so it adds nothing to the "
+                f"{name} is the daily file of a day with no changes, so it adds nothing to a "
                 "weekly file."
             )
         if not archive.named("hd.dat"):
@@ -57,6 +57,8 @@ def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
     if not licenses:
         usable = " that can be used" if tally.unplaced or tally.left_out else ""
         problem = f"{name} has no 39 GHz licenses{usable}. {_summary(tally)}"
+        if tally.left_out and not superseded:
+            problem += " If it is a daily file, it counts only together with a weekly one."
         raise NoLicensesError(problem, *notices[: limits.PROBLEMS])
     took = f"{name}: took {count(tally.taken, 'active 39 GHz license')}. {_summary(tally)}"
     licenses = _with_frns(name, licenses, notices)

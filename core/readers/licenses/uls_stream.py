@@ -1,10 +1,13 @@
 """The records of a ULS public access zip, one kind at a time, with none kept in memory."""
 
+import re
 from collections.abc import Iterator
 from typing import IO
 
 from .. import limits
 from ..source import Archive, Source
+
+_MEMBER_START = re.compile(rb"[A-Z][A-Z\d]\|\d+\||File Creation Date:")
 
 
 def is_uls(source: Source) -> bool:
@@ -12,6 +15,12 @@ def is_uls(source: Source) -> bool:
         return False
     with source.unzip(limits.BULK_BYTES) as archive:
         return bool(archive.named("??.dat")) or is_quiet_day(archive)
+
+
+def is_uls_member(source: Source) -> bool:
+    """Some browsers unpack a download, and a page takes files but no folder."""
+    is_named_so = source.suffix == ".dat" or source.base_name == "counts"
+    return is_named_so and not source.is_folder and bool(_MEMBER_START.match(source.head(40)))
 
 
 def is_quiet_day(archive: Archive) -> bool:

@@ -187,3 +187,7 @@ def test_a_layer():
     loaded = read_licenses(source(layer, "a.geojson"))
     assert [found.call_sign for found in loaded.value] == ["W1"]
     assert len(loaded.notices) == 2
+
+
+def test_one_part_of_a_zip_says_what_to_do():
+    assert "Give the whole zip" in problems(read_licenses, source("HD|1|||W1|A\r\n", "HD.dat"))[0]
