@@ -62,13 +62,8 @@ def _charts(today: list[ChannelShare], use: Use, colors: Mapping[str, palette.Co
         domain=[*colors, FREE], range=[*map(palette.css, colors.values()), "#9696964d"]
     )
     if today:
-        left, right = st.columns((3, 2))
-        with left:
-            _channels_chart(today, scale, list(colors))
-    else:
-        right = st.container()
-    with right:
-        _blocks_chart(use, scale, height=max(340, 100 + 26 * len(colors)))
+        _channels_chart(today, scale, list(colors))
+    _blocks_chart(use, scale)
 
 
 def _channels_chart(today: list[ChannelShare], scale: "alt.Scale", holders: list[str]) -> None:
@@ -103,10 +98,10 @@ def _channels_chart(today: list[ChannelShare], scale: "alt.Scale", holders: list
         )
     )
     st.markdown("**Today:** 28 channels of 50 MHz, from 38.6 to 40 GHz")
-    st.altair_chart(bars, height=340)
+    st.altair_chart(bars, height=260 + 10 * len(holders))
 
 
-def _blocks_chart(use: Use, scale: "alt.Scale", height: int) -> None:
+def _blocks_chart(use: Use, scale: "alt.Scale") -> None:
     """A bar for each holder, and not a row of slots, which would suggest frequencies."""
     import altair as alt
 
@@ -135,7 +130,7 @@ def _blocks_chart(use: Use, scale: "alt.Scale", height: int) -> None:
     )
     state = f"over by {-use.free}" if use.free < 0 else f"{use.free} free"
     st.markdown(f"**After:** {BLOCKS} blocks, {state}. No frequencies yet.")
-    st.altair_chart(bars, height=height)
+    st.altair_chart(bars, height=130 + 30 * (len(use.shares) + 1))
 
 
 def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.Color]) -> None:

@@ -10,7 +10,7 @@ from ..rules.model import BLOCK_MHZ, Holdings
 from ..rules.statement import Statement
 from ..study import Band, Crossing, Entry
 from ..text import amount, count, listing, people, percent, short
-from . import explain
+from . import answer, explain
 from .notices import labeled
 from .palette import Change
 from .replacements import call_signs
@@ -63,9 +63,13 @@ def doubts(band: Band) -> str:
         said.append(f"{_places(could)} could go over.")
     if band.unresolved:
         said.append(f"There is no acceptable proposal yet from {_names(band.unresolved)}.")
-    if loose := [entry for entry in band.incumbents if entry.firmness in ("tied", "fragile")]:
+    if loose := [entry for entry in band.incumbents if _may_differ(entry)]:
         said.append(f"The FCC's Option 1 may differ from ours for {_names(loose)}.")
     return " ".join(said)
+
+
+def _may_differ(entry: Entry) -> bool:
+    return entry.option == 1 and not (entry.certainty and entry.certainty.is_unconditional)
 
 
 def unread(band: Band) -> str:
@@ -79,6 +83,10 @@ def status(entry: Entry) -> str:
     if entry.is_unresolved:
         return "unresolved"
     return entry.firmness or ("accepted" if entry.result else "gives up everything")
+
+
+def _status_in_full(entry: Entry) -> str:
+    return answer.label(entry.certainty) if entry.certainty else status(entry)
 
 
 def outcome(entry: Entry) -> str:
@@ -98,7 +106,7 @@ def incumbent_rows(band: Band) -> Rows:
         {
             "incumbent": entry.holdings.incumbent,
             "option": entry.option,
-            "status": status(entry),
+            "status": _status_in_full(entry),
             "whole_blocks": _whole_blocks(entry),
             "partial_block": _partial_block(entry),
             "given_up": entry.given_up,
@@ -220,7 +228,7 @@ def license_rows(band: Band, statements: Mapping[str, Statement]) -> Rows:
                     "mhz": BLOCK_MHZ * blocks,
                     "share_held": result.partial_fraction if kind == "partial" else 1,
                     "option": entry.option,
-                    "status": status(entry),
+                    "status": _status_in_full(entry),
                     "replaces": call_signs(statement.by_pea[held.pea]) if statement else "",
                     "basis": explain.basis(entry.holdings, explain.proof_label(result)),
                 }

@@ -30,8 +30,9 @@ _TERMS = (
     "Under Option 1 the FCC chooses the result, and under Option 2 the incumbent proposes it. "
     "Under Option 3 the incumbent gives up everything. What is given up is in weighted MHz-pops "
     "(megahertz times people times the PEA's weight), not in money.",
-    "An Option 1 result is firm if the FCC should reach the same, tied if it draws among equally "
-    "good results, and fragile if our population counts are too rough to tell.",
+    "An Option 1 result is firm if the FCC should reach the same, on any assumptions named. It is "
+    "tied if the FCC draws among equally good results, and fragile if our population counts are "
+    "too rough to tell. A tied or fragile result here is one possible result.",
     "A modified license replaces the incumbent's call signs in its PEA. Those in a PEA that the "
     "incumbent leaves end too, and are listed under “Before and after”.",
     "An unresolved incumbent chose Option 2 but has no acceptable proposal. Its blocks are not "

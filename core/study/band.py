@@ -16,6 +16,7 @@ from ..reports.notices import sentences
 from ..results import Brief, Tabular
 from ..rules.footprint import Footprint
 from ..text import listing
+from ..uncertainty.certainty import Certainty
 from .analysis import Analysis
 from .checked import Search
 from .inputs import Fingerprint
@@ -26,6 +27,7 @@ from .proposals import Submission
 class Entry(Brief, Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
     facts: tuple[CommitmentFact, ...] = ()
+    certainty: Certainty | None = None  # only of a firm result: it is slow for the others
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -150,7 +152,8 @@ def _entry(
             result = replace(result, relinquished=wish)
             if submission and option == 2:
                 facts.append(CommitmentOverrules(submission.file.name, wish))
-    return Entry(analysis.holdings, option, result, firmness, submission, tuple(facts))
+    certainty = analysis.certainty(search, "exact") if firmness == "firm" else None
+    return Entry(analysis.holdings, option, result, firmness, submission, tuple(facts), certainty)
 
 
 def crossings(footprints: Mapping[str, Footprint]) -> list[Crossing]:

@@ -10,6 +10,7 @@ import pytest
 from support import HOSTILE, source
 
 from core import Study
+from core.reports import band as words
 from core.reports.docket import docket
 from core.study import crossings
 
@@ -138,3 +139,20 @@ def test_where_footprints_overlap(neighbors):
     drawn = {n: neighbors.footprint(neighbors.option1(n)) for n in (HOSTILE, "B")}
     (found,) = crossings(drawn)
     assert found.population == drawn["B"].population >= 2_789_669 / 2
+
+
+def test_the_band_is_no_surer_than_option_1(cli, write, national):
+    """Alone, a PEA license is firm only if no other holder's RSA lies in it."""
+    text = cli("band", "--licenses", write("l.csv", "incumbent,pea,channels\nA,20,1-A")).out
+    assert "may differ from ours for A" in text
+    assert "firm, assuming that no other holder's RSA" in text
+
+
+def test_the_answer_stays_short_in_a_crowded_band():
+    names = [f"The Very Long Name Company {n}" for n in range(20)]
+    totals = "".join(f"{name},{pea},{10**7}\n" for name in names for pea in range(405, 416))
+    chosen = "".join(f"{name},2\n" for name in names[:9])
+    study = Study(holdings=source(f"incumbent,pea,mhz_pops\n{totals}"))
+    found = study.band(commitments=source(f"incumbent,option\n{chosen}"))
+    assert found.over and found.unresolved
+    assert len(f"{words.headline(found)} {words.doubts(found)}".split()) < 90
