@@ -1,7 +1,4 @@
-"""Excel workbooks. openpyxl streams the values, and the sheet's XML gives the rest.
-
-Only this module reaches below openpyxl's public API, for the parts that its ExcelReader found.
-"""
+"""Excel workbooks. openpyxl streams the values, and the sheet's XML gives the rest."""
 
 import io
 import re
