@@ -22,7 +22,7 @@ def build(job: Job) -> int:
             boundaries=a.boundaries,
             fcc_grid=a.fcc_grid,
             fcc_points=a.fcc_points,
-            columns=dict(job.columns[::-1]),
+            columns=job.columns,
             progress=progress,
         )
     caveats = [CAVEATS[caveat] for caveat in population_caveats(job.grid, list(report.built))]

@@ -16,7 +16,8 @@ from ..readers import bundle
 from ..readers.geography.boundaries import BUNDLED, bundled_peas, read_boundaries
 from ..readers.geography.census import read_census
 from ..readers.geography.points import Points
-from ..readers.source import File, Source
+from ..readers.source import Columns, File, Source
+from ..readers.tables import roles
 from ..rules.cells import Ints
 from ..text import pea_list
 from . import audit, fingerprint
@@ -66,16 +67,22 @@ def build_grid(
     boundaries: File | None = None,
     fcc_grid: Sequence[File] = (),
     fcc_points: Sequence[File] = (),
-    columns: Mapping[str, str] | None = None,
+    columns: Columns | None = None,
     progress: Progress = silent,
 ) -> BuildReport:
     """Build the chosen PEAs, or all, and keep the rest of any grid already there."""
     path = Path(path or default_grid()).resolve()
-    importing = bool(fcc_grid or fcc_points or columns)
+    importing = bool(fcc_grid or fcc_points)
     if importing and (census or download):
         raise InputError(
             "The FCC's grid has its own population. Leave out --census and --download."
         )
+    named = roles.checked(columns)
+    if named and not (importing or census or boundaries):
+        raise InputError("--column needs a file: give --census, --boundaries or --fcc-grid.")
+    census = [Source.of(file).with_columns(named) for file in census]
+    if boundaries:
+        boundaries = Source.of(boundaries).with_columns(named)
     notices: list[str] = []
     chosen = None if peas is None else set(peas)
     with building(path, progress) as draft:
@@ -94,7 +101,8 @@ def build_grid(
             previous = None
 
         if importing:
-            built = _import(fcc_grid, fcc_points, columns or {}, chosen, notices, progress)
+            fields = dict(reversed(named))  # each role's first header
+            built = _import(fcc_grid, fcc_points, fields, chosen, notices, progress)
             write(draft, built, outlines, outline_source, previous)
         else:
             files = [*census, *_download(download, wanted, progress)]

@@ -50,7 +50,7 @@ def read_boundaries(source: Source) -> Loaded[dict[int, BaseGeometry]]:
 
     layer = frames.read_layer(source, bulk=True)
     headers = [str(header) for header in layer.columns]
-    header = headers[Layout((("pea",),)).columns(source.name, headers)["pea"]]
+    header = headers[Layout((("pea",),)).of(source).columns(source.name, headers)["pea"]]
     problems = Problems(source.name, "feature")
     pieces, mended = defaultdict(list), set()
     features = zip(layer[header], frames.in_crs(source.name, layer), strict=True)

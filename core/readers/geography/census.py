@@ -17,6 +17,7 @@ from ...text import listing, quoted
 from .. import limits
 from ..layers.features import is_layer
 from ..source import Loaded, Source
+from ..tables.headers import columns_for
 from ..tables.sheets import SUFFIXES
 from ..tables.workbooks import is_workbook
 from .point_tables import POINTS, from_arrow, read_point_table, refuse_2020
@@ -173,7 +174,11 @@ def _with_geometry(source: Source, layer: "geopandas.GeoDataFrame") -> Loaded[Po
     layer = layer.reset_index(drop=True)
     shapes = frames.in_crs(source.name, layer)
     inside = shapes.representative_point()
-    located = layer.assign(latitude=inside.y, longitude=inside.x)
+    # The shapes come converted from their own CRS, so no field's datum applies.
+    headers = list(layer.columns)
+    overruled = [*columns_for("datum", headers), *POINTS.of(source).match(headers).get("datum", ())]
+    fields = layer.drop(columns=[headers[at] for at in overruled])
+    located = fields.assign(latitude=inside.y, longitude=inside.x)
     loaded = from_arrow(source, frames.fields_as_text(located))
     if (shapes.geom_type == "Point").all():
         return loaded

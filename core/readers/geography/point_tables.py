@@ -15,11 +15,11 @@ import pyarrow.csv
 
 from ...errors import InputError
 from ...rules.cells import Floats, Ints
-from ...text import listing, quoted
-from .. import limits
+from ...text import count, listing, quoted
+from .. import datums, limits
 from ..licenses import areas
 from ..source import Loaded, Problems, Source
-from ..tables import numbers
+from ..tables import numbers, split_degrees
 from ..tables.cells import fault
 from ..tables.headers import POPULATION_2010, Layout
 from ..tables.names import key
@@ -30,7 +30,7 @@ from .points import BLOCK, BLOCK_GROUP, COUNTY, DEGREE, TRACT, Points
 from .redistricting import not_2010
 
 CODES = ("geoid", "state_code", "county_code", "tract_code", "group_code", "block_code")
-POINTS = Layout((("population",), ("latitude",), ("longitude",)), CODES)
+POINTS = Layout((("population",), ("latitude",), ("longitude",)), (*CODES, "datum"))
 # Each code after the county's, the unit that it divides, and the unit that it names.
 _PARTS = (
     ("tract_code", COUNTY, TRACT),
@@ -54,6 +54,7 @@ class Columns:
     values: Mapping[str, pa.ChunkedArray]
     rows: Ints
     all_headers: Sequence[str]
+    has_joined_degrees: bool = False  # with any minutes and seconds from other columns
 
 
 def refuse_2020(name: str, headers: Sequence[str]) -> None:
@@ -93,7 +94,9 @@ def read_point_table(source: Source) -> Loaded[Points]:
     }
     table.problems.raise_any()
     rows = np.array([number for number, _ in table.rows])
-    loaded = _points(Columns(table.name, headers, values, rows, table.headers))
+    loaded = _points(
+        Columns(table.name, headers, values, rows, table.headers, has_joined_degrees=True)
+    )
     return Loaded(loaded.value, (*table.notices, *loaded.notices), tuple(table.remarks))
 
 
@@ -217,12 +220,15 @@ def _points(columns: Columns) -> Loaded[Points]:
     population = parser.parse("population", r"^\d{1,9}$", limits.POINT_POPULATION, _population)
     latitude = parser.parse("latitude", degrees, 90, numbers.latitude)
     longitude = parser.parse("longitude", degrees, 180, numbers.longitude)
+    _refuse_split_degrees(columns, {"latitude": latitude, "longitude": longitude})
     # A positive longitude that would be in the United States if it were negative.
     mirrored = (latitude > 17) & (latitude < 72) & (longitude > 64) & (longitude < 172)
     for at in np.flatnonzero(mirrored & ~((longitude > 144) & (longitude < 147) & (latitude < 21))):
         parser.fail(
             int(at), "longitude", f"the positive longitude {longitude[at]} {areas.NO_MINUS}"
         )
+    if not parser.problems.found:
+        notices += _convert_to_nad83(parser, longitude, latitude)
     geoid, level = _geoids(parser)
     county = geoids.counties(geoid, level)
     # Unless the header says "county", five digits may as well be a ZIP area.
@@ -256,6 +262,55 @@ def _points(columns: Columns) -> Loaded[Points]:
         row=columns.rows,
     )
     return Loaded(points, tuple(notices))
+
+
+def _refuse_split_degrees(columns: Columns, axes: Mapping[str, Floats]) -> None:
+    """A table of ordinary size is then read again by `Table`, which joins them."""
+    if columns.has_joined_degrees:
+        return
+    headers = list(columns.all_headers)
+    for field, degrees in axes.items():
+        header = columns.headers[field]
+        parts = split_degrees.candidates(field, headers.index(header), headers)
+        if "minutes" in parts and (degrees % 1 == 0).mean() >= 0.5:
+            raise InputError(
+                f"{columns.name}: {quoted(header)} has whole degrees, and the minutes stand in "
+                "another column. In a map layer, Parquet or a very large table, give decimal "
+                "degrees."
+            )
+
+
+def _convert_to_nad83(parser: _Parser, longitude: Floats, latitude: Floats) -> list[str]:
+    """In place. Gives a notice for each datum whose points moved."""
+    columns = parser.columns
+    usual = datums.in_header(columns.headers["latitude"])
+    field = "datum" if "datum" in columns.values else "latitude"
+    if field == "datum":
+        stated = parser.text("datum")
+    elif usual:
+        stated = pa.repeat("", len(latitude))
+    else:
+        return []
+    notices = []
+    for text in stated.unique().to_pylist():
+        if datums.is_modern(datum := text or usual):
+            continue
+        from ..layers.crs import by_name, to_nad83  # slow to load
+
+        some = np.flatnonzero(pc.equal(stated, text))
+        given = np.column_stack([longitude[some], latitude[some]])
+        try:
+            converted = to_nad83(datum, given)
+        except ValueError as error:
+            parser.fail(int(some[0]), field, str(error))
+            continue
+        if not np.array_equal(converted, given):
+            longitude[some], latitude[some] = converted.T
+            points = count(len(some), "point")
+            notices.append(
+                f"{columns.name}: converted {points} from {by_name(datum).name} to NAD83."
+            )
+    return notices
 
 
 def _other_populations(columns: Columns) -> list[str]:
