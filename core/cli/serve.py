@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 
 from ..errors import InputError
 from ..paths import ROOT
-from . import cookie, handoff, hosts
+from . import cookie, handoff, hosts, off_disk
 from .job import Job
 
 
@@ -60,6 +60,7 @@ def _run(host: str, port: int, names: list[str], url_to_open: str | None) -> Non
         "server.headless": True,
         "logger.hideWelcomeMessage": True,
     }
+    off_disk.keep_uploads_in_memory()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):  # being stopped is a server's normal end
         st.App(ROOT / "app.py", lifespan=started, middleware=middleware).run(config=options)
