@@ -1,7 +1,7 @@
 """What is loaded, how exact it is, and how to load your own."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -13,11 +13,12 @@ from core.readers import bundle
 from core.reports import certainty
 from core.reports.provenance import population_rows
 from core.text import count, listing, pea_list
-from ui import news, sources, uploads, visitor, widgets
+from ui import news, sources, typed_licenses, uploads, visitor, what_if, widgets
 from ui.frame import View, caveat_badges, page
-from ui.session import controls, operations
+from ui.session import controls, licenses, operations
 from ui.session.links import AS_GIVEN
 
+VIEWS = {"files": "Load files", "typed": "Type licenses", "what-if": "What if…"}
 FILES = {
     "licenses": "One row for each license: a PEA, some of its counties, a rectangle or a polygon. "
     "Spreadsheets, map layers (KML too) or ULS zips. Each file adds to the others.",
@@ -44,8 +45,6 @@ def loaded(view: View) -> None:
     caveat_badges(study.caveats)
     if study.unweighted:
         missing_weights(view)
-    widgets.table([asdict(file) for file in study.files])
-    widgets.notices([*study.notices, *study.remarks])
 
 
 def missing_weights(view: View) -> None:
@@ -64,8 +63,21 @@ def missing_weights(view: View) -> None:
         st.button("Go back to the earlier weights", on_click=back, icon=":material/undo:")
 
 
+def files_in_use(view: View) -> None:
+    widgets.notices([*view.study.notices, *view.study.remarks])
+    st.header("In use", anchor=False)
+    widgets.table([asdict(file) for file in view.study.files])
+
+
+def typed(view: View) -> None:
+    if view.tab.contents.files("licenses"):
+        st.caption("These count together with your other licenses.")
+    else:
+        st.caption("The first license that you add takes the place of those that are loaded now.")
+    typed_licenses.show(view, licenses.OWN)
+
+
 def own_files() -> None:
-    st.header("Use your own files", anchor=False)
     st.caption("Only this browser sees your files, and the server holds them in memory alone.")
     columns = [*st.columns(2), *st.columns(2)]
     for column, (role, meaning) in zip(columns, FILES.items(), strict=True):
@@ -182,9 +194,18 @@ def shown_or_why(failure: str) -> Iterator[None]:
 with page("Data", "What the results rest on, and how to replace it with your own.") as view:
     with shown_or_why("The data cannot be loaded."):
         loaded(view)
-    own_files()
-    readings(view)
-    with shown_or_why("The grid could not be read."):
-        population(view)
-    with shown_or_why("The grid could not be rebuilt."):
-        refine(view)
+    shown = controls.switch("show", VIEWS)
+    if shown == "typed":
+        typed(view)
+    elif shown == "what-if":
+        with shown_or_why("What moves cannot be shown."):
+            what_if.show(view)
+    else:
+        own_files()
+        with suppress(InputError):  # which is shown above
+            files_in_use(view)
+        readings(view)
+        with shown_or_why("The grid could not be read."):
+            population(view)
+        with shown_or_why("The grid could not be rebuilt."):
+            refine(view)

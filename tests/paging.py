@@ -27,13 +27,14 @@ def new_browser():
     return {cookie.NAME: cookie.new_key()}
 
 
-def download(app, label):
+def download(app, label, last=False):
     """Make a download's file, as a click does, and run the page again. None if it failed."""
     makers = {}
     real = st.download_button
 
     def spy(label, data, *rest, **options):
-        makers.setdefault(label, data)
+        if last or label not in makers:
+            makers[label] = data
         return real(label, data, *rest, **options)
 
     with patch.object(st, "download_button", spy):
@@ -44,6 +45,16 @@ def download(app, label):
         return None
     finally:
         assert not app.run().exception
+
+
+def edit(app, rows):
+    """Change cells of the page's first table editor, which AppTest cannot. Rows go by index."""
+    table = next(table for table in app.dataframe if table.proto.editing_mode)
+    states = app._tree.get_widget_states()
+    changes = {"edited_rows": rows, "added_rows": [], "deleted_rows": []}
+    states.widgets.add(id=table.proto.id, string_value=json.dumps(changes))
+    assert not app._run(states).exception
+    return app
 
 
 def go(app, page):

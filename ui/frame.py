@@ -11,11 +11,12 @@ from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Study, 
 from core.facts import Caveat
 from core.grid.store import GridChangedError
 from core.reports import answer
+from core.reports.comparison import changes_in_force
 from core.reports.notices import CAVEATS, sentences
 from core.study import Outlook
 
 from . import news, session, sidebar, sources, widgets
-from .session import Choices, Tab, links, studies
+from .session import Choices, Tab, licenses, links, studies
 from .session.tab import PAGE, mark_browser
 
 FIRMNESS_ICONS = {"firm": "verified", "tied": "casino", "fragile": "warning"}
@@ -46,6 +47,10 @@ class View:
     @property
     def has_geography(self) -> bool:
         return self.study.has_geography
+
+    @property
+    def is_sample(self) -> bool:
+        return not (self.study.setup.licenses or self.study.setup.holdings)
 
     @property
     def search(self) -> dict[str, Any]:
@@ -98,6 +103,7 @@ def page(title: str, purpose: str) -> Iterator[View]:
     with (top := st.container()):  # always there, so that what follows keeps its place
         sidebar.show(_incumbents(view))
         news.show(PAGE)
+        _what_if(view.tab)
         _differences(view)
     try:
         yield view
@@ -149,6 +155,14 @@ def _incumbents(view: View) -> tuple[str, ...]:
     return names
 
 
+def _what_if(tab: Tab) -> None:
+    if changes := tab.contents.setup.changes:
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.badge("What if", icon=":material/science:", color="violet")
+            st.text(f"These are not the licenses as loaded: {changes_in_force(changes)}.")
+            st.button("End the what-if", on_click=tab.doing(PAGE, licenses.end_what_if))
+
+
 def _differences(view: View) -> None:
     with suppress(InputError):  # the page itself meets the same error, and shows it
         if found := view.study.differences():
@@ -176,9 +190,9 @@ def firmness(view: View, *more: str) -> None:
 
 
 def caveat_badges(caveats: Sequence[str]) -> None:
-    if caveats:
+    if shown := [caveat for caveat in caveats if caveat != Caveat.WHAT_IF]:  # that heads the page
         with st.container(horizontal=True):
-            for caveat in caveats:
+            for caveat in shown:
                 st.badge(
                     caveat[0].upper() + caveat[1:],
                     icon=":material/info:",

@@ -65,7 +65,7 @@ def _check(view: View, file: Source) -> list[Submission]:
 
 def review(view: View) -> None:
     files = list(view.work.proposals)
-    if not files and "sample licenses.csv" in (file.name for file in view.study.files):
+    if not files and view.is_sample:
         files = [Source(name, (SAMPLE / name).read_bytes()) for name in SAMPLES]
     checked: list[Submission] = []
     unread: list[Unread] = []

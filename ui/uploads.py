@@ -50,10 +50,8 @@ def uploader(
     """All that one role needs: the box, the files in use, and the news of them."""
     box(label, role, lambda files: load(role, files), megabytes)
     for file in session.current().contents.files(role):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            key = f"remove.{role}.{file.name}.{file.sha256}"
-            st.button("Remove", key, on_click=_remove, args=(role, file))
-            st.text(f"In use: {file.name}")
+        remove = session.current().doing(role, operations.remove, role, [file])
+        removable(f"In use: {file.name}", f"{role}.{file.name}.{file.sha256}", remove)
         if note and (words := note(file)):
             st.text(words)
     news.show(role)
@@ -80,9 +78,16 @@ def _offer_columns(role: str, files: Sequence[Source], error: InputError) -> Non
         st.button("Choose the columns again", on_click=load, args=(role, unnamed))
 
 
-def _remove(role: str, file: Source) -> None:
-    """The next file's button moves under the pointer, where a double click would press it."""
-    tab, now = session.current(), time.monotonic()
-    if now - tab.notes.get("removed at", float("-inf")) > DOUBLE_CLICK_SECONDS:
-        tab.notes["removed at"] = now
-        tab.do(role, operations.remove, role, [file])
+def removable(words: str, key: str, remove: Callable[[], None]) -> None:
+    """One row of a list. Its key names the thing itself, never its place in the list."""
+
+    def remove_once() -> None:
+        # The next row's button moves under the pointer, where a double click would press it.
+        notes, now = session.current().notes, time.monotonic()
+        if now - notes.get("removed at", float("-inf")) > DOUBLE_CLICK_SECONDS:
+            notes["removed at"] = now
+            remove()
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Remove", f"remove.{key}", on_click=remove_once)
+        st.text(words)

@@ -1,10 +1,18 @@
 """What moves between two studies, in words and tables."""
 
 from ..rules.model import Reconfiguration
-from ..study import Comparison, Move
+from ..study import Changes, Comparison, Move
 from ..text import count, listing, percent
 from . import answer, explain
 from .tables import Rows
+
+
+def changes_in_force(changes: Changes) -> str:
+    parts = [f"{label} goes to {buyer}" for label, buyer in changes.transfer]
+    parts += [f"{label} is left out" for label in changes.without]
+    if changes.added:
+        parts.append("others are added")
+    return listing(parts, 3)
 
 
 def headline(found: Comparison) -> str:

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 import pytest
-from paging import download, go, new_browser, press, tab, upload, visit, visit_as, words
+from paging import download, edit, go, new_browser, press, tab, upload, visit, visit_as, words
 from support import ALDER
 
 from core import InputError, Source, Study
@@ -190,6 +190,14 @@ def test_keeping_sites_keeps_the_pins_and_the_planner_counts_the_sites():
     press(app, "Keep my sites")
     assert (draft_of(app).partial, draft_of(app).pinned) == ({19}, {19})
     assert "Of 1 site, none loses all" in words(go(app, "option2"))
+
+
+def test_typed_values_are_kept_cell_by_cell_and_a_bad_one_is_named():
+    app = tab(visit("option2", incumbent=ALDER), "planner.tab", "Enter values")
+    edit(app, {0: {"amount": "$1,500"}, 1: {"amount": "x"}})
+    assert 'PEA 19 (Portland, OR): "x" is not a number' in words(app)
+    tab(go(go(app, "data"), "option2"), "planner.tab", "Enter values")
+    assert app.dataframe[-1].value.amount.tolist() == ["1500", "", ""]
 
 
 def test_looking_at_a_submission_changes_no_draft():

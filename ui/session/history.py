@@ -7,9 +7,11 @@ from itertools import count
 
 from core import InputError, Source, Study, Work
 from core.readers.limits import MB
+from core.text import fold, listing
 
 from .choices import Choices
 from .contents import ADDITIONS, Contents
+from .licenses import end_what_if
 from .operations import Change, ConflictError, Offer, Operation, remove
 
 MOST_BYTES = 1_000 * MB  # of the files in use, which is also the most that a saved study holds
@@ -85,6 +87,9 @@ def _check(before: Contents, after: Contents, load: Load) -> None:
     """Whatever passes this can be shown and saved. What did not change is not read again."""
     if _size(after.all_files()) > MOST_BYTES:
         raise InputError(f"Your files would pass the limit of {MOST_BYTES // MB:,} MB in all.")
+    is_same_what_if = after.setup.changes and after.setup.changes == before.setup.changes
+    if is_same_what_if and after.setup.licenses != before.setup.licenses:
+        _check_what_if(after, load)
     study = load(after)
     is_new_study = after.setup != before.setup
     for role in ADDITIONS:
@@ -103,6 +108,18 @@ def _check(before: Contents, after: Contents, load: Load) -> None:
                 f"The {role} in {files[0].name} would no longer fit:",
                 *error.problems,
             ) from error
+
+
+def _check_what_if(after: Contents, load: Load) -> None:
+    """On other licenses. One that is known only by its row could now be another license."""
+    changes = after.setup.changes
+    named = [*changes.without, *(label for label, _ in changes.transfer)]
+    call_signs = {fold(found.call_sign) for found in load(end_what_if(after).contents).licenses}
+    if lost := [label for label in named if fold(label) not in call_signs]:
+        raise ConflictError(
+            Offer("End the what-if and go on", end_what_if),
+            f"Your what-if changes {listing(lost)}, and the new licenses have no such call sign.",
+        )
 
 
 def _within_limits(session: Session) -> Session:

@@ -53,7 +53,7 @@ def in_turn(contents: Contents, first: Operation, second: Operation) -> Change:
 def upload(contents: Contents, role: str, files: Sequence[Source]) -> Change:
     """Licenses and proposals add up. Any other file takes the place of the one in its role."""
     if role in ("licenses", "holdings"):
-        contents = _without_the_sample(contents)
+        contents = without_the_sample(contents)
     if role in SEVERAL:
         return _add(contents, role, files)
     (file,), earlier = files, contents.files(role)
@@ -65,7 +65,7 @@ def upload(contents: Contents, role: str, files: Sequence[Source]) -> Change:
     return Change(contents.with_files(role, files), summary)
 
 
-def _without_the_sample(contents: Contents) -> Contents:
+def without_the_sample(contents: Contents) -> Contents:
     """An opened study may hold the fictional licenses, which a visitor's own data replaces."""
     if not contents.opened:
         return contents

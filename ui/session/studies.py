@@ -3,7 +3,7 @@
 from dataclasses import replace
 from weakref import WeakValueDictionary
 
-from core import Study
+from core import Changes, Study
 
 from .. import sources
 from .contents import ADDITIONS, INPUTS, Contents
@@ -45,7 +45,15 @@ def load(contents: Contents, browser: str) -> Study:
     if (study := _in_use.get(key)) is None:
         if opened:
             study = Study.open(opened.file, grid=sources.grid_path())
+        elif (base := _before_what_if(contents)) != contents:  # which reads no file again
+            study = load(base, browser).with_changes(contents.setup.changes)
         else:
             study = Study(**contents.over(sources.setup()).arguments(), grid=sources.grid_path())
         _in_use[key] = study
     return study
+
+
+def _before_what_if(contents: Contents) -> Contents:
+    """On the server's own files that is the study that all share, with any what-if of its own."""
+    has_own_files = any(contents.files(role) for role in INPUTS)
+    return contents.with_parts({"changes": Changes() if has_own_files else start().setup.changes})
