@@ -9,7 +9,7 @@ from core.reports import statement as words
 from core.reports.documents.statement import statement_page
 from core.rules.statement import Account
 from core.text import amount, short
-from ui import downloads, widgets
+from ui import downloads, welcome, widgets
 from ui import statement as one_pea
 from ui.frame import View, labels, page
 from ui.maps import national
@@ -137,6 +137,7 @@ with page(
 ) as view:
     held = view.holdings
     with st.container():  # so that the map keeps its place, whatever is said above it
+        welcome.show(view)
         widgets.answer(explain.holdings_summary(held))
         if can_reconcile(view):
             st.text(reconciliation.summary(reconciled(view)))
