@@ -27,6 +27,7 @@ from .caveats import population_caveats
 from .changes import Changes, Edit
 from .illustrative import are_illustrative
 from .merge import Affiliates, LicenseFile, merged
+from .package import given_as_input
 from .setup import Setup
 
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
@@ -162,8 +163,8 @@ class Inputs:
         source = file or _sample(role)
         try:
             loaded = reader(source)
-        except InputError as error:
-            self._errors.append(error)  # with the other files' problems, all at once
+        except InputError as error:  # it is raised with the other files' problems, all at once
+            self._errors.append(given_as_input(source) or error)
             return None
         name = source.base_name if file else f"sample {source.base_name}"
         self.files.append(Fingerprint(role, name, source.sha256))

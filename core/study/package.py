@@ -64,6 +64,18 @@ def whole(source: Source) -> Source:
     return Source(str(Path(source.name).parent))
 
 
+def given_as_input(source: Source) -> InputError | None:
+    """The better error for an input that cannot be read, if it is a study."""
+    try:
+        with source.unzip(limits.BULK_BYTES) as archive:
+            Package(source.name, archive)
+    except InputError:
+        return None
+    return InputError(
+        f"{source.name} is a saved study. Open it with --study, or with Open in a page's sidebar."
+    )
+
+
 def is_saved(source: Source) -> bool:
     """Whether it is a study, however damaged, and holds nothing else. So is an empty file."""
     try:
