@@ -6,13 +6,14 @@ import random
 import shutil
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 
 import geopandas
 import pytest
 import shapely
 from support import ALDER, problems, source, zipped
 
-from core import Draft, InputError, Study, Work, build_grid
+from core import Changes, Draft, InputError, Study, Work, build_grid
 from core.paths import ROOT, SAMPLE
 from core.readers.source import Source
 from core.study import is_saved, saved
@@ -27,6 +28,19 @@ WORK = Work(
     seed=7,
     time_limit=3.5,
 )
+WORK_2 = replace(WORK, prices=source("pea,Bid\n410,9\n411,7\n").with_columns({"price": "Bid"}))
+LICENSES_2 = "Who,call_sign,pea,channels\nA,K1,411,1-A 2-A 3-A\nA,K2,410,1-A\nB,K3,410,2-A\n"
+INPUTS_2 = {
+    "licenses": source(LICENSES_2, "l.csv").with_columns({"incumbent": "Who"}),
+    "weights": source("pea,weight\n410,1\n411,1\n", "w.csv"),
+    "affiliates": source("licensee,incumbent\nSub,A\n", "a.csv"),
+    "changes": Changes(
+        without=("K2",),
+        transfer=(("K3", "A"),),
+        added=(source("incumbent,pea,channels\nA,410,4-A 5-A\n", "more.csv"),),
+    ),
+    "overlap": "sum",
+}
 
 
 def small(**more):
@@ -64,6 +78,29 @@ def test_the_stored_study_opens_whole():
     assert [d for d in study.differences() if "was saved by" not in d] == []
     # T = 293,700 + 589,800, all of which goes to PEA 410's block of 1,179,600.
     assert study.option1("A").white_space == 296_100
+
+
+def test_the_stored_study_of_format_2_opens_whole(national):
+    study = Study.open(ROOT / "tests/stored/study-2.zip")
+    assert (study.work, study.setup) == (WORK_2, Study(**INPUTS_2).setup)
+    assert [d for d in study.differences() if "was saved by" not in d] == []
+    # 150 MHz in each: PEA 410 has 11,796 people, and PEA 411 has 5,874.
+    held = {holding.pea: holding.mhz_pops for holding in study.holdings("A").peas}
+    assert held == {410: 1_769_400, 411: 881_100}
+    study.check(study.work)
+
+
+def test_every_format_has_a_stored_study():
+    for version in range(1, saved.FORMAT_VERSION + 1):
+        data = (ROOT / f"tests/stored/study-{version}.zip").read_bytes()
+        assert json.loads(members_of(data)["study.json"])["format_version"] == version
+
+
+def test_a_study_given_as_an_input_says_what_it_is():
+    for role in ("licenses", "weights"):
+        (problem,) = problems(Study, **{role: STORED})
+        assert "is a saved study" in problem
+    assert "is empty" in problems(Study, weights=source(""))[0]
 
 
 def test_a_study_of_format_1_is_saved_again_as_format_2():
