@@ -101,19 +101,21 @@ def _converted(crs: pyproj.CRS, xy: Floats) -> Floats:
     datum = crs.geodetic_crs
     if datum is None or not (crs.is_geographic or crs.is_projected):
         raise ValueError("its CRS cannot be converted to NAD83")
-    if _is_modern(datum):
+    if _needs_no_shift(datum):
         return _moved(_transformer(crs, datum), xy)
     if crs.is_bound and crs.coordinate_operation and crs.coordinate_operation.towgs84:
         return _moved(_transformer(crs, _WGS84), xy)  # by the file's own shift
     return _shifted(datum, _moved(_transformer(crs, datum), xy))
 
 
-def _is_modern(datum: pyproj.CRS) -> bool:
+def _needs_no_shift(datum: pyproj.CRS) -> bool:
     ellipsoid, meridian = datum.ellipsoid, datum.prime_meridian
     if ellipsoid is None or meridian is None or meridian.longitude:
         return False
     in_degrees = datum.axis_info[0].unit_name.lower().startswith("degree")
-    return in_degrees and ellipsoid.semi_major_metre == _MODERN_RADIUS
+    # A sphere, as in the National Atlas's projection, is no datum: degrees are put on it unshifted.
+    is_sphere = not ellipsoid.inverse_flattening
+    return in_degrees and (is_sphere or ellipsoid.semi_major_metre == _MODERN_RADIUS)
 
 
 def _shifted(datum: pyproj.CRS, degrees: Floats) -> Floats:

@@ -57,7 +57,7 @@ def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
     if not licenses:
         usable = " that can be used" if tally.unplaced or tally.left_out else ""
         problem = f"{name} has no 39 GHz licenses{usable}. {_summary(tally)}"
-        if tally.left_out and not superseded:
+        if tally.left_out and not superseded:  # a superseded file is not the latest daily one
             problem += " If it is a daily file, it counts only together with a weekly one."
         raise NoLicensesError(problem, *notices[: limits.PROBLEMS])
     took = f"{name}: took {count(tally.taken, 'active 39 GHz license')}. {_summary(tally)}"

@@ -46,6 +46,10 @@ def test_modern_datums_stay_as_typed(datum):
     assert to_nad83(datum, places).tolist() == places
 
 
+def test_the_center_of_a_projection_on_a_sphere():
+    assert to_nad83(pyproj.CRS(2163), [(0, 0)])[0].tolist() == pytest.approx([-100, 45])
+
+
 @pytest.mark.parametrize(
     ("datum", "place", "said"),
     [
