@@ -77,3 +77,22 @@ def test_a_pea_that_the_099_rule_made_whole_has_no_footprint(national):
     totals = source(f"incumbent,pea,mhz_pops\nA,20,{99 * DENVER}")
     study = Study(licenses=source(f"{HEADER}A,W1,1-A 1-B,20"), holdings=totals)
     assert "the 0.99 rule made it whole" in problems(study.footprint_at, "A", 20, "0.5")[0]
+
+
+@pytest.mark.parametrize(
+    ("people", "cause"),
+    [
+        (2_000, "within the error of our estimated count"),
+        (1_000_000, "more than the usual error of our estimated count: 0.1792… of a block"),
+    ],
+)
+def test_a_gap_is_weighed_against_the_error_of_our_own_count(reconciled, people, cause):
+    licenses = f"A,W1,1-A,,{RSA}"
+    measured = Study(licenses=source(HEADER + licenses)).holdings("A").mhz_pops
+    (record,) = reconciled(licenses, f"A,20,{measured + 50 * people}").records
+    assert record["peas"][0]["cause"] == cause
+
+
+def test_a_whole_pea_has_no_error_to_blame(reconciled):
+    (record,) = reconciled("A,W1,1-A,20", f"A,20,{50 * (DENVER + 2_000)}").records
+    assert record["peas"][0]["cause"].startswith("none found")
