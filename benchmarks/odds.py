@@ -13,7 +13,7 @@ from core.grid.store import Grid
 from core.rules.licenses import Area, License, Rectangle
 from core.rules.solvers import ties
 from core.study import DRAWS, TIME_LIMIT
-from core.study.estimates import estimates
+from core.study.estimates import Estimator
 from core.study.ledger import Ledger
 from core.uncertainty.odds import Odds
 from core.uncertainty.sample import CountSample
@@ -88,7 +88,7 @@ def _against_separate_solves(grid: Grid, seed: int) -> tuple[float, bool]:
     seconds, odds, study = _odds(NAME, _file(licenses := _regional(grid, seed)))
     held, ledger = study.holdings(NAME), Ledger(licenses, grid)
     counting, counts = timed(
-        lambda: CountSample.of(held, estimates(ledger, NAME, held.peas)).counts, REPEAT
+        lambda: CountSample.of(held, Estimator(ledger).estimates(NAME, held.peas)).counts, REPEAT
     )
     solving, times = _separately(held, counts)
     speedup = (counting + solving) / seconds

@@ -7,7 +7,6 @@ from ..reports.documents.notice import notice, notices
 from ..reports.spreadsheets import FORMATS
 from ..study import Outlook
 from ..text import listing, quoted
-from . import terminal
 from .job import Job
 
 
@@ -29,7 +28,7 @@ def reconcile(job: Job) -> int:
 
 
 def _outlook(job: Job, name: str, solver: str = "exact") -> Outlook:
-    return job.study.outlook(name, solver=solver, **job.search)
+    return job.study.outlook(name, solver=solver, progress=job.progress, **job.search)
 
 
 def _answer(job: Job, name: str) -> Iterator[str]:
@@ -77,8 +76,7 @@ def odds(job: Job) -> int:
     job.out_format(*FORMATS)
     rows: tables.Rows = []
     for name in job.incumbents:
-        with terminal.progress(delay=2) as progress:
-            found = study.odds(name, draws=a.draws, progress=progress, **job.search)
+        found = study.odds(name, draws=a.draws, progress=job.progress, **job.search)
         held, sure = found.preview.holdings, study.certainty(name, **job.search)
         sentences = answer.odds_answer(Outlook(found.preview, sure, found)).parts
         job.show(held, records.odds(found, sure), sentences, odds_tables.odds_rows(found))

@@ -16,7 +16,11 @@ from .job import Job
 
 def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
     prospect = job.study.prospect(verdict, **job.search)
-    if verdict.result and prospect:
+    sentences: list[str]
+    rows: tables.Rows
+    if job.args.json:  # which has no use for sentences or a table
+        sentences, rows = [], []
+    elif verdict.result and prospect:
         sentences = answer.proposal_answer(prospect, f"{file}: acceptable.").parts
         if job.args.why:
             sentences += certainty.why_acceptable(prospect)

@@ -2,7 +2,6 @@
 
 import json
 import sys
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -74,17 +73,14 @@ def _table(rows: tables.Rows) -> Table:
 
 
 @contextmanager
-def progress(delay: float = 0) -> Iterator[Report]:
-    """A live bar in a terminal; in a log, a line for each quarter. Neither before `delay`."""
-    start = time.monotonic() + delay
+def progress() -> Iterator[Report]:
+    """A live bar in a terminal; in a log, a line for each quarter."""
     columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
     tasks: dict[str, TaskID] = {}
     logged = set()
 
     def update(step: str, share: float) -> None:
-        if time.monotonic() < start:
-            return
         if sys.stderr.isatty():
             if step not in tasks:
                 bar.start()

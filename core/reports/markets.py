@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from ..rules.model import Holding, Holdings, Reconfiguration
@@ -29,7 +30,7 @@ class MarketChange:
     def of(cls, result: Reconfiguration, holding: Holding) -> "MarketChange":
         return cls(holding, holding.whole_blocks + holding.fraction, result.blocks(holding.pea))
 
-    @property
+    @cached_property
     def effect(self) -> Effect:
         if self.after == self.before:
             return "same"
@@ -46,7 +47,7 @@ class MarketChange:
 def changes(result: Reconfiguration) -> list[MarketChange]:
     """For every PEA held: the markets left come first, and then the largest changes."""
     every = [MarketChange.of(result, holding) for holding in result.holdings.peas]
-    return sorted(every, key=lambda c: (c.effect != "leaves", -c.worth, c.holding.pea))
+    return sorted(every, key=lambda c: (c.effect != "leaves", -float(c.worth), c.holding.pea))
 
 
 def places(holdings: Holdings) -> dict[int, str]:

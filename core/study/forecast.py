@@ -97,11 +97,9 @@ class Forecast:
         return self.evidence
 
     def _evidence_in(self, peas: Iterable[int]) -> Evidence:
-        from .estimates import estimates  # a holdings file alone loads no GIS library
-
         inputs = self._inputs
         weighted = [self._holding(pea) for pea in peas if pea in inputs.weights]
-        found = estimates(inputs.ledger, self.holdings.incumbent, weighted)
+        found = inputs.estimator.estimates(self.holdings.incumbent, weighted)
         return Evidence(self.holdings, tuple(found))
 
     def _holding(self, pea: int) -> Holding:
@@ -119,7 +117,7 @@ class Forecast:
         rsas_unseen = (
             is_netted
             and any(not part.license.area.is_rsa for part in parts)
-            and not any(x.area.is_rsa and x.incumbent != name for x in inputs.licenses)
+            and inputs.ledger.rsa_holders <= {name}
         )
         if is_netted and not any(part.encumbered or part.repeated for part in parts):
             return Overlaps(rsas_unseen)

@@ -33,6 +33,7 @@ from .setup import Setup
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
 if TYPE_CHECKING:
     from ..grid.store import Grid
+    from .estimates import Estimator
     from .ledger import Ledger
 
 T = TypeVar("T")
@@ -98,7 +99,8 @@ class Inputs:
 
         assert self.as_loaded is self
         other = copy(self)
-        vars(other).pop("ledger", None)
+        for of_licenses in ("ledger", "estimator"):
+            vars(other).pop(of_licenses, None)
         other.setup = replace(self.setup, changes=changes)
         other.files, other.facts, other.remarks = [*self.files], [*self.facts], [*self.remarks]
         other._errors = []
@@ -200,6 +202,12 @@ class Inputs:
 
         earlier = None if self.as_loaded is self else self.as_loaded.ledger
         return Ledger(self.licenses, self.grid, self.readings.overlap, earlier)
+
+    @cached_property
+    def estimator(self) -> "Estimator":
+        from .estimates import Estimator
+
+        return Estimator(self.ledger)
 
     def require_geography(self) -> None:
         if not self.licenses:

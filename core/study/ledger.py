@@ -39,14 +39,18 @@ class Ledger:
             self._coverage = Coverage(grid, self._areas)
         self._divided = {pea for area in areas for pea in self._coverage.peas(area)}
         self._in_pea: dict[int, list[License]] = defaultdict(list)
+        self._rsas_in_pea: dict[int, list[License]] = defaultdict(list)
+        self.rsa_holders = {found.incumbent for found in licenses if found.area.is_rsa}
         self._licenses: dict[str, list[License]] = defaultdict(list)
-        self._reach: dict[str, set[int]] = defaultdict(set)
+        self._reach: dict[str, dict[int, list[License]]] = defaultdict(lambda: defaultdict(list))
         for found in licenses:
             self._licenses[found.incumbent].append(found)
             for pea in self._coverage.peas(found.area):
                 if pea != GULF_OF_MEXICO:
                     self._in_pea[pea].append(found)
-                    self._reach[found.incumbent].add(pea)
+                    self._reach[found.incumbent][pea].append(found)
+                    if found.area.is_rsa:
+                        self._rsas_in_pea[pea].append(found)
         self._tallies: dict[Overlap, dict[int, dict[str, list[Contribution]]]] = defaultdict(dict)
 
     def read_as(self, overlap: Overlap) -> "Ledger":
@@ -58,9 +62,12 @@ class Ledger:
     def claims(self, pea: int, incumbent: str | None = None) -> list[Claim]:
         """Everyone's, or only those that bear on what one incumbent holds."""
         licenses = self._in_pea.get(pea, [])
+        if incumbent is not None:  # without a pass over everyone's, for each incumbent in turn
+            others = (x for x in self._rsas_in_pea.get(pea, ()) if x.incumbent != incumbent)
+            licenses = bearing_on([*self._reach[incumbent].get(pea, ()), *others], incumbent)
         return [
             Claim(found, cells)
-            for found in (licenses if incumbent is None else bearing_on(licenses, incumbent))
+            for found in licenses
             if (cells := self._coverage.cells(found.area, pea)) is None or cells.any()
         ]
 

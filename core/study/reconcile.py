@@ -14,14 +14,12 @@ def reconcile(inputs: Inputs, official: Holdings) -> Reconciliation:
         raise InputError("To reconcile, give both the official totals (--holdings) and --licenses.")
     if name not in inputs.totals:
         raise InputError(f"The holdings file does not name {name}, so there is nothing to compare.")
-    from .estimates import estimates  # a holdings file alone loads no GIS library
-
     other = inputs.readings.other_overlap
     measured = inputs.measured(name, inputs.readings.overlap)
     unlisted = [
         inputs.holding(h.pea) for h in measured if h.mhz_pops and h.pea not in official.by_pea
     ]
-    errors = estimates(inputs.ledger, name, measured)
+    errors = inputs.estimator.estimates(name, measured)
     peas = differences([*official.peas, *unlisted], measured, inputs.measured(name, other), errors)
     labeled = notices.labeled(on_the_grid(inputs, official), more=inputs.ledger.facts(name))
     return Reconciliation(labeled, peas, other, name in inputs.licensed)

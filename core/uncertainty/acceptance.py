@@ -2,17 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
-from itertools import filterfalse, islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration, reconfigurations, split_blocks
-from ..rules.option2 import Ruling, check
+from ..rules.model import (
+    BLOCK_MHZ,
+    Holding,
+    Holdings,
+    Reconfiguration,
+    reconfigurations,
+    split_blocks,
+)
+from ..rules.option2 import Row, Ruling, check
 from ..rules.preference import ROUNDS_UP_FROM, Rank
 from .margin import Margin
-from .scenarios import Counts, Scenario, Scenarios, as_drawn
+from .scenarios import Counts, Scenarios, as_drawn
 
 
 def best_rank(result: Reconfiguration) -> Rank:
@@ -75,24 +82,56 @@ def share_accepted(ruling: Ruling, holdings: Holdings, counts: Counts, draws: in
     """Of the draws. `holdings` has a PEA for each of `counts`, even if nothing is held there."""
     if not counts:
         return Fraction(1)
-    scenarios = Scenarios(holdings, counts, draws)
-    counted, size, stated = scenarios.counted, scenarios.size, ruling.proposal.blocks
-    raised = {row.held.pea for row in ruling.rows if row.is_raised}
-    filled = sum(size[pea] for pea in raised)
-    largest_first = sorted(raised, key=size.__getitem__, reverse=True)
-    partials, in_s = {row.held.pea for row in ruling.partials}, set(counted.peas)
+    recheck = _Recheck(ruling, Scenarios(holdings, counts, draws), counts)
+    return Fraction(sum(map(recheck.is_accepted, range(draws))), draws)
 
-    def accepted(draw: int, scenario: Scenario) -> bool:
-        # A PEA that keeps its floor and its fraction only shifts T, so it needs no recheck.
-        floors = zip(scenarios.uncertain, counted.floors, scenario.floors, strict=True)
-        named = {pea for pea, before, after in floors if before != after}
-        named |= partials | in_s.symmetric_difference(scenario.peas)
-        named |= {*islice(filterfalse(named.__contains__, largest_first), 1)}  # for the 90% rule
-        peas = (as_drawn(holdings.by_pea[pea], counts, draw) for pea in sorted(named))
-        left = scenario.target - filled + sum(size[pea] for pea in raised & named)
-        proposal = replace(ruling.proposal, blocks={p: stated[p] for p in named & stated.keys()})
-        return not check(
-            Holdings("", tuple(peas)).with_total(left * scenarios.unit), proposal
-        ).breaches
 
-    return Fraction(sum(accepted(*pair) for pair in enumerate(scenarios.drawn)), draws)
+class _Recheck:
+    """Checks a proposal in each draw, in time that does not grow with the PEAs that stay put.
+
+    A row's own rules depend only on its PEA's floor and on whether it has a fraction, so each such
+    state is checked once. The total depends only on T, the partial row and the largest block that
+    is raised, so those go to the checker as holdings of their own.
+    """
+
+    def __init__(self, ruling: Ruling, scenarios: Scenarios, counts: Counts) -> None:
+        self._proposal, self._scenarios, self._counts = ruling.proposal, scenarios, counts
+        self._partials = {row.held.pea for row in ruling.partials}
+        self._raised = {row.held.pea for row in ruling.rows if row.is_raised}
+        self._in_s = set(scenarios.counted.peas)
+        self._rows: dict[tuple[int, int, bool, bool], Row] = {}
+
+    def is_accepted(self, draw: int) -> bool:
+        scenarios, size = self._scenarios, self._scenarios.size
+        scenario = scenarios.drawn[draw]
+        floors, in_s = scenarios.floors(scenario), set(scenario.peas)
+        moved = {pea for pea, _ in floors.items() - scenarios.floors(scenarios.counted).items()}
+        raised = set(self._raised)
+        for pea in (moved | in_s ^ self._in_s) - self._partials:
+            row = self._row(pea, floors[pea], pea in in_s, draw)
+            if row.broken:
+                return False
+            if row.is_raised:
+                raised.add(pea)
+            else:
+                raised.discard(pea)
+        raised -= self._partials
+        largest = {max(raised, key=size.__getitem__)} if raised else set()
+        left = scenario.target - sum(size[pea] for pea in raised - largest)
+        return self._keeps_total(sorted(self._partials | largest), left, draw)
+
+    def _held(self, pea: int, draw: int) -> Holding:
+        return as_drawn(self._scenarios.holdings.by_pea[pea], self._counts, draw)
+
+    def _row(self, pea: int, floor: int, has_fraction: bool, draw: int) -> Row:
+        state = pea, floor, has_fraction, self._counts[pea][draw] > 0
+        if state not in self._rows:
+            stated = self._proposal.blocks.get(pea, Decimal(floor))
+            self._rows[state] = Row(self._held(pea, draw), stated)
+        return self._rows[state]
+
+    def _keeps_total(self, peas: list[int], total: int, draw: int) -> bool:
+        stated = self._proposal.blocks
+        few = Holdings("", tuple(self._held(pea, draw) for pea in peas))
+        proposal = replace(self._proposal, blocks={p: stated[p] for p in peas if p in stated})
+        return not check(few.with_total(total * self._scenarios.unit), proposal).breaches

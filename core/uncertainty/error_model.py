@@ -8,6 +8,7 @@ held-out data. `python -m benchmarks error_fit` refits the constants.
 import math
 import random
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -86,15 +87,17 @@ class Estimate:
         PEA's nor on the user's seed, which only chooses among ties.
         """
         model, edges = self.model, self.edges
-        errors = model.scale(edges) * _student(draws, random.Random(f"count 0 {self.holding.pea}"))
+        errors = model.scale(edges) * _student(self.holding.pea, draws)
         people = (edges.count + model.bias(edges) + errors).clip(0, edges.population)
         steps_a_person = (self.most_khz - self.least_khz) // self.step_khz
         steps = np.rint(people * steps_a_person).astype(np.int64)
         return (self.least_khz * edges.population + self.step_khz * steps).tolist()
 
 
-def _student(draws: int, rng: random.Random) -> Floats:
+@lru_cache(maxsize=416)  # every incumbent in a PEA asks for the same
+def _student(pea: int, draws: int) -> Floats:
     """Student's t with 4 degrees of freedom, by operations that every machine rounds alike."""
+    rng = random.Random(f"count 0 {pea}")
     triples = np.array([rng.random() for _ in range(3 * draws)]).reshape(draws, 3)
     beta = np.sort(triples)[:, 1]  # the median of three uniforms is Beta(2, 2)
     return np.asarray((2 * beta - 1) / np.sqrt(beta * (1 - beta)))

@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from operator import mul
 
+import numpy as np
+
 from ..rules.model import Holdings
 from ..rules.option2 import Ruling
 from . import acceptance
@@ -46,9 +48,8 @@ class CountSample:
 
     def _mean_error(self, pea: int) -> float:
         held = self.holdings.by_pea[pea]
-        counted = float(held.mhz_pops)
-        total = sum(abs(khz_pops / 1000 - counted) for khz_pops in self.counts[pea])
-        return float(held.weight) * total / self.draws
+        errors = np.abs(np.array(self.counts[pea]) / 1000 - float(held.mhz_pops))
+        return float(held.weight) * math.fsum(errors.tolist()) / self.draws
 
     @cached_property
     def error(self) -> Fraction:

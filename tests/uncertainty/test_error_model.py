@@ -10,7 +10,7 @@ from core.grid.squares import squares
 from core.grid.store import Grid
 from core.rules.licenses import CHANNELS, Area, License, Rectangle
 from core.rules.model import Holding
-from core.study.estimates import estimates
+from core.study.estimates import Estimator
 from core.study.ledger import Ledger
 from core.uncertainty.edges import REACHES, Pull, Spread, measure
 from core.uncertainty.error_model import MODELS, Model
@@ -32,7 +32,9 @@ def grid(national):
 
 def draw_counts(ledger, draws, source=None):
     reached = [Holding(pea, "", 0, 1, 0) for pea in ledger.contributions("A")]
-    found = [replace(e, source=source or e.source) for e in estimates(ledger, "A", reached)]
+    found = [
+        replace(e, source=source or e.source) for e in Estimator(ledger).estimates("A", reached)
+    ]
     return {e.holding.pea: e.draw(draws) for e in found if e.has_error}
 
 
