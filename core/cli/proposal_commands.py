@@ -17,9 +17,9 @@ from .job import Job
 def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
     prospect = job.study.prospect(verdict, **job.search)
     sentences: list[str]
-    rows: tables.Rows
+    shown: list[tables.Rows]
     if job.args.json:  # which has no use for sentences or a table
-        sentences, rows = [], []
+        sentences, shown = [], [[]]
     elif verdict.result and prospect:
         sentences = answer.proposal_answer(prospect, f"{file}: acceptable.").parts
         if job.args.why:
