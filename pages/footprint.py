@@ -121,7 +121,8 @@ def details(
 
 
 with page("Footprint", PURPOSE) as view:
-    held, footprint, result, found = view.holdings, None, None, None
+    held, result, found = view.holdings, None, None
+    footprint: Footprint | None = None
     with st.container():  # so that the map keeps its place, whatever is said above it
         if view.has_geography:
             follow = controls.switch(

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from .. import writing
 from ..errors import InputError
+from ..facts import Caveat
 from ..paths import default_grid
 from ..planning.band import ChannelShare, channel_shares
 from ..planning.best import Goal
@@ -127,7 +128,15 @@ class Study(Brief):
 
     def _analysis_of(self, result: Reconfiguration) -> Analysis:
         checked.instance(result, Reconfiguration, "The result")
-        return self._analysis(result.holdings.incumbent)
+        return self._owner(result.holdings)
+
+    def _owner(self, holdings: Holdings) -> Analysis:
+        """A study and its what-if are easily mixed up, and would give an answer of neither."""
+        analysis = self._analysis(holdings.incumbent)
+        is_changed = self.changes or Caveat.WHAT_IF in holdings.caveats
+        if is_changed and holdings.peas != analysis.holdings.peas:
+            raise InputError("That result is for other licenses. Ask the study that gave it.")
+        return analysis
 
     # What is held today
 
@@ -282,8 +291,8 @@ class Study(Brief):
         self, verdict: Verdict, *, seed: int = 0, time_limit: float = TIME_LIMIT
     ) -> Prospect | None:
         """How an accepted proposal stands against Option 1 and the error in our counts."""
-        incumbent = checked.instance(verdict, Verdict, "The verdict").holdings.incumbent
-        return self._analysis(incumbent).prospect(verdict, checked.search(seed, time_limit))
+        holdings = checked.instance(verdict, Verdict, "The verdict").holdings
+        return self._owner(holdings).prospect(verdict, checked.search(seed, time_limit))
 
     # Planning
 
@@ -504,8 +513,8 @@ class Study(Brief):
     ) -> Comparison:
         """What moves from this study to another. Each has its own work's seed, if none is given."""
         checked.instance(after, Study, "The other study")
-        sides = (study._side(seed, time_limit) for study in (self, after))
-        return comparison.compare(*sides, progress=checked.progress(progress))
+        old, new = self._side(seed, time_limit), after._side(seed, time_limit)
+        return comparison.compare(old, new, checked.progress(progress))
 
     def _side(self, seed: int | None, time_limit: float | None) -> comparison.Side:
         search = checked.search(
@@ -563,7 +572,7 @@ class Study(Brief):
         """Write one zip that holds the inputs as given, the work, and what they gave."""
         work = self._files.work(self.work if work is None else work)
         sources = (*self._inputs.setup.sources(), *work.sources())
-        inputs = [self._inputs.grid_path, *(s.name for s in sources if s.data is None)]
+        inputs = [str(self._inputs.grid_path), *(s.name for s in sources if s.data is None)]
         writing.check_target(file, inputs)
         writing.write(file, self.to_bytes(work))
 

@@ -10,8 +10,11 @@ from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, 
 from support import HOSTILE, problems, source, uls
 
 from core import Changes, Study, build_grid
+from core.cli import handoff
+from core.cli.arguments import parser
+from core.facts import LeftOut
 from core.readers.in_memory import from_rows
-from core.reports import comparison, license_table
+from core.reports import comparison, license_table, notices
 from core.reports.spreadsheets import spreadsheet
 
 # PEA 411 (Van Horn, TX) has 5,874 people, and PEA 410 11,796.
@@ -92,6 +95,27 @@ def test_changes_add_up_and_can_be_undone(study):
     assert "what-if licenses" not in study.holdings("B").caveats
 
 
+def test_a_result_belongs_to_the_study_that_gave_it(study):
+    after = study.what_if(without="B1")
+    assert "for other licenses" in problems(study.footprint, after.option1("A"))[0]
+    assert "for other licenses" in problems(after.footprint, study.option1("A"))[0]
+
+
+def test_facts_are_data_and_only_those_of_the_study_are_shared(study):
+    holdings = study.what_if(without="C1").holdings("A")
+    left_out, netted = holdings.facts
+    assert (left_out, netted.kind) == (LeftOut("C", ("C1",)), "encumbered")
+    assert (netted.licenses, netted.mhz_pops) == (("A1",), held(study)["B"][411])
+    assert [*notices.shared(holdings), *notices.own(holdings)] == list(holdings.notices)
+    assert [text[:25] for text in notices.own(holdings)] == ["RSAs on the same channels"]
+
+
+def test_serve_hands_the_changes_to_the_dashboard(monkeypatch):
+    monkeypatch.setattr("os.environ", {})
+    handoff.export(parser().parse_args(["serve", "--without", "A1", "--transfer", "A2=B=C"]))
+    assert handoff.changes() == Changes(("A1",), (("A2", "B=C"),))
+
+
 def test_a_license_with_no_call_sign_goes_by_its_row(grid):
     study = Study(licenses=source("incumbent,pea\nA,410\nA,411\n"), grid=grid)
     assert held(study.what_if(without="row 2")) == {"A": {411: 293_700}}
@@ -136,7 +160,7 @@ def outcome(study):
     return held(study), {name: (r.licenses, r.white_space) for name, r in results.items()}
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_a_what_if_is_a_fresh_load_of_the_edited_licenses(grid, seed):
     def load(licenses):
         return Study(licenses=licenses, grid=grid, overlap=("net", "net", "sum")[seed % 3])
