@@ -17,8 +17,8 @@ from ..session import controls
 from .layers import Row
 
 WIDTH, HEIGHT = 880, 520  # what a laptop has room for; a wider map shows more around it
-# An empty style, which is never fetched or drawn. With none, Streamlit leaves out the zoom buttons.
-NO_BASEMAP = "data:,"
+# A style with nothing to fetch or draw. With none, Streamlit leaves out the zoom buttons.
+NO_BASEMAP = 'data:application/json,{"version":8,"sources":{},"layers":[]}'
 
 
 class _CompactDeck(pdk.Deck):  # type: ignore[misc]
