@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 from serving import free_port, listening, served_offline
 
+from core.cli import cookie
 from core.paths import ROOT
 
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
@@ -86,6 +87,13 @@ def test_the_documented_configuration(dashboard, tmp_path, open_page):
         file = {"name": "large.csv", "mimeType": "text/csv", "buffer": text.encode()}
         page.locator(".st-key-file-licenses input[type=file]").set_input_files(file)
         expect(page.get_by_text("2 incumbents, from 106 licenses")).to_be_visible()
+
+        page.reload()
+        expect(page.get_by_text("2 incumbents, from 106 licenses")).to_be_visible()
+        (key,) = (each for each in page.context.cookies() if each["name"] == cookie.NAME)
+        assert (key["secure"], key["httpOnly"]) == (True, True)
+        other = open_page(page.url, http_credentials=LOGIN, ignore_https_errors=True)
+        expect(other.get_by_text("9 incumbents")).to_be_visible()
 
         assert page.request.get(url, headers={"Host": "other.example"}).status == 400
         assert page.outside == []
