@@ -68,12 +68,13 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
 
 
 def comparison(decision: Decision) -> None:
-    rows = words.comparison_rows(decision)
-    config = {"figure": st.column_config.TextColumn("", pinned=True)}
-    for choice in decision.choices:
-        label = tables.column(choice.choice).label
-        config[choice.choice] = st.column_config.TextColumn(label, alignment="right")
-    st.dataframe(rows, hide_index=True, column_config=config, row_height=30)
+    """Only our own words are in it, but a table's cells are Markdown, where $ starts a formula."""
+    table = pd.DataFrame(words.comparison_rows(decision)).set_index("figure").rename_axis(None)
+    table = table.rename(columns=lambda key: tables.column(key).label)
+    aligned = table.map(lambda text: text.replace("$", r"\$")).style.set_table_styles(
+        [{"selector": "td, th.col_heading", "props": "text-align: right !important"}]
+    )
+    st.table(aligned, border="horizontal")
 
 
 def break_even(decision: Decision) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from ..facts import Caveat
 from ..planning.decision import FIGURES, Alternative, Decision
 from ..planning.money import blocks_today
-from ..text import Exact, amount, count, decimal, listing, pea_list
+from ..text import Exact, amount, count, cut, decimal, listing, pea_list
 from . import answer, markets, tables
 from .tables import Rows
 
@@ -16,11 +17,14 @@ CHART_LEVELS = 20
 MOST_NAMES = 3
 
 
+def _rounded(value: Exact) -> Fraction:
+    """To the dollar, or to the cent where the amount is small."""
+    return round(Fraction(value), 0 if value >= 100 else 2)
+
+
 def dollars(value: Exact) -> str:
-    """To the dollar, or to the cent where that would hide most of it."""
-    if abs(value) >= 100 or value.denominator == 1:
-        return f"${round(value):,}"
-    return f"${Decimal(round(value * 100)) / 100:.2f}"
+    rounded = _rounded(value)
+    return f"${amount(rounded) if rounded.denominator == 1 else cut(rounded, 2)}"
 
 
 def roughly(value: Exact) -> str:
@@ -65,22 +69,32 @@ def headline(decision: Decision) -> str:
             f"{count(decision.today.markets_kept, 'market')}. Option 3 gives up all for a payment."
         )
     basis = "by your values" if decision.values else "at those prices"
-    kept = f"Option 1 would come to {_span(option1, 'total', roughly)} {basis}"
+    is_paid = any(choice.payment for choice in decision.choices if choice.result)
+    what = "spectrum and payment" if is_paid else "spectrum"
+    kept = f"Option 1 would give it {what} worth {_span(option1, 'total', roughly)} {basis}"
     if decision.option2:
-        kept += f", and your proposal to {_span(decision.option2, 'total', roughly)}"
+        kept += f", and your proposal {_span(decision.option2, 'total', roughly)}"
     payment = roughly(decision.option3.payment)
     return f"At your prices, Option 3 would pay {name} about {payment}. {kept}."
 
 
 def how_sure(decision: Decision) -> str:
     """Of Option 1's column."""
-    sure = answer.how_sure(decision.outlook)
-    sure = f"Option 1 is {sure[0].lower()}{sure[1:]}"
+    held, certainty = decision.holdings, decision.outlook.certainty
+    if not held.fractional and certainty.is_unconditional:
+        return "It holds no fraction of a block, so Options 1 and 2 change nothing."
+    start = "On these weights, " if Caveat.ILLUSTRATIVE_WEIGHTS in held.caveats else ""
+    verdict = f"{start}Option 1 is {answer.label(certainty)}."
+    if certainty.firmness == "firm":
+        return verdict
+    why = "The FCC may reach other licenses than we do"
+    if certainty.firmness == "tied":
+        why = "The FCC draws among equally good results"
     if decision.option1.ranges:
-        return f"{sure} Its ranges cover every result in our trials."
-    if decision.outlook.firmness == "fragile":
-        return f"{sure} Its figures are for one possible result."
-    return sure
+        return f"{verdict} {why}, so the table gives the range over our trials."
+    if certainty.firmness == "tied":
+        return f"{verdict} {why}, and all that we found have these figures."
+    return f"{verdict} {why}, and the table shows only one possible result."
 
 
 def round_zero(decision: Decision) -> str:
@@ -116,7 +130,8 @@ def break_even(decision: Decision) -> str:
             clauses.append(f"with {name} at {_span(choice, 'break_even', _level)}")
     said = []
     if clauses:
-        said.append(f"Option 3 breaks even {listing(clauses)} of your prices, and pays more above.")
+        said.append(f"Option 3 breaks even {listing(clauses)} of your prices.")
+        said.append("At higher prices it comes to more, and at lower ones to less.")
     if never:
         said.append(f"No level of these prices makes Option 3 pay more than {listing(never)}.")
     return " ".join(said)
@@ -190,9 +205,9 @@ def price_rows(decision: Decision) -> Rows:
     rows: Rows = []
     for pea, blocks in blocks_today(held).items():
         row: dict[str, tables.Value] = {"pea": pea, "name": held.by_pea[pea].name}
-        row |= {"blocks_held": blocks, "block_price": round(prices[pea], 2)}
+        row |= {"blocks_held": blocks, "block_price": _rounded(prices[pea])}
         if decision.values:
-            row["own_value"] = round(decision.values.get(pea, prices[pea]), 2)
+            row["own_value"] = _rounded(decision.values.get(pea, prices[pea]))
         rows.append(row | {"round_zero": found.blocks[pea]})
     return rows
 

@@ -82,7 +82,7 @@ COLUMNS = {
     "option3": Column("Option 3", is_figure=True),
     "block_price": Column("Price of a block ($)"),
     "own_value": Column("Your value ($)"),
-    "round_zero": Column("Blocks after Round Zero", "Where the fractions would fetch most.", 4),
+    "round_zero": Column("Round Zero", "The blocks, with the fractions where they fetch most.", 4),
 }
 
 

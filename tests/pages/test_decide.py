@@ -10,7 +10,7 @@ DALLAS, HOUSTON = (bundle.peas()[pea].population for pea in (8, 10))
 
 
 def figures(app):
-    return app.dataframe[0].value.set_index("figure")
+    return app.table[0].value.map(lambda text: text.replace("\\$", "$"))
 
 
 def type_price(app, text):
@@ -29,7 +29,7 @@ def test_a_typed_price_gives_dollars_and_survives_a_slip_and_a_reload(national):
     browser = new_browser()
     app = type_price(visit_as(browser, "decide", incumbent=BIRCH), "$0.02")
     payment = f"${3 * DALLAS + HOUSTON:,}"
-    assert figures(app).loc["Payment (estimate)", "option3"] == payment
+    assert figures(app).loc["Payment (estimate)", "Option 3"] == payment
     assert '"abc" is not a number' in words(type_price(app, "abc"))
     assert payment.encode() in download(app, "Download the memo")
     assert visit_as(browser, "decide").text_input[0].value == "0.02"
@@ -40,7 +40,7 @@ def test_a_file_that_lacks_a_price_asks_for_it_and_keeps_the_others(national):
     assert "Still needed: a price for PEA 10 (Houston, TX)" in words(app)
     assert "Payment (estimate)" not in figures(app).index
     type_price(app, "0.02")
-    assert figures(app).loc["Payment (estimate)", "option3"] == f"${1500 + HOUSTON:,}"
+    assert figures(app).loc["Payment (estimate)", "Option 3"] == f"${1500 + HOUSTON:,}"
 
 
 def test_values_bring_the_break_even_and_its_chart(national):
