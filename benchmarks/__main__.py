@@ -14,6 +14,7 @@ NAMES = (
     "export",
     "holdings",
     "footprint",
+    "sites",
     "scale",
     "band",
     "what_if",

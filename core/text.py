@@ -47,6 +47,13 @@ def percent(share: Exact) -> str:
     return cut(share * 100, places) + "%"
 
 
+def in_millions(value: Exact) -> str:
+    """To three digits, for a million or more."""
+    digits = round(value, 3 - len(str(int(value))))
+    size, word = (10**9, "billion") if digits >= 10**9 else (10**6, "million")
+    return f"{amount(Fraction(digits, size))} {word}"
+
+
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 

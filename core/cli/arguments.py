@@ -200,7 +200,7 @@ def parser() -> argparse.ArgumentParser:
     add("proposals", metavar="PROPOSAL", nargs="*", help="a table (default: the study's)")
 
     out = "the proposal (.csv, .xlsx)"
-    command("complete", "pin some PEAs and complete a proposal", (*_SOLVE, *_PINS), out)
+    command("complete", "pin some PEAs and complete a proposal", (*_SOLVE, *_PINS, "--why"), out)
 
     add = command(
         "best", "find the best proposal for a goal", (*_SOLVE, *_PINS, "--values", "--why"), out

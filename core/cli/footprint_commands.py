@@ -1,9 +1,9 @@
 """Commands for a footprint and the sites in it. Each returns its exit status."""
 
 from ..errors import InputError
-from ..reports import answer, certainty, explain, map_files, records, tables
+from ..reports import answer, certainty, explain, map_files, planning_answers, records, tables
 from ..reports.counties import counties_summary, county_rows, footprint_file
-from ..reports.sites import keeping, site_rows, sites_summary
+from ..reports.sites import rows_to_read, site_rows
 from ..reports.spreadsheets import FORMATS
 from ..rules.footprint import Footprint
 from ..rules.model import Reconfiguration
@@ -11,21 +11,18 @@ from . import terminal
 from .job import Job
 
 
-def _followed(job: Job, lacks: str) -> tuple[Reconfiguration | None, list[str]]:
-    """Option 1 or the proposal, and the sentences about it. None if it is not acceptable."""
+def _followed(job: Job, lacks: str) -> Reconfiguration | None:
+    """Option 1 or the proposal. None if that is not acceptable."""
     if not (file := job.args.proposal):
         if job.work.proposals:
             job.notify(
                 ["This follows Option 1, not the study's proposals. Give --proposal for one."]
             )
-        outlook = job.study.outlook(job.incumbent, **job.search)
-        result = outlook.result
-        first = f"{explain.headline(result)} {answer.how_sure(outlook)}"
-        return result, [first]
-    if (verdict := job.study.option2(job.proposal(file))).result:
-        return verdict.result, [explain.headline(verdict.result)]
-    terminal.rejection(f"{file} is not acceptable, so it has no {lacks}.", verdict)
-    return None, []
+        return job.study.option1(job.incumbent, **job.search)
+    verdict = job.study.option2(job.proposal(file))
+    if not verdict.result:
+        terminal.rejection(f"{file} is not acceptable, so it has no {lacks}.", verdict)
+    return verdict.result
 
 
 def footprint(job: Job) -> int:
@@ -36,12 +33,15 @@ def footprint(job: Job) -> int:
     study = job.study
     study.require_geography()
     drawn: Footprint | None
-    result, sentences = (None, []) if a.pea else _followed(job, "footprint")
+    result = None if a.pea else _followed(job, "footprint")
+    sentences = []
     if a.pea:
         held = study.holdings(job.incumbent)
         drawn = study.footprint_at(job.incumbent, a.pea, a.fraction)
     elif result:
         held, drawn = result.holdings, study.footprint(result)
+        sure = "" if a.proposal else answer.how_sure(study.outlook(job.incumbent, **job.search))
+        sentences.append(f"{explain.headline(result)} {sure}".strip())
     else:
         return 1
 
@@ -75,25 +75,32 @@ def sites(job: Job) -> int:
     if not (file := job.work.sites):
         raise InputError("Give a SITES file, with columns name, latitude and longitude.")
     job.study.require_geography()
+    option1 = None
     if a.keep:
         survey = job.study.keep_sites(file, job.incumbent, **job.pins, **job.search)
-        sentences = [explain.headline(survey.result), keeping(survey)]
-    else:
-        result, sentences = _followed(job, "effect on the sites")
-        if not result:
-            return 1
+    elif result := _followed(job, "effect on the sites"):
         survey = job.study.sites(file, result)
-    held, rows = job.study.on_the_grid(survey.result.holdings), site_rows(survey)
+        option1 = None if a.proposal else job.study.certainty(job.incumbent, **job.search)
+    else:
+        return 1
+    held = job.study.on_the_grid(survey.result.holdings)
     job.notify(survey.notices)
-    firmness = None if a.keep or a.proposal else job.study.firmness(job.incumbent, **job.search)
-    job.show(
-        held,
-        records.survey(held, survey, firmness),
-        [sites_summary(survey, firmness), *sentences],
-        rows,
-    )
+    job.notify_about(held)
+    if a.json:
+        job.print_record(records.survey(held, survey, option1.firmness if option1 else None))
+    else:
+        said = (
+            planning_answers.sites_kept(survey)
+            if a.keep
+            else planning_answers.sites_under(survey, option1)
+        )
+        rows, left_out = rows_to_read(survey)
+        after = f"{left_out} {'--json' if a.keep else '--out'} lists them all." if left_out else ""
+        terminal.report(said, rows, explain.basis(held), after=[after])
     if a.keep:  # the proposal is what is wanted next; `sites --proposal` then writes the table
         job.write_table(lambda: tables.result_file_rows(survey.result))
     else:
-        job.write_table(lambda: tables.labeled(rows, held, explain.proof_label(survey.result)))
+        job.write_table(
+            lambda: tables.labeled(site_rows(survey), held, explain.proof_label(survey.result))
+        )
     return 0

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..planning.best import Goal
-from ..reports import answer, certainty, explain, plans, records, tables
+from ..reports import answer, certainty, explain, planning_answers, plans, records, tables
 from ..reports.documents.determination import determination
 from ..reports.spreadsheets import FORMATS
 from ..reports.verdicts import Verdict, checklist, repair_notices, rules_broken
-from ..study import Submission
-from ..text import count, pea_list
+from ..rules.model import Proposal
+from ..study import Plan, Submission
 from . import terminal
 from .job import Job
 
@@ -72,10 +72,20 @@ def option2(job: Job) -> int:
 def complete(job: Job) -> int:
     job.out_format(*FORMATS)
     result = job.study.complete(job.incumbent, **job.pins, **job.search)
-    say = (explain.headline, explain.rule, explain.proof, explain.ties)
-    job.show_result(result, records.solution(result), [sentence(result) for sentence in say])
+    sentences = planning_answers.completion(result)
+    if job.args.why:
+        sentences += [explain.rule(result), explain.proof(result), explain.ties(result)]
+    job.show_result(result, records.solution(result), sentences)
     job.write_table(lambda: tables.result_file_rows(result))
     return 0
+
+
+def _best_answer(job: Job, plan: Plan) -> list[str]:
+    study = job.study
+    prospect = study.prospect(study.option2(Proposal.of(plan.result)), **job.search)
+    assert prospect
+    sentences = planning_answers.best(plan, prospect, study.firmness(job.incumbent, **job.search))
+    return sentences + plans.why(plan) if job.args.why else sentences
 
 
 def best(job: Job) -> int:
@@ -88,10 +98,9 @@ def best(job: Job) -> int:
         if not plan.safer:
             raise InputError(plans.warning(plan))
         plan = replace(plan.safer, notices=plan.notices)
-    result, warning = plan.result, plans.warning(plan)
+    result = plan.result
     job.notify(plan.notices)
-    sentences = [explain.headline(result), plans.gain(plan), plans.proof(plan)]
-    sentences.append(warning + " Add --safe to get it." * bool(plan.safer))
+    sentences = [] if a.json else _best_answer(job, plan)
     job.show(result.holdings, records.plan(plan), sentences, tables.result_rows(result))
     job.write_table(lambda: tables.result_file_rows(result, plans.proof_label(plan)))
     return 0
@@ -102,10 +111,7 @@ def rank(job: Job) -> int:
     held = job.study.holdings(job.incumbent)
     choices = job.study.rank_partials(job.incumbent, **job.pins, time_limit=job.work.time_limit)
     rows = tables.ranking_rows(choices)
-    title = (
-        f"{held.incumbent} has {count(len(rows), 'fractional PEA')} to choose the partial one from."
-    )
-    job.show(held, records.ranking(held, choices), [title], rows)
+    job.show(held, records.ranking(held, choices), planning_answers.ranking(held, choices), rows)
     job.write_table(lambda: tables.labeled(rows, held))
     return 0
 
@@ -115,12 +121,11 @@ def repair(job: Job) -> int:
     proposal = job.proposal(job.args.proposal)
     offer = job.study.repair(proposal, **job.pins)
     result = offer.result
-    first = f"Change {pea_list(offer.changed)}." if offer.changed else "No change is needed."
     job.notify(repair_notices(offer))
     job.show(
         result.holdings,
         records.repair(offer),
-        [first, explain.headline(result)],
+        planning_answers.repair(offer),
         tables.repair_rows(offer),
     )
     job.write_table(lambda: tables.result_file_rows(result))

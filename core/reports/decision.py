@@ -1,14 +1,14 @@
 """An incumbent's choices side by side, in words and tables. None of it recommends one."""
 
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
 from fractions import Fraction
 
 from ..facts import Caveat
 from ..planning.decision import FIGURES, Alternative, Decision
 from ..planning.money import blocks_today
-from ..text import Exact, amount, count, cut, decimal, listing, pea_list
-from . import answer, markets, tables
+from ..text import Exact, amount, count, cut, decimal, in_millions, listing, pea_list
+from . import markets, tables
+from .planning_answers import option1_is
 from .tables import Rows
 
 ESTIMATE = "payments are estimates"  # a label, for wherever the figures go
@@ -29,11 +29,7 @@ def dollars(value: Exact) -> str:
 
 def roughly(value: Exact) -> str:
     """Three digits, for a sentence."""
-    if value < 10**6:
-        return dollars(value)
-    digits = round(value, 3 - len(str(int(value))))
-    size, word = (10**9, "billion") if digits >= 10**9 else (10**6, "million")
-    return f"${amount(Fraction(digits, size))} {word}"
+    return dollars(value) if value < 10**6 else f"${in_millions(value)}"
 
 
 def _level(multiple: Exact) -> str:
@@ -84,7 +80,7 @@ def how_sure(decision: Decision) -> str:
     if not held.fractional and certainty.is_unconditional:
         return "It holds no fraction of a block, so Options 1 and 2 change nothing."
     start = "On these weights, " if Caveat.ILLUSTRATIVE_WEIGHTS in held.caveats else ""
-    verdict = f"{start}Option 1 is {answer.label(certainty)}."
+    verdict = f"{start}{option1_is(certainty)}."
     if certainty.firmness == "firm":
         return verdict
     why = "The FCC may reach other licenses than we do"
@@ -192,7 +188,7 @@ def file_rows(decision: Decision) -> Rows:
         for end, label in enumerate(("lowest", "highest") if choice.ranges else ()):
             ends = {name: both[end] for name, both in choice.ranges.items()}
             rows.append(row(f"{choice.choice}, {label} in our trials", vars(choice) | ends))
-    firmness = f"Option 1 is {answer.label(decision.outlook.certainty)}"
+    firmness = option1_is(decision.outlook.certainty)
     return tables.labeled(rows, decision.holdings, ESTIMATE, firmness)
 
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ..planning.best import Goal, score
-from ..rules.model import Reconfiguration
+from ..planning.best import WHOLE_ONLY, Goal, score
+from ..rules.model import Firmness, Reconfiguration
 from ..study import Plan
-from ..text import count, people, percent, short
+from ..text import count, in_millions, listing, people, percent, short
 from . import certainty, explain
 
 GOAL_NAMES: Mapping[Goal, str] = {
@@ -19,66 +19,102 @@ GOAL_NAMES: Mapping[Goal, str] = {
 }
 _UNITS: Mapping[Goal, str] = {
     "worth": "weighted MHz-pops",
-    "blocks": "whole blocks",
-    "markets": "markets",
     "mhz-pops": "MHz-pops",
     "values": "by your values",
 }
 
 
+NO_SAFE_ONE = "We found no safe proposal: load the FCC's own totals before you file."
+
+
+def _figure(value: Fraction) -> str:
+    """For reading, a large score needs only its first digits."""
+    return f"about {in_millions(value)}" if value >= 10**6 else short(value, 2)
+
+
 def _score(plan: Plan, value: Fraction) -> str:
-    unit = _UNITS[plan.goal]
-    unit = unit.removesuffix("s") if value == 1 and plan.goal in ("blocks", "markets") else unit
-    return f"{short(value, 2)} {unit}"
+    if plan.goal == "blocks":
+        return count(int(value), "whole block")
+    if plan.goal == "markets":
+        return f"{count(int(value), 'market')} with a whole block"
+    return f"{_figure(value)} {_UNITS[plan.goal]}"
 
 
-def gain(plan: Plan) -> str:
-    """Against Option 1, with what moved."""
+def against_option1(plan: Plan, firmness: Firmness = "firm") -> str:
+    """`firmness` is Option 1's."""
     difference = plan.score - plan.option1_score
     start = f"{GOAL_NAMES[plan.goal]}: {_score(plan, plan.score)}"
+    option1 = "Option 1" if firmness == "firm" else "one possible result of Option 1"
     if plan.result.licenses == plan.option1.licenses:
-        return f"{start}. That is Option 1."
-    against = "the same as Option 1"
-    if difference:
-        share = f" ({percent(abs(difference) / plan.option1_score)})" if plan.option1_score else ""
-        side = "more" if difference > 0 else "less"
-        against = f"{short(abs(difference), 2)}{share} {side} than Option 1"
-    return f"{start}, {against}. It has {certainty.moved(plan.option1, plan.result)}."
+        return f"{start}. That is {option1}."
+    if not difference:
+        return f"{start}, the same as {option1}."
+    share = ""
+    if plan.option1_score and plan.goal not in WHOLE_ONLY:
+        share = f" ({percent(abs(difference) / plan.option1_score)})"
+    side = "more" if difference > 0 else "less"
+    return f"{start}, {_figure(abs(difference))}{share} {side} than {option1}."
+
+
+def moved(plan: Plan) -> str:
+    if plan.result.licenses == plan.option1.licenses:
+        return ""
+    return f"Against Option 1, it has {certainty.moved(plan.option1, plan.result)}."
+
+
+def gain(plan: Plan, firmness: Firmness = "firm") -> str:
+    return f"{against_option1(plan, firmness)} {moved(plan)}".strip()
 
 
 def proof(plan: Plan) -> str:
-    among = " and ".join(["is safe"] * plan.only_safe + ["keeps the pins"] * bool(plan.pins))
-    rivals = f"no acceptable proposal{f' that {among}' if among else ''}"
+    conditions = []
+    if plan.only_safe:
+        conditions.append("is safe")
+    if plan.pins:
+        conditions.append("keeps the pins")
+    rivals = "no acceptable proposal"
+    if conditions:
+        rivals += f" that {listing(conditions)}"
     figures = explain.figures(plan.result.holdings)
-    if plan.proven:
-        equals = " Another with the same score may leave less white space." * (not plan.settled)
-        return f"Proven {figures}: {rivals} scores more.{equals}"
-    gap = short(plan.bound - plan.score, 2)
-    return f"Not proven best. But {figures}, {rivals} scores over {gap} more."
+    if not plan.proven:
+        gap = short(plan.bound - plan.score, 2)
+        return f"Not proven best. But {figures}, {rivals} scores over {gap} more."
+    equals = "" if plan.settled else " Another with the same score may leave less white space."
+    return f"Proven {figures}: {rivals} scores more.{equals}"
 
 
 def proof_label(plan: Plan) -> str:
     return "" if plan.proven else "not proven best"
 
 
-def warning(plan: Plan) -> str:
-    """Of a likely error in our counts, with the way out."""
+def danger(plan: Plan) -> str:
+    """What a likely error in our counts could do to a plan that has a risk."""
     result = plan.result
-    if not plan.risk:
-        return ""
     if plan.risk == "rounding" and result.partial:
-        danger = (
+        return (
             f"At {percent(result.partial_fraction)}, {result.partial.label} is so near the 90% "
             "line that an error in our counts could leave it a partial block."
         )
-    elif plan.shaky:
-        danger = certainty.shaky(result, plan.shaky)
-    else:
-        danger = "It fits so tightly that an error in our counts could make it unacceptable."
+    if plan.shaky:
+        return certainty.shaky(result, plan.shaky)
+    return "It fits so tightly that an error in our counts could make it unacceptable."
+
+
+def safer(plan: Plan) -> str:
     if not plan.safer:
-        return f"{danger} We found no safe proposal: load the FCC's own totals before you file."
-    moved = certainty.moved(result, plan.safer.result)
-    return f"{danger} The best safe proposal scores {_score(plan, plan.safer.score)}, with {moved}."
+        return ""
+    differences = certainty.moved(plan.result, plan.safer.result)
+    return f"The best safe proposal scores {_score(plan, plan.safer.score)}, with {differences}."
+
+
+def warning(plan: Plan) -> str:
+    """The danger, with the way out."""
+    return f"{danger(plan)} {safer(plan) or NO_SAFE_ONE}" if plan.risk else ""
+
+
+def why(plan: Plan) -> list[str]:
+    scores = f"The score is {short(plan.score, 2)}, and Option 1's {short(plan.option1_score, 2)}."
+    return [explain.rule(plan.result), f"{scores} {proof(plan)}", moved(plan), safer(plan)]
 
 
 def facts(

@@ -1,10 +1,17 @@
 """What a result means for sites, in words and tables."""
 
+import heapq
+from collections.abc import Iterable, Sequence
+
 from ..readers import bundle
 from ..rules.model import Firmness
 from ..study import SiteOutcome, Survey
-from ..text import count, listing, pea_list
+from ..text import count, listing
+from . import markets
 from .tables import Rows
+
+MOST_ROWS = 50  # that a terminal lists in full
+WORST_ROWS = 20
 
 
 def site_change(site: SiteOutcome) -> str:
@@ -18,6 +25,10 @@ def site_change(site: SiteOutcome) -> str:
 
 
 def site_rows(survey: Survey) -> Rows:
+    return _rows(survey.sites)
+
+
+def _rows(sites: Iterable[SiteOutcome]) -> Rows:
     return [
         {
             "site": site.name,
@@ -25,60 +36,86 @@ def site_rows(survey: Survey) -> Rows:
             "name": bundle.peas()[site.pea].name if site.pea else "",
             "mhz_before": site.mhz_before,
             "mhz_after": site.mhz_after,
-            "change": site_change(site) + ", but near the boundary" * site.near_boundary,
+            "change": site_change(site) + (", but near the boundary" if site.near_boundary else ""),
             "latitude": site.latitude,
             "longitude": site.longitude,
         }
-        for site in survey.sites
+        for site in sites
     ]
 
 
-def near_boundary(survey: Survey) -> str:
-    if not (near := [site.name for site in survey.sites if site.near_boundary]):
+def rows_to_read(survey: Survey) -> tuple[Rows, str]:
+    """Every site, or of many only those that lose most, with a sentence that says so."""
+    if len(survey.sites) <= MOST_ROWS:
+        return site_rows(survey), ""
+    losing = [site for site in survey.sites if site.mhz_after < site.mhz_before]
+    worst = heapq.nlargest(
+        WORST_ROWS, losing, key=lambda site: (site.loses_all, site.mhz_before - site.mhz_after)
+    )
+    if len(worst) < len(losing):
+        return _rows(worst), f"Of {len(losing):,} sites that lose any, these lose most."
+    return _rows(worst), f"No {'other site' if worst else 'site'} loses any spectrum."
+
+
+def _named(sites: Sequence[SiteOutcome], names: int) -> str:
+    return listing((site.name for site in sites), names) if names else count(len(sites), "site")
+
+
+def near_boundary(survey: Survey, names: int = 5) -> str:
+    if not (near := [site for site in survey.sites if site.near_boundary]):
         return ""
-    names = listing(near, 5)
-    return f"Our boundary is an estimate, so the FCC's may fall on the other side of {names}."
+    where = _named(near, names)
+    return f"Our boundary is an estimate, so the FCC's may fall on the other side of {where}."
 
 
-def sites_summary(survey: Survey, firmness: Firmness | None = None) -> str:
-    """`firmness` is Option 1's, where the sites follow that."""
+def sites_summary(survey: Survey, firmness: Firmness | None = None, names: int = 5) -> str:
+    """`firmness` is Option 1's, where the sites follow that. Each list has up to `names`."""
     sites, lost = survey.sites, survey.lost
-    total, under = count(len(sites), "site"), "Option 1" if firmness else "this proposal"
-    outside = sum(site.pea is None for site in sites)
     others = {
         "Losing some": sum(0 < site.mhz_after < site.mhz_before for site in sites),
         "With none today": sum(bool(site.pea and not site.mhz_before) for site in sites),
-        "In no PEA": outside,
+        "In no PEA": sum(site.pea is None for site in sites),
     }
-    rest = "".join(f" {label}: {count(n, 'site')}." for label, n in others.items() if n)
+    counts = [f"{label}: {count(n, 'site')}." for label, n in others.items() if n]
     if not any(site.mhz_before for site in sites):
-        return f"No site has this incumbent's spectrum today. Check the coordinates.{rest}"
-    rest = f" {near_boundary(survey)}".rstrip() + rest
+        return " ".join(
+            ["No site has this incumbent's spectrum today. Check the coordinates.", *counts]
+        )
+
+    total, under = count(len(sites), "site"), "Option 1" if firmness else "this proposal"
+    if lost:
+        verb = "loses all its" if len(lost) == 1 else "lose all their"
+        which = f": {_named(lost, names)}" if names else ""
+        said = [f"Of {total}, {len(lost):,} {verb} spectrum under {under}{which}."]
+    else:
+        said = [f"Of {total}, none loses all its spectrum under {under}."]
     if firmness and (exposed := survey.exposed(firmness)):
-        names = listing((site.name for site in exposed), 5)
-        rest = f" But Option 1 is {firmness}, and could also leave nothing at {names}.{rest}"
-    if not lost:
-        return f"Of {total}, none loses all its spectrum under {under}.{rest}"
-    verb = "loses all its" if len(lost) == 1 else "lose all their"
-    names = listing((site.name for site in lost), 5)
-    return f"Of {total}, {len(lost):,} {verb} spectrum under {under}: {names}.{rest}"
+        where = _named(exposed, names)
+        said.append(f"But Option 1 is {firmness}, and could also leave nothing at {where}.")
+    return " ".join(filter(None, [*said, near_boundary(survey, names), *counts]))
 
 
-def keeping(survey: Survey) -> str:
-    """What was pinned to keep the sites, and which could not be kept."""
-    assert survey.pins is not None
-    pins = [f"{pea_list(survey.pins.up)} up"] if survey.pins.up else []
-    pins += [f"{pea_list(survey.pins.down)} down"] if survey.pins.down else []
-    pins += [f"PEA {survey.pins.partial} as the partial block"] if survey.pins.partial else []
-    pinned = f"Pinned: {' and '.join(pins)}." if pins else "Nothing is pinned."
+def keeping(survey: Survey, names: int = 5) -> str:
+    """What is pinned to keep the sites, and whether another proposal could keep more."""
+    pins, place = survey.pins, markets.places(survey.result.holdings)
+    assert pins is not None
+
+    def named(peas: frozenset[int]) -> str:
+        if names:
+            return listing((place[pea] for pea in sorted(peas)), names)
+        return count(len(peas), "PEA")
+
+    ways = {"up": pins.up, "down": pins.down}
+    clauses = [f"{named(peas)} {way}" for way, peas in ways.items() if peas]
+    if pins.partial:
+        clauses.append(f"{place[pins.partial]} as the partial block")
+    pinned = f"Pinned: {'; '.join(clauses)}." if clauses else "Nothing is pinned."
     if not any(site.mhz_before for site in survey.sites):
         return pinned
     if not survey.lost:
         return f"{pinned} On our counts, every site that has spectrum today keeps some."
-    names = listing((site.name for site in survey.lost), 8)
-    claim = (
-        "No acceptable proposal keeps more sites, on our counts and with any pins of yours."
-        if survey.keeps_most
-        else "This is the best proposal that we tried, and another may keep more."
-    )
-    return f"{pinned} {claim} Not kept: {names}."
+    lost = count(len(survey.lost), "site")
+    if survey.keeps_most:
+        fewest = f"no proposal loses fewer than {lost}"
+        return f"{pinned} On our counts and with any pins of yours, {fewest}."
+    return f"{pinned} It loses {lost}: the best that we tried, and another may keep more."

@@ -101,7 +101,10 @@ def test_it_says_which_sites_cannot_be_kept(cli, national, write):
     lost = [site["name"] for site in run.records[0]["sites"] if site["loses_all"]]
     assert "Greenville" in lost
     assert len(lost) < 3
-    assert "Not kept:" in cli("sites", sites, "--keep", "--incumbent", "Ironwood").out
+    assert (
+        "no proposal loses fewer than"
+        in cli("sites", sites, "--keep", "--incumbent", "Ironwood").out
+    )
 
 
 def scattered(sample, rng):
@@ -162,10 +165,21 @@ def test_commands_keep_the_pins_or_name_the_one_in_the_way(cli, national, write)
 def test_with_too_many_proposals_to_try_it_claims_no_proof(cli, national, write, monkeypatch):
     rows = "Albany,42.65,-73.76\nGreenville,34.85,-82.39\nLouisville,38.25,-85.76\n"
     line = "sites", write("s.csv", f"name,lat,lon\n{rows}"), "--keep", "--incumbent", "Ironwood"
-    assert "No acceptable proposal keeps more" in cli(*line).out
+    assert "no proposal loses fewer" in cli(*line).out
     monkeypatch.setattr("core.planning.keep_sites.MOST_LISTED", 2)
     assert "another may keep more" in cli(*line).out
     assert cli(*line, "--json").records[0]["keeps_most"] is False
+
+
+def test_of_many_sites_a_terminal_lists_those_that_lose_most(cli, national, write, tmp_path):
+    # Under Option 1, Dallas gains and Houston goes dark.
+    rows = [f"D{n},32.78,-96.80" for n in range(60)] + [f"H{n},29.76,-95.37" for n in range(30)]
+    line = "sites", write("s.csv", "\n".join(["name,lat,lon", *rows])), "--incumbent", "Birch"
+    text = cli(*line, "--out", out := tmp_path / "all.csv").out
+    assert text.startswith("Of 90 sites, 30 lose all their spectrum under Option 1: H0, H1, H2 and")
+    assert (text.count("loses all"), text.count("gains")) == (20, 0)
+    assert "Of 30 sites that lose any, these lose most. --out lists them all." in text
+    assert len(out.read_text().splitlines()) == 91
 
 
 def test_a_footprints_counties_add_up_and_are_exported(cli, national, tmp_path):
