@@ -35,8 +35,9 @@ def test_values_decide_and_count_the_partial_block_by_its_fraction(best, write):
 
 
 def test_pins_apply_and_the_gain_is_worded(best):
-    run = best("--goal", "blocks", "--up", 409)
-    assert "Most blocks: 1 whole block, the same as Option 1. It has a block more in" in run.out
+    run = best("--goal", "blocks", "--up", 409, "--why")
+    assert "Most blocks: 1 whole block, the same as Option 1." in run.out
+    assert "Against Option 1, it has a whole block more in" in run.out
     assert "no acceptable proposal that keeps the pins scores more" in run.out
     refused = best("--goal", "blocks", "--up", 409, 410)
     assert (refused.status, "pinned up already take" in refused.err) == (2, True)
@@ -126,7 +127,7 @@ def test_rounding_up_a_pea_that_the_fcc_may_find_empty_is_a_risk(national, cli, 
     assert (risky.is_safe, safe.is_safe) == (False, True)
     assert "Casa Grande" in answer.how_safe(risky)
     said = cli("best", "--goal", "blocks", "--licenses", write("l.csv", SLIVER)).out
-    assert "Our count in PEA 126 (Casa Grande, AZ) is so near" in said
+    assert "The FCC may find no fraction in Casa Grande to round that way" in said
     assert study.best("A", "blocks", up=[126]).safer is None
 
 
