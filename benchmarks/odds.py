@@ -106,6 +106,14 @@ def _against_one_solve() -> float:
     return seconds / once
 
 
+def _growth() -> None:
+    study = Study(grid=count_samples.default_grid())
+    study.certainty(NATIONAL)
+    fewer, more = (timed(partial(study.odds, NATIONAL, draws=n))[0] for n in (2_000, 20_000))
+    header("2,000 draws", "20,000 draws", "Growth")
+    row(f"{fewer:.1f} s", f"{more:.1f} s", f"× {more / fewer:.1f}")
+
+
 def run() -> None:
     parts = "Drawing the counts", f"{DRAWS} solves"
     header("Fractional PEAs", "Odds", *parts, "Both ÷ odds", "Solves alone ÷ odds")
@@ -113,6 +121,8 @@ def run() -> None:
     speedups, agree = zip(*(_against_separate_solves(grid, seed) for seed in range(3)), strict=True)
     print()
     least, ratio = min(speedups), _against_one_solve()
+    print()
+    _growth()
     print(f"\nAt least {least:.1f} times as fast as separate solves.")
     print(f"The national odds take {ratio:.1f} times one solve.")
     require("separate solves give the same odds", all(agree))

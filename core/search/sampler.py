@@ -1,9 +1,17 @@
-"""Draw evenly from the subsets with a given sum, where they are far too many to list.
+"""Draws a subset with a given sum, nearly uniformly, where they are far too many to list.
 
-The smallest items go into a table of all their sums. The others are decided one at a time, each
-with odds from a coarse count of the ways to finish. A try succeeds if the table closes its sum
-exactly. Its weight, the table's count over the chance of its path, undoes the coarse counts' error.
-Floats set only the odds: every sum is checked in integers.
+Method: sequential importance sampling, with resampling.
+
+1. The smallest items go into a sorted table of all their subset sums.
+2. The others are decided one at a time. Each is taken with a probability in proportion to an
+   approximate count of the ways to finish, from the subset-sum recurrence on a coarse grid.
+3. A try succeeds if the table has exactly the sum that is still needed.
+4. Its importance weight is the table's count of that sum over the probability of its path. One of
+   several successes is kept in proportion to its weight, by reservoir sampling.
+
+Why it is right: floats set only the probabilities, and every sum is checked in integers. The
+weights undo the coarse counts' error as the successes grow, so with three it is nearly uniform.
+There is no time limit. After `MOST_STEPS`, a draw that has no success gets None.
 """
 
 from dataclasses import dataclass
@@ -17,7 +25,7 @@ TABLE_ITEMS = 20
 BINS = 1024
 SUCCESSES = 3  # for each draw, to choose among by weight
 BATCH = 1 << 14
-MOST_STEPS = 30_000_000  # tries × items; a count, so that draws are the same on every machine
+MOST_STEPS = 30_000_000  # tries × items in one call; a count, so that every machine draws alike
 
 
 @dataclass(frozen=True)
@@ -50,16 +58,16 @@ def spacing(sizes: list[int]) -> int:
 
 
 class Sampler:
-    def __init__(self, sizes: list[int], steady: Mask) -> None:
-        """`steady` marks the items that nearly every draw allows. They are decided last."""
-        self.order = np.array(sorted(range(len(sizes)), key=lambda at: (steady[at], -sizes[at])))
+    def __init__(self, sizes: list[int], usual: Mask) -> None:
+        """`usual` marks the items that nearly every draw allows. They are decided last."""
+        self.order = np.array(sorted(range(len(sizes)), key=lambda at: (usual[at], -sizes[at])))
         self.sizes = np.array(sizes, np.int64)[self.order]
-        self.walked = len(sizes) - table_items(len(sizes))
-        self.table, self.masks = subset_sums(self.sizes[self.walked :].tolist())
+        self.decided = len(sizes) - table_items(len(sizes))
+        self.table, self.masks = subset_sums(self.sizes[self.decided :].tolist())
         self.rest = np.append(np.cumsum(self.sizes[::-1])[::-1], 0)
-        # ways[i] counts the ways in which the walk from item i on ends within the table's range.
+        # ways[i] counts the ways in which items from i on leave a need in the table's range.
         self.ways = [np.array([0.0, *np.ones(BINS + 1), 0.0])]
-        for at in reversed(range(self.walked)):
+        for at in reversed(range(self.decided)):
             needs = np.linspace(0, self.rest[at], BINS + 1)
             after, steps = self.ways[-1][1:-1], np.linspace(0, self.rest[at + 1], BINS + 1)
             both = sum(np.interp(n, steps, after, 0, 0) for n in (needs, needs - self.sizes[at]))
@@ -77,13 +85,15 @@ class Sampler:
         allowed, favored = wanted.allowed[:, self.order], wanted.favored[:, self.order]
         kept = np.zeros(allowed.shape, bool)
         successes, weight = np.zeros(draws, int), np.zeros(draws)
-        steps, each = 0, 32
+        steps, tries = 0, 32
         while len(todo := np.flatnonzero(successes < SUCCESSES)) and steps < MOST_STEPS:
-            owner = np.repeat(todo, each := max(min(2 * each, BATCH // len(todo)), 8))
-            steps += len(owner) * (self.walked + 8)
+            tries = max(min(2 * tries, BATCH // len(todo)), 8)
+            owner = np.repeat(todo, tries)  # the draw that each try is for
+            steps += len(owner) * (self.decided + 8)
             owner, taken, weights = self._try(owner, wanted.sums, allowed, rng)
-            weights *= (taken & favored[owner]).sum(axis=1) + ~favored[owner].any(axis=1)
-            weights *= ~(taken & ~allowed[owner]).any(axis=1)
+            favorites = (taken & favored[owner]).sum(axis=1)
+            weights *= np.where(favored[owner].any(axis=1), favorites, 1)
+            weights[(taken & ~allowed[owner]).any(axis=1)] = 0  # the table knows of no exclusions
             for at, chance in zip(np.flatnonzero(weights), rng.random(len(owner)), strict=False):
                 draw = owner[at]
                 successes[draw] += 1
@@ -100,7 +110,7 @@ class Sampler:
         needs, weights = sums[owner], np.ones(len(owner))
         taken = np.empty((len(self.sizes), len(owner)), bool)
         always = np.asarray(allowed.all(axis=0))
-        for at in range(self.walked):
+        for at in range(self.decided):
             skip, take = self._count(at + 1, needs), self._count(at + 1, needs - self.sizes[at])
             if not always[at]:
                 take *= allowed[owner, at]
@@ -111,6 +121,6 @@ class Sampler:
         first, last = self.table.searchsorted(needs), self.table.searchsorted(needs, "right")
         closed = np.flatnonzero((last > first) & (weights > 0))
         masks = self.masks[rng.integers(first[closed], last[closed])]
-        bits = masks[:, None] >> np.arange(len(self.sizes) - self.walked) & 1
-        items = np.hstack((taken[: self.walked, closed].T, bits.astype(bool)))
+        bits = masks[:, None] >> np.arange(len(self.sizes) - self.decided) & 1
+        items = np.hstack((taken[: self.decided, closed].T, bits.astype(bool)))
         return owner[closed], items, (weights * (last - first))[closed]

@@ -15,9 +15,9 @@ from typing import TypeVar
 from ..results import Tabular
 from ..rules.model import Firmness, Outcome, Reconfiguration
 from ..rules.option1.ties import Choice, Ties
-from .redraw import Drawn, Redraw
+from .redraw import Redraw
 from .sample import FIRM, CountSample
-from .scenarios import Scenario, Scenarios
+from .scenarios import Drawn, Scenario, Scenarios
 
 K = TypeVar("K")
 Share = int | Fraction  # whole draws stay integers, which are much quicker

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import compress
@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, split_blocks
+from ..rules.option1.ties import Choice
 
 Counts = Mapping[int, Sequence[int]]  # kHz-pops in each draw, for each uncertain PEA
 
@@ -27,8 +28,22 @@ class Scenario(NamedTuple):
     floors: tuple[int, ...]  # whole blocks in the uncertain PEAs
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """What the FCC draws from in one scenario: every best choice, or an even sample of them."""
+
+    choices: Sequence[Choice]
+    stays_partial: bool
+    listed: bool
+    exact: bool  # otherwise the choices are only within a hair of the best
+
+
 class Scenarios:
-    """`holdings` has a PEA for each of `counts`, even if nothing is held there."""
+    """`holdings` has a PEA for each of `counts`, even if nothing is held there.
+
+    Amounts are whole numbers of `unit`. `size` has the M of each PEA that is in S in any draw,
+    `counted` is the scenario of our own counts, and `drawn` has one for each draw.
+    """
 
     def __init__(self, holdings: Holdings, counts: Counts, draws: int) -> None:
         self.holdings, self.uncertain = holdings, tuple(counts)
@@ -40,31 +55,32 @@ class Scenarios:
         self.size = {h.pea: _times(h.block_value, self.unit.denominator) for h in moving}
         self.peas = tuple(sorted(self.size, key=lambda pea: (self.size[pea], pea)))
 
-        unsure = [holdings.by_pea[pea] for pea in counts]
-        spares = {h.pea: _times(h.fraction, self.size[h.pea]) for h in moving}
+        uncertain = [holdings.by_pea[pea] for pea in counts]
+        fractions = {h.pea: _times(h.fraction, self.size[h.pea]) for h in moving}
         self.counted = Scenario(
-            tuple(filter(spares.__getitem__, self.peas)),
-            sum(spares.values()),
-            tuple(h.whole_blocks for h in unsure),
+            tuple(filter(fractions.__getitem__, self.peas)),
+            sum(fractions.values()),
+            tuple(h.whole_blocks for h in uncertain),
         )
 
         # A row for each uncertain PEA, and a column for each draw. Worth may pass 64 bits.
-        blocks = np.array([1000 // step * BLOCK_MHZ * h.population for h in unsure], np.int64)
+        blocks = np.array([1000 // step * BLOCK_MHZ * h.population for h in uncertain], np.int64)
         floors, over = split_blocks(khz_pops // step, blocks[:, None])
         worth = np.array(
             [self.size[p] // n for p, n in zip(counts, blocks.tolist(), strict=True)], object
         )
-        steady = sum(spares[pea] for pea in spares.keys() - counts.keys())
+        certain = sum(fractions[pea] for pea in fractions.keys() - counts.keys())
 
         @cache
         def fractional(is_whole: tuple[bool, ...]) -> tuple[int, ...]:
             whole = set(compress(counts, is_whole))
             return tuple([pea for pea in self.peas if pea not in whole])
 
-        columns = (over == 0).T.tolist(), (worth @ over).tolist(), floors.T.tolist()
+        wholes = (over == 0).T.tolist()
+        targets = (certain + worth @ over).tolist()
         self.drawn = [
-            Scenario(fractional(tuple(is_whole)), steady + target, tuple(floor))
-            for is_whole, target, floor in zip(*columns, strict=True)
+            Scenario(fractional(tuple(is_whole)), target, tuple(floor))
+            for is_whole, target, floor in zip(wholes, targets, floors.T.tolist(), strict=True)
         ]
 
     def floors(self, scenario: Scenario) -> dict[int, int]:

@@ -13,8 +13,8 @@ from benchmarks import cases
 from core.rules.option1.ties import Choice
 from core.rules.solvers import ties
 from core.uncertainty.odds import Trial, _Licenses, _Tally
-from core.uncertainty.redraw import Drawn
 from core.uncertainty.sample import CountSample
+from core.uncertainty.scenarios import Drawn
 
 
 def trial(held, counts=None, draws=200):

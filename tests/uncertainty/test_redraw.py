@@ -18,7 +18,7 @@ NO_TIES = {"rules.option1.problem.TIE_STEPS": 0, "rules.option1.problem.FEWEST_T
 WAYS = {
     "the search": {},
     "the sampler": NO_TIES,
-    "the coarse sampler": {**NO_TIES, "uncertainty.redraw.MOST_SPACING": 0},
+    "the coarse sampler": {**NO_TIES, "uncertainty.tie_sampling.MOST_SPACING": 0},
 }
 
 
@@ -126,3 +126,14 @@ def test_a_block_that_alone_holds_t_is_the_heaviest_partial_pea(way, drawn, monk
     counts = {1: [1000 * (drawn + 100)]}
     ((_, _, found),) = Redraw(Scenarios(held, counts, 1), ties(held, 0, 60), 0, 60).each()
     assert set(found.choices) == {(frozenset({8}), 8)}
+
+
+def test_many_draws_do_not_starve_each_other_of_the_samplers_steps(monkeypatch):
+    monkeypatch.setattr("core.search.sampler.MOST_STEPS", 1_000_000)  # enough for 20, not 300
+    monkeypatch.setattr("core.uncertainty.redraw.DRAWS_A_BATCH", 20)
+    held = benchmark_holdings("half", 120, 1)
+    first = held.peas[0]
+    counts = {first.pea: [int(1000 * first.mhz_pops) + 50_000 * n for n in range(300)]}
+    solved = list(Redraw(Scenarios(held, counts, 300), ties(held, 0, 60), 0, 0).each())
+    assert sum(times for _, times, _ in solved) == 300
+    assert sum(not drawn.exact for _, _, drawn in solved) < 3
