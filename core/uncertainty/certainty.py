@@ -97,6 +97,10 @@ class Outlook(Tabular):
         return self.certainty.estimated
 
     @property
+    def assumes(self) -> tuple[Assumption, ...]:
+        return self.certainty.assumes
+
+    @property
     def step(self) -> Step | None:
         return self.certainty.step
 

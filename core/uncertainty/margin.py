@@ -1,10 +1,16 @@
 """How far T can fall and rise, S and every M unchanged, before the best results change.
 
-Let s be the best choices' sum. Only three things change the results:
+This is ranging, the sensitivity analysis of a right-hand side. Let s be the best choices' sum. The
+FCC ranks a choice by its white space, which is its sum less T, so moving T keeps the order of any
+two choices except at three kinds of breakpoint:
 
-- T falls to the next lower sum, which is then an exact fit, or rises past s;
-- T rises until a choice that the 90% rule did not cover comes within it;
-- among the choices of sum s, the 90% rule lets another PEA bear the white space, or none.
+1. T falls to the next lower sum, which is then an exact fit, or rises past s.
+2. T rises until a choice that the 90% rule did not cover comes within it.
+3. Among the choices of sum s, the 90% rule allows another partial PEA, or none.
+
+The nearest breakpoint of each kind is a subset-sum problem, solved exactly, and the margin ends at
+the nearest of all. A search that the time limit cuts short can only miss a nearer one. The margin
+is then an upper bound, and says so.
 """
 
 import time
@@ -20,7 +26,7 @@ from ..rules.option1.ties import Ties
 from ..rules.preference import ROUNDING_PARTS, Rank, rank, rounds_up
 from ..search.subset_sum import Found, Subset
 
-NOBODY = frozenset[int]()
+NO_PEAS = frozenset[int]()
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class _Search:
 
     def __init__(self, ties: Ties, deadline: float) -> None:
         self.problem, self.ties, self.deadline = Problem(ties.holdings), ties, deadline
-        self.excess = int(ties.white_space / self.problem.unit)
+        self.white_space = int(ties.white_space / self.problem.unit)
         self.known = {choice.raised for choice in ties.choices}  # of sum s
 
     def least(self, raised: Subset, free: Iterable[int], slack: int) -> Found:
@@ -75,32 +81,41 @@ class _Search:
         gap, proven = self.problem.gap_below(self.deadline)
         if self.ties.rank.stays_partial or not self.ties.proven:
             return Fraction(gap), proven
-        lines = sorted(line for line in self._lines() if self.excess <= line < self.excess + gap)
+        lines = sorted(
+            line
+            for line in self._rounding_limits()
+            if self.white_space <= line < self.white_space + gap
+        )
         # With no white space, every subset ties; with any, those with the heaviest partial PEA.
-        change, settled = self._first_change(lines if self.excess else [Fraction(0), *lines], 1)
-        return (Fraction(gap) if change is None else change - self.excess), proven and settled
+        if not self.white_space:
+            lines.insert(0, Fraction(0))
+        change, is_sure = self._first_change(lines, 1)
+        return (Fraction(gap) if change is None else change - self.white_space), proven and is_sure
 
     def rise(self) -> tuple[Fraction, bool]:
-        problem, excess = self.problem, self.excess
+        problem, white_space = self.problem, self.white_space
         if not self.ties.proven:  # the true result is no worse, or else rounds up
+            if not self.ties.rank.stays_partial:
+                return Fraction(white_space), False
             largest = Fraction(problem.size[problem.largest_first[0]], ROUNDING_PARTS)
-            return max(Fraction(excess), largest * self.ties.rank.stays_partial), False
+            return max(Fraction(white_space), largest), False
         rise, proven = self._until_another_rounds_up()
         if self.ties.rank.stays_partial:
             return rise, proven
         lines = sorted(
-            (line for line in self._lines() if excess - rise < line < excess), reverse=True
+            (line for line in self._rounding_limits() if white_space - rise < line < white_space),
+            reverse=True,
         )
-        change, settled = self._first_change(lines, -1)
-        return (rise if change is None else excess - change), proven and settled
+        change, is_sure = self._first_change(lines, -1)
+        return (rise if change is None else white_space - change), proven and is_sure
 
     def _until_another_rounds_up(self) -> tuple[Fraction, bool]:
         """Try each PEA as the largest raised, since that one rounds up first."""
-        problem, rise, proven = self.problem, Fraction(self.excess), True
+        problem, rise, proven = self.problem, Fraction(self.white_space), True
         # Once the best rounds up, only a lower sum can displace it, and mostly there is none.
-        most = None if self.ties.rank.stays_partial else self.excess - 1
+        most = None if self.ties.rank.stays_partial else self.white_space - 1
         if most is not None:
-            lower = self.least(NOBODY, problem.size, most) if most >= 0 else None
+            lower = self.least(NO_PEAS, problem.size, most) if most >= 0 else None
             if not lower or not lower.subsets:
                 return rise, not lower or lower.proven
         for at, pea in enumerate(problem.largest_first):
@@ -112,21 +127,21 @@ class _Search:
                 rise = min(rise, found.excess - line)
         return rise, proven
 
-    def _lines(self) -> set[Fraction]:
+    def _rounding_limits(self) -> set[Fraction]:
         """The white spaces at which some PEA stops rounding up."""
         return {Fraction(size, ROUNDING_PARTS) for size in self.problem.size.values()}
 
-    def _first_change(self, lines: list[Fraction], way: int) -> tuple[Fraction | None, bool]:
+    def _first_change(self, lines: list[Fraction], direction: int) -> tuple[Fraction | None, bool]:
         """The first of these white spaces past which other subsets of sum s are the best."""
         if not lines:
             return None, True
-        now, proven = self._partial_peas(Fraction(self.excess))
+        now, proven = self._partial_peas(Fraction(self.white_space))
         for line in lines:
-            past, settled = self._partial_peas(line + Fraction(way, 2 * ROUNDING_PARTS))
-            proven &= settled
+            past, is_sure = self._partial_peas(line + Fraction(direction, 2 * ROUNDING_PARTS))
+            proven &= is_sure
             for some, others in ((now, past), (past, now)):
-                found, settled = self._exists(some - others, others)
-                proven &= settled
+                found, is_sure = self._exists(some - others, others)
+                proven &= is_sure
                 if found:
                     return line, proven
         return None, proven
@@ -144,11 +159,11 @@ class _Search:
         able = [pea for pea in size if rounds_up(size[pea], white_space)]
         for _, group in groupby(sorted(able, key=order), order):
             peas = frozenset(group)
-            found, settled = self._exists(peas, NOBODY)
-            proven &= settled
+            found, is_sure = self._exists(peas, NO_PEAS)
+            proven &= is_sure
             if found:
                 return peas, proven
-        return NOBODY, proven
+        return NO_PEAS, proven
 
     def _exists(self, one_of: Subset, none_of: Subset) -> tuple[bool, bool]:
         """Whether some subset of sum s has one of these PEAs and none of those."""
@@ -157,7 +172,7 @@ class _Search:
         proven, free = True, set(self.problem.size) - none_of
         for pea in sorted(one_of):
             free.discard(pea)
-            found = self.problem.shifted(self.excess).search(
+            found = self.problem.shifted(self.white_space).search(
                 frozenset([pea]), free, 0, 0, self.deadline, 0
             )
             self.known.update(found.subsets)
