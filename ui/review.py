@@ -42,7 +42,8 @@ def _offer_columns(view: View, file: Source) -> None:
         column_picker.show(error.table, name, f"proposals.{file.name}")
     except InputError:
         if file.columns:  # its bad rows may come from a wrong choice
-            st.button("Choose the columns again", f"again.{file.name}", on_click=name, args=((),))
+            forget = view.tab.doing("proposals", operations.name_columns, "proposals", file, ())
+            st.button("Choose the columns again", f"again.{file.name}", on_click=forget)
 
 
 def _trouble(view: View, file: Source) -> str:

@@ -105,7 +105,7 @@ def build_grid(
             built = _import(fcc_grid, fcc_points, fields, chosen, notices, progress)
             write(draft, built, outlines, outline_source, previous)
         else:
-            files = [*census, *_download(download, wanted, progress)]
+            files: list[File] = [*census, *_download(download, wanted, progress)]
             points, members = _census(files, outlines, wanted, notices, progress)
             if files:
                 wanted = _refined(wanted, members, previous, notices)

@@ -33,8 +33,8 @@ class Datums:
     def __init__(self, table: Table) -> None:
         self._table = table
         named = (in_header(table.header(field)) for field in (*SIDES, "geometry"))
-        self._has_column = table.has("datum")
         self._usual = next(filter(None, named), "")
+        self.are_stated = table.has("datum") or bool(self._usual)
         self._moved: dict[str, set[int]] = defaultdict(set)
         self._exempt: set[int] = set()
 
@@ -44,9 +44,9 @@ class Datums:
 
     def of(self, row: Line) -> str:
         """The row's datum; nothing if its coordinates stay as they are."""
-        stated = self._table.texts(row, "datum") if self._has_column else []
-        if not stated and not self._usual:
+        if not self.are_stated:
             return ""
+        stated = self._table.texts(row, "datum")
         datum = stated[0] if stated else self._usual
         is_converted = row[0] in self._exempt or self._table.has_shape(row)
         return "" if is_converted or is_modern(datum) else datum

@@ -16,13 +16,12 @@ _AXES = ("longitude", "latitude")
 def places(table: Table) -> list[tuple[int, float, float]]:
     """Each point's row number, and its longitude and latitude in NAD83. Bad rows are noted."""
     datums = Datums(table)
+    # A layer's own geometry is already in the columns of degrees.
+    has_geometry = "geometry" in table.columns and table.unit == "row"
     rows: list[Line] = []
     points: list[list[float]] = []
     for row in table.rows:
-        texts = [table.text(row, axis) for axis in _AXES]
-        has_degrees = any(text or fault(text) for text in texts)
-        # A layer's own geometry is already in the columns of degrees.
-        if "geometry" in table.columns and table.unit == "row" and not has_degrees:
+        if has_geometry and not _has_degrees(table, row):
             found = table.get(row, "geometry", _points) or []
             if geometry_text.has_srid(table.text(row, "geometry")):
                 datums.exempt(row)
@@ -30,9 +29,15 @@ def places(table: Table) -> list[tuple[int, float, float]]:
             found = _degrees(table, row)
         rows += [row] * len(found)
         points += found
-    converted = datums.convert_each(rows, np.array(points)).tolist()
-    table.notices += datums.notices()
-    return [(row[0], x, y) for row, (x, y) in zip(rows, converted, strict=True)]
+    if datums.are_stated:
+        points = datums.convert_each(rows, np.array(points)).tolist()
+        table.notices += datums.notices()
+    return [(row[0], x, y) for row, (x, y) in zip(rows, points, strict=True)]
+
+
+def _has_degrees(table: Table, row: Line) -> bool:
+    texts = (table.text(row, axis) for axis in _AXES)
+    return any(text or fault(text) for text in texts)
 
 
 def _degrees(table: Table, row: Line) -> list[list[float]]:

@@ -22,7 +22,8 @@ def test_a_refused_upload_is_loaded_once_its_columns_are_named_and_a_study_keeps
     app = upload(visit("data"), "Holdings", ("h.csv", HELD))
     assert "no column for incumbent" in words(app)
     assert "--column" not in words(app)
-    assert app.dataframe[-1].value.to_numpy().tolist() == [["Own Co", "411", "734250"]]
+    (first_rows,) = (table.value for table in app.dataframe if "Held by" in table.value)
+    assert first_rows.to_numpy().tolist() == [["Own Co", "411", "734250"]]
 
     pick(app, "incumbent", "pea", "pea")
     assert "Choose only one column for PEA." in words(app)

@@ -55,7 +55,7 @@ def _licenses(
         return _areas(table, row, shapes.get(row[0]), datums)
 
     # Rows that agree share one reading, unless each has a shape or must be named as converted.
-    is_each_read = shapes or any(map(datums.of, table.rows))
+    is_each_read = shapes or (datums.are_stated and any(map(datums.of, table.rows)))
 
     uses = Counter(map(str.casefold, table.column("call_sign")))
     licenses, twins = [], []

@@ -107,9 +107,11 @@ class Table:
 
     def _join_degrees(self, lines: list[Line]) -> None:
         """Moves any minutes, seconds and direction into the cell of their degrees."""
+        if not (fields := [field for field in split_degrees.SIDES if field in self.columns]):
+            return
         rows = [line for line in lines if line[1] != self.headers and not self.has_shape(line)]
         unfinished = {}
-        for field in filter(self.has, split_degrees.SIDES):
+        for field in fields:
             at = self.columns[field]
             if parts := split_degrees.parts(field, at, self.headers, rows, self._used):
                 self._used.update(parts.values())
