@@ -102,7 +102,7 @@ class Table:
         start = footnotes.start(lines)
         for number, cells in lines[start:]:
             text = quoted(next(filter(None, cells), ""))
-            self.remarks.append(f"{self.name}, row {number} is a note, and was skipped: {text}.")
+            self.remarks.append(f"{self.name}, row {number} is a note ({text}), and was skipped.")
         return lines[:start]
 
     def _join_degrees(self, lines: list[Line]) -> None:
