@@ -162,7 +162,10 @@ def test_the_released_api_keeps_its_names_and_arguments():
         Study.shape: "self footprint",
     }
     for function, names in released.items():
-        assert list(inspect.signature(function).parameters)[: len(names.split())] == names.split()
+        parameters = inspect.signature(function).parameters
+        # A new argument may go anywhere among those that only a keyword can pass.
+        kept = [n for n, p in parameters.items() if n in names.split() or p.kind != p.KEYWORD_ONLY]
+        assert kept[: len(names.split())] == names.split()
     assert all(hasattr(core, name) for name in core.__all__)
 
 
