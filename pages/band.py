@@ -20,7 +20,7 @@ from ui.session import controls
 
 MAPS = {"free": "Free blocks", "changes": "What changes"}
 TABS = ("Incumbents", "One PEA", "All PEAs")
-STEPS = {"0 to 2 free": 2, "3 to 6": 6, "7 to 10": 10, "11 to 14": 14}
+STEPS = {"0 to 2": 2, "3 to 6": 6, "7 to 10": 10, "11 to 14": 14}
 SHADES = ((198, 219, 239), (137, 185, 221), (66, 146, 198), (8, 81, 156))  # by lightness alone
 COLORS = {
     "Over": palette.VERMILION,
@@ -121,12 +121,14 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
     if band:
         use = next((use for use in band.peas if use.pea == view.choices.pea), band.peas[0])
         if shown == "changes":
-            results.change_map(words.changes(band), pick=partial(open_pea, view))
+            title = "All incumbents together, against today"
+            results.change_map(words.changes(band), title=title, pick=partial(open_pea, view))
         else:
             national.show(
                 {use.pea: style(use) for use in band.peas},
                 COLORS,
                 "PEAs colored by free blocks",
+                title="Free blocks, of 14",
                 marked=[use.pea],
                 opening=use.pea,
                 pick=partial(open_pea, view),

@@ -38,6 +38,7 @@ def overview(view: View) -> None:
         styles,
         national.BLOCK_COLORS,
         "PEAs colored by blocks held",
+        title="Blocks held",
         marked=[choices.pea],
         opening=choices.pea,
         height=440,

@@ -27,10 +27,8 @@ def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
     if not (choices.lat.strip() and choices.lon.strip()):
         return None
     try:
-        latitude, longitude = (
-            numbers.latitude(choices.lat.strip()),
-            numbers.longitude(choices.lon.strip()),
-        )
+        latitude = numbers.latitude(choices.lat.strip())
+        longitude = numbers.longitude(choices.lon.strip())
     except ValueError as error:
         st.text(f"{error}.")
         return None
@@ -78,7 +76,8 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
     shown = pea_layers.cell_view(grid, pea, place[2] if place else None)
     spot = continuous(shapely.Point(place[1], place[0])) if place else None
     subject = spot.buffer(0.2) if spot else national.subject(pea)
-    picture, over, strokes, note = st.container(), [], {}, ""
+    picture = st.container()
+    over, note = [], ""
     with st.container(horizontal=True):
         if st.toggle("Internal points", True, help=TERMS["Internal point"]):
             over.append(layers.specks("points", shown.points, 190))
@@ -86,7 +85,7 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
             note = "A holdings file has no license outlines."
         elif st.toggle("License outlines, for every incumbent", True):
             outlines, note = pea_layers.licenses(view.study.licenses_in(pea), grid, filled=False)
-            over, strokes = [*over, *outlines], pea_layers.LICENSE_LINES
+            over += outlines
 
     def pick(row: layers.Row) -> None:
         if "at" in row:
@@ -99,11 +98,13 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
             pea,
             Camera.on(subject, canvas.WIDTH, canvas.HEIGHT),
             "The PEA's cells by population",
+            title="People in a cell",
             under=[layers.areas("cells", shown.cells)],
             over=over,
             fills=pea_layers.PEOPLE_COLORS,
-            strokes=strokes,
+            strokes=pea_layers.LICENSE_LINES,
             marks=[(spot.x, spot.y, palette.VERMILION, "That place")] if spot else [],
+            dots={"That place": palette.VERMILION},
             pick=pick if shown.group > 1 else None,
         )
     if shown.group > 1:
@@ -111,7 +112,8 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
             f" This PEA is large, so most cells are drawn in groups of {shown.group} × "
             f"{shown.group}, colored by their average. Click a group to open its cells."
         )
-    st.caption(f"Colors show people in each cell. {note}")
+    if note:
+        st.caption(note)
 
 
 with page("Map inspector", "The 2 km grid on which licenses are measured, cell by cell.") as view:

@@ -2,28 +2,22 @@
 
 from fractions import Fraction
 
+import altair as alt
 import pandas as pd
 import streamlit as st
 
 from core import Odds
 from core.readers import bundle
 from core.reports import certainty, odds_tables, palette, tables
+from core.reports.palette import CHANGE_LABELS
 from core.uncertainty.odds import PeaOdds
+from core.uncertainty.sample import FIRM
 
 from . import downloads, sources, widgets
 from .frame import View
-from .maps import national
+from .maps import national, results
 
 CHART_PEAS = 14
-STEPS = {"Rounds up under 5% of the time": 5, "5 to 50%": 50, "50 to 95%": 95, "95% or more": 101}
-PARTIAL = "Most often the partial block"
-SHADES = (palette.VERMILION, palette.ORANGE, palette.SKY, palette.BLUE, palette.YELLOW)
-COLORS = dict(zip((*STEPS, PARTIAL), SHADES, strict=True))
-WORDS: dict[palette.Change, str] = {
-    "gained": "Rounds up",
-    "partial": "Is the partial block",
-    "given up": "Rounds down",
-}
 
 
 def drawn(view: View) -> Odds:
@@ -34,54 +28,52 @@ def drawn(view: View) -> Odds:
 def on_the_map(odds: Odds) -> None:
     def style(found: PeaOdds) -> tuple[palette.Color, str]:
         shares = odds_tables.endings(odds, found)
-        step = next(
-            label for label, below in STEPS.items() if shares["gained"] < Fraction(below, 100)
+        chances = (
+            f"{CHANGE_LABELS[change]}: {certainty.chance(share)}"
+            for change, share in shares.items()
+            if share
         )
-        step = PARTIAL if found.partial >= Fraction(1, 2) else step
-        return COLORS[step], "\n".join(
-            f"{WORDS[k]}: {certainty.chance(s)}" for k, s in shares.items()
-        )
+        return palette.ODDS_COLORS[odds_tables.prevailing(shares)], "\n".join(chances)
 
-    styles = {found.pea: (palette.GRAY, "Only whole blocks: unchanged") for found in odds.peas}
     national.show(
-        styles | {found.pea: style(found) for found in odds_tables.movable(odds)},
-        COLORS,
-        "PEAs colored by their chance of rounding up",
+        {found.pea: style(found) for found in odds.peas},
+        palette.ODDS_COLORS,
+        "PEAs colored by what happens in the trials",
+        title=f"In {certainty.chance(FIRM)} of trials or more",
+        counted=True,
         marked=[found.pea for found in odds.peas if found.partial >= Fraction(1, 2)],
     )
 
 
 def in_detail(odds: Odds) -> None:
-    import altair as alt  # slow to load
-
     shares = {found.pea: odds_tables.endings(odds, found) for found in odds_tables.movable(odds)}
     # The least certain first, and among those the larger PEAs, which have the lower numbers.
     shown = sorted(shares, key=lambda pea: (max(shares[pea].values()), pea))[:CHART_PEAS]
     data = pd.DataFrame(
         {
             "PEA": bundle.peas()[pea].name,
-            "Ending": WORDS[ending],
+            "Change": CHANGE_LABELS[ending],
             "share": float(share),
             "Chance": certainty.chance(share),
             "at": at,
         }
         for pea in shown
         for at, (ending, share) in enumerate(shares[pea].items())
+        if share
     )
-    colors = [palette.css(palette.CHANGE_COLORS[ending]) for ending in WORDS]
-    scale = alt.Scale(domain=list(WORDS.values()), range=colors)
+    color = results.change_colors({end for pea in shown for end in shares[pea] if shares[pea][end]})
     bars = (
         alt.Chart(data)
         .mark_bar()
         .encode(
             alt.X("share:Q", title="Chance", axis=alt.Axis(format="%", tickCount=5)),
             alt.Y("PEA:N", sort=None, title=None, axis=alt.Axis(labelLimit=240)),
-            alt.Color("Ending:N", title=None, scale=scale, legend=alt.Legend(orient="top")),
+            color,
             alt.Order("at:Q"),
-            tooltip=["PEA", "Ending", "Chance"],
+            tooltip=["PEA", "Change", "Chance"],
         )
     )
-    st.altair_chart(bars, height=130 + 26 * len(shown))
+    st.altair_chart(bars, height=150 + 26 * len(shown))
     if len(shares) > len(shown):
         st.caption(f"The {len(shown)} least certain of {len(shares):,} PEAs. The table has all.")
     widgets.table(odds_tables.odds_rows(odds))

@@ -6,6 +6,7 @@ from core import InputError, Reconfiguration, Source, Survey
 from core.reports import palette, tables
 from core.reports.camera import Camera
 from core.reports.sites import keeping, near_boundary, site_rows
+from core.study import SiteOutcome
 from core.text import amount
 
 from . import downloads, news, uploads, widgets
@@ -15,8 +16,8 @@ from .planner import drafting
 from .session import News, drafts
 
 COLORS = {
-    "Site loses all": palette.VERMILION,
-    "Site loses some": palette.PINK,
+    "Site loses all": palette.CHANGE_COLORS["leaves"],
+    "Site loses some": palette.CHANGE_COLORS["less"],
     "Other site": (255, 255, 255),
 }
 
@@ -27,16 +28,21 @@ def survey(view: View, result: Reconfiguration) -> Survey | None:
 
 def marks(found: Survey) -> list[layers.Mark]:
     """Those that lose most come last, so that they are drawn on top."""
-    all_, some, other = COLORS.values()
     return [
         (
-            s.longitude,
-            s.latitude,
-            all_ if s.loses_all else some if s.mhz_after < s.mhz_before else other,
-            f"{s.name}\n{amount(s.mhz_before)} MHz before, {s.mhz_after} after",
+            site.longitude,
+            site.latitude,
+            _color(site),
+            f"{site.name}\n{amount(site.mhz_before)} MHz before, {site.mhz_after} after",
         )
-        for s in reversed(found.sites)
+        for site in reversed(found.sites)
     ]
+
+
+def _color(site: SiteOutcome) -> palette.Color:
+    if site.loses_all:
+        return COLORS["Site loses all"]
+    return COLORS["Site loses some" if site.mhz_after < site.mhz_before else "Other site"]
 
 
 def _keep(view: View, file: Source) -> None:
@@ -96,9 +102,11 @@ def _elsewhere(view: View, found: Survey, mapped: int | None) -> None:
             pea,
             camera,
             "Sites",
+            title="Spectrum at your sites",
             under=[],
             over=[],
-            fills=COLORS,
+            fills={},
             strokes={},
             marks=marks(found),
+            dots=COLORS,
         )

@@ -163,6 +163,7 @@ def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.C
         pea,
         Camera.on(np.array(shapes), canvas.WIDTH, 400),
         "The partial footprints in this PEA",
+        title="Partial block of",
         under=[layers.areas("footprints", layers.rows(shapes, about, 16_000))],
         over=[],
         fills={label: color for label, (color, _) in parts.items()},

@@ -76,10 +76,8 @@ def on_the_map(grid: Grid, account: Account) -> None:
     about: list[layers.Row] = [{"c": DEDUCTED, "t": text} for text, _ in shown]
     found = [line.license for line in account.lines]
     (areas, outlines), note = pea_layers.licenses(found, grid, filled=True)
-    fills = pea_layers.license_legend(found)
     under = [areas]
     if shown:
-        fills["Deducted"] = DEDUCTED
         under.append(layers.areas("deductions", layers.rows(shapes, about, 12_000)))
     is_close = chosen is not None and shown[0][1].cells is not None
     closeup.show(
@@ -87,9 +85,10 @@ def on_the_map(grid: Grid, account: Account) -> None:
         account.pea,
         Camera.on(shapes if is_close else national.subject(account.pea), canvas.WIDTH, 400),
         "The licenses in this PEA, and what is deducted from them",
+        title="Licensed area",
         under=under,
         over=[outlines],
-        fills=fills,
+        fills={**pea_layers.LICENSE_COLORS, "Deducted": DEDUCTED},
         strokes={},
     )
     if chosen is None and len(described) > MOST_DRAWN:

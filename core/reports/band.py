@@ -10,7 +10,7 @@ from ..rules.model import BLOCK_MHZ, Holdings
 from ..rules.statement import Statement
 from ..study import Band, Crossing, Entry
 from ..text import amount, count, listing, people, percent, short
-from . import answer, explain
+from . import answer, explain, markets
 from .notices import labeled
 from .palette import Change
 from .replacements import call_signs
@@ -182,15 +182,7 @@ def changes(band: Band) -> dict[int, tuple[Change, str]]:
     partial = {use.pea for use in band.peas if use.partial_blocks}
 
     def change(pea: int) -> Change:
-        if pea in partial:
-            return "partial"
-        return (
-            "unchanged"
-            if after[pea] == before[pea]
-            else "gained"
-            if after[pea] > before[pea]
-            else "given up"
-        )
+        return "partial" if pea in partial else markets.effect(before[pea], after[pea])
 
     return {
         pea: (change(pea), f"{short(before[pea], 2)} → {short(after[pea], 2)} blocks")

@@ -23,6 +23,7 @@ _TEXT = 'font-size="11" font-family="Helvetica, Arial, sans-serif"'
 @dataclass(frozen=True)
 class Drawing:
     svg: str  # markup, with all text escaped
+    title: str  # of the legend
     legend: Mapping[str, str]  # CSS colors by label
 
 
@@ -71,7 +72,7 @@ def changes(result: Reconfiguration) -> Drawing:
     size = INSET if len(regions) > 1 else (WIDTH, HEIGHT)
     maps += [_region(result, colors, size) for crs, colors in regions.items() if crs != CONTINENTAL]
     legend = {CHANGE_LABELS[k]: css(c) for k, c in CHANGE_COLORS.items() if k in changed.values()}
-    return Drawing("".join(maps), legend)
+    return Drawing("".join(maps), palette.CHANGE_TITLE, legend)
 
 
 def _region(result: Reconfiguration, colors: Mapping[int, Color], size: tuple[int, int]) -> str:
@@ -129,7 +130,9 @@ def footprint(pea: int, before: BaseGeometry, after: BaseGeometry) -> Drawing:
         f'<path d="M10 {y - 4}v4h{length:.1f}v-4" fill="none" stroke="#111"/>',
         f'<text x="{length + 16:.0f}" y="{y}" {_TEXT}>{distance}</text>',
     )
-    legend = {"The partial block": block}
+    legend = {"In it": block}
     if not after.buffer(1e-6).covers(before):
-        legend["Given up"] = css((*palette.VERMILION, 140))
-    return Drawing(_svg(camera, "The partial block's footprint", drawn), legend)
+        legend["Held today, but not in it"] = css((*palette.VERMILION, 140))
+    return Drawing(
+        _svg(camera, "The partial block's footprint", drawn), "The partial block", legend
+    )

@@ -18,6 +18,14 @@ WORDS: dict[Effect, str] = {
 }
 
 
+def effect(before: Fraction, after: Fraction) -> Effect:
+    if after == before:
+        return "same"
+    if after > before:
+        return "more"
+    return "less" if after else "leaves"
+
+
 @dataclass(frozen=True)
 class MarketChange:
     """In blocks, after the 0.99 rule."""
@@ -32,11 +40,7 @@ class MarketChange:
 
     @cached_property
     def effect(self) -> Effect:
-        if self.after == self.before:
-            return "same"
-        if self.after > self.before:
-            return "more"
-        return "less" if self.after else "leaves"
+        return effect(self.before, self.after)
 
     @property
     def worth(self) -> Fraction:

@@ -1,12 +1,15 @@
 """What the pages send to their maps."""
 
+import re
+
 import numpy as np
 import pytest
 import shapely
-from paging import maps, visit, words
+from paging import go, maps, tab, upload, visit, words
 from support import ALDER, NATIONAL
 
 from core.readers.geography.boundaries import bundled_peas
+from core.reports import palette
 
 pytestmark = pytest.mark.usefixtures("national")
 
@@ -58,3 +61,43 @@ def test_replaying_the_rings_keeps_the_camera():
     (first,) = maps(app.slider(key="choice.ring").set_value(0).run())
     assert first["initialViewState"] == last["initialViewState"]
     assert first["layers"] != last["layers"]
+
+
+def legend(app):
+    """The title and the labels of the last map's legend."""
+    body = [e.proto.body for e in app.get("html") if e.proto.body.startswith("<small>")][-1]
+    return [words.strip() for words in re.findall(r">([^<>]+)<", body) if words.strip()]
+
+
+def loaded(licenses):
+    return upload(visit("data"), "Licenses", ("l.csv", licenses))
+
+
+@pytest.mark.parametrize("show", ["changes", "odds"])
+def test_leaving_a_market_is_told_from_holding_less(show):
+    # Two tiny PEAs' halves cannot round New York's up, and leave least white space if added to it.
+    rows = "A,1,1-A\nA,411,1-A\nA,410,1-A 1-B 2-A"
+    app = go(loaded(f"incumbent,pea,channels\n{rows}"), "option1")
+    app.button_group(key="choice.show").set_value(show).run()
+    colors = {row["pea"]: tuple(row["c"]) for row in drawn(app)["peas"]["data"]}
+    assert (colors[411], colors[410]) == (palette.DARK_RED, palette.PEACH)
+    assert legend(app)[1:] == ["Leaves the market (1)", "Holds less (1)", "Partial block (1)"]
+
+
+def test_a_legend_has_a_title_and_only_the_colors_of_the_region_on_show():
+    rows = "A,20,1-A\nA,21,1-A 1-B 2-A\nA,42,1-A 1-B 2-A 2-B"
+    app = go(loaded(f"incumbent,pea,channels\n{rows}"), "holdings")
+    assert legend(app) == ["Blocks held:", "Under 1", "1 to under 2"]
+    app.button_group(key="choice.region").set_value("Hawaii").run()
+    assert legend(app) == ["Blocks held:", "2 to under 3"]
+
+
+def test_a_closeup_names_only_what_it_draws():
+    # Van Horn has 5,874 people in all, and no license for a part of it.
+    shown = legend(visit("inspector", pea="411"))
+    assert shown[:3] == ["People in a cell:", "0", "1+"]
+    assert not {"20,000+", "License for part of a PEA", "That place"} & set(shown)
+
+    app = tab(visit("footprint", incumbent=ALDER), "footprint.tab", "Your sites")
+    upload(app, "Your sites", ("s.csv", "name,lat,lon\nRoof,39.74,-104.99\nPier,47.61,-122.33"))
+    assert [label for label in legend(app) if "site" in label.lower()] == ["Other site"]

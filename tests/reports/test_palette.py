@@ -41,5 +41,6 @@ def test_the_measure_confuses_red_and_green_as_deuteranopes_do():
 @pytest.mark.parametrize("vision", VISIONS)
 @pytest.mark.parametrize("theme", PAGES)
 def test_a_maps_colors_stay_apart(theme, vision):
-    for colors in (palette.CHANGE_COLORS.values(), palette.FOOTPRINT_COLORS, palette.RAMP):
+    changes, odds = palette.CHANGE_COLORS.values(), palette.ODDS_COLORS.values()
+    for colors in (changes, odds, palette.FOOTPRINT_COLORS, palette.RAMP):
         assert closest([*colors, palette.NOTHING], PAGES[theme], vision) > APART

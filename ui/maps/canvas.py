@@ -19,6 +19,9 @@ from .layers import Row
 WIDTH, HEIGHT = 880, 520  # what a laptop has room for; a wider map shows more around it
 # A style with nothing to fetch or draw. With none, Streamlit leaves out the zoom buttons.
 NO_BASEMAP = 'data:application/json,{"version":8,"sources":{},"layers":[]}'
+_SQUARE = "width:16px;height:12px;outline:1px solid #8886"
+_DOT = "width:10px;height:10px;border-radius:50%;outline:1px solid #888"
+_LINE = "width:16px;height:2px"
 
 
 class _CompactDeck(pdk.Deck):  # type: ignore[misc]
@@ -71,14 +74,16 @@ def show(
     st.pydeck_chart(deck, height=camera.height, alt=description, key=key, **clicks)
 
 
-def legend(fills: Mapping[str, Color], lines: Mapping[str, Color] | None = None) -> None:
-    def item(label: str, color: Color, height: int) -> str:
-        style = f"display:inline-block;width:16px;height:{height}px;vertical-align:middle"
-        edge = ";outline:1px solid #8886" if height > 3 else ""
-        swatch = f'<span style="{style};background:{css(color)}{edge}"></span>'
-        words = html.escape(label)
-        return f'<span style="white-space:nowrap;margin-right:1em">{swatch} {words}</span>'
-
-    items = [item(label, color, 12) for label, color in fills.items()]
-    items += [item(label, color, 2) for label, color in (lines or {}).items()]
+def legend(
+    title: str,
+    fills: Mapping[str, Color],
+    lines: Mapping[str, Color] | None = None,
+    dots: Mapping[str, Color] | None = None,
+) -> None:
+    items = [f'<b style="margin-right:0.5em">{html.escape(title)}:</b>']
+    for colors, shape in ((fills, _SQUARE), (dots or {}, _DOT), (lines or {}, _LINE)):
+        for label, color in colors.items():
+            style = f"display:inline-block;vertical-align:middle;{shape};background:{css(color)}"
+            item = f'<span style="{style}"></span> {html.escape(label)}'
+            items.append(f'<span style="white-space:nowrap;margin-right:1em">{item}</span>')
     st.html(f"<small>{' '.join(items)}</small>")

@@ -1,6 +1,6 @@
 """A map of one PEA, on a backdrop that needs no outside request."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import pydeck as pdk
 import shapely
@@ -9,7 +9,7 @@ import streamlit as st
 from core.grid.store import Grid
 from core.readers import bundle
 from core.reports import backdrop
-from core.reports.camera import Camera
+from core.reports.camera import Camera, continuous
 from core.reports.palette import GRAY, Color
 
 from . import canvas, layers
@@ -29,29 +29,44 @@ def _scale_bar(camera: Camera) -> tuple[list[Row], tuple[str, float, float]]:
     return layers.segments([bar], 4), (words, *camera.place(left + length / 2, y - 15))
 
 
+def _among(named: Mapping[str, Color], colors: Collection[Color]) -> dict[str, Color]:
+    return {label: color for label, color in named.items() if color in colors}
+
+
 def show(
     grid: Grid,
     pea: int,
     camera: Camera,
     description: str,
     *,
+    title: str,
     under: Sequence[pdk.Layer],
     over: Sequence[pdk.Layer],
     fills: Mapping[str, Color],
     strokes: Mapping[str, Color],
     marks: Sequence[layers.Mark] = (),
+    dots: Mapping[str, Color] | None = None,
     pick: Callable[[Row], None] | None = None,
 ) -> None:
-    """`under` and `over` go either side of the backdrop's lines. The legend names their colors."""
+    """`under` and `over` go either side of the backdrop's lines.
+
+    `fills`, `strokes` and `dots` name the colors of `under`, `over` and `marks`. The legend, under
+    its `title`, keeps those that are on the map.
+    """
     around = backdrop.around(pea, camera, MARGIN, grid.boundaries[pea])
     borders = {
         "County": (around.county_lines, COUNTY, 1),
         "State": (around.state_lines, STATE, 2.5),
         "PEA": (around.edge, EDGE, 2),
     }
+    view = shapely.box(*camera.bounds())
+    filled = {row["c"] for layer in under for row in layer.data}
+    stroked = {tuple(layer.get_color) for layer in over if layer.data and layer.type == "LineLayer"}
+    dotted = {color for x, y, color, _ in marks if view.intersects(continuous(shapely.Point(x, y)))}
+    lines = _among(strokes, stroked)
+    lines |= {name: color for name, (shape, color, _) in borders.items() if view.intersects(shape)}
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = {name: color for name, (shape, color, _) in borders.items() if not shape.is_empty}
-        canvas.legend(fills, {**strokes, **found})
+        canvas.legend(title, _among(fills, filled), lines, _among(dots or {}, dotted))
         streets = st.toggle(
             "Streets",
             key=f"streets.{description}",

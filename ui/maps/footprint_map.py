@@ -48,11 +48,13 @@ def towns(grid: Grid, footprint: Footprint) -> str:
     """The largest towns in the block and out of it."""
     block = dissolved(grid.mesh(footprint.pea), footprint.final)
     inside, outside = backdrop.towns_within(footprint.pea, block)
-    sides = (("Town centers in the block", inside, 6), ("Outside it", outside, 4))
-    return " ".join(
-        f"{side}: {listing([*names[:most], 'others'] if names[most:] else names) or 'none listed'}."
-        for side, names, most in sides
-    )
+    return f"Town centers in the block: {_first(inside, 6)}. Outside it: {_first(outside, 4)}."
+
+
+def _first(names: list[str], most: int) -> str:
+    if len(names) > most:
+        return listing([*names[:most], "others"])
+    return listing(names) or "none listed"
 
 
 def show(
@@ -78,9 +80,11 @@ def show(
         footprint.pea,
         _camera(footprint, marks),
         "The footprint",
+        title="The partial block",
         under=[layers.areas("footprint", fills)],
         over=[layers.lines("boundary", boundary, layers.ink(), 2)],
-        fills={label: color for label, (color, _) in parts.items()} | dict(legend or {}),
-        strokes={"Block": layers.ink()},
+        fills={label: color for label, (color, _) in parts.items()},
+        strokes={"Its boundary": layers.ink()},
         marks=marks,
+        dots=legend,
     )

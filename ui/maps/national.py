@@ -1,5 +1,6 @@
 """Maps of many PEAs, in any colors."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
@@ -38,11 +39,11 @@ _MAIN_ISLANDS = {
 }
 CLOSEST = 45  # pixels to a degree: in the Lower 48, a lone PEA is seen among several states
 BLOCK_STEPS = {
-    "Under 1 block": 1,
+    "Under 1": 1,
     "1 to under 2": 2,
     "2 to under 3": 3,
     "3 to under 5": 5,
-    "5 or more": None,
+    "5 or more": math.inf,
 }
 BLOCK_COLORS: Mapping[str, Color] = dict(zip(BLOCK_STEPS, RAMP, strict=False))
 
@@ -50,7 +51,8 @@ BLOCK_COLORS: Mapping[str, Color] = dict(zip(BLOCK_STEPS, RAMP, strict=False))
 def block_color(blocks: Fraction) -> Color:
     if not blocks:
         return NOTHING
-    return next(BLOCK_COLORS[k] for k, below in BLOCK_STEPS.items() if not below or blocks < below)
+    step = next(label for label, below in BLOCK_STEPS.items() if blocks < below)
+    return BLOCK_COLORS[step]
 
 
 @cache
@@ -117,11 +119,22 @@ def _choose_region(shown: Collection[int], opening: int | None) -> str:
     return where
 
 
+def _in_use(legend: Mapping[str, Color], colors: list[Color], counted: bool) -> dict[str, Color]:
+    times = Counter(colors)
+    return {
+        f"{label} ({times[color]})" if counted else label: color
+        for label, color in legend.items()
+        if times[color]
+    }
+
+
 def show(
     styles: Mapping[int, tuple[Color, str]],
     legend: Mapping[str, Color],
     description: str,
     *,
+    title: str,
+    counted: bool = False,
     marked: Collection[int] = (),
     opening: int | None = None,
     pick: Callable[[int], None] | None = None,
@@ -130,6 +143,7 @@ def show(
 ) -> None:
     """A page-wide map under its legend. Each style is a PEA's color and the rest of its tooltip.
 
+    The legend, under its `title`, keeps the colors of the region on show, `counted` if asked.
     `marked` PEAs are outlined, and `rest` is the tooltip of those with no style. The map opens on
     the region of the PEA `opening`, else on the one with the most styles. `pick` gets the number of
     a styled PEA at every click on it. `description` is for screen readers, and tells a page's maps
@@ -137,10 +151,14 @@ def show(
     """
     styles = {pea: style for pea, style in styles.items() if pea in pea_shapes()}
     with st.container(horizontal=True, vertical_alignment="center"):
-        canvas.legend(legend)
+        key = st.empty()
         where = _choose_region(styles, opening)
+    with key:
+        colors = [color for pea, (color, _) in styles.items() if region(pea) == where]
+        canvas.legend(title, _in_use(legend, colors, counted))
     peas = [pea for pea in pea_shapes() if region(pea) == where]
-    subjects = [subject(pea) for pea in [pea for pea in peas if pea in styles] or peas]
+    styled = [pea for pea in peas if pea in styles]
+    subjects = [subject(pea) for pea in styled or peas]
     camera = Camera.on(subjects, canvas.WIDTH, height, CLOSEST if where == LOWER_48 else 8_000)
     pixel = 2.0 ** np.floor(np.log2(camera.degrees) + 0.5)  # a few sizes, so that tiles are reused
     view = shapely.box(*camera.bounds(250))
@@ -156,12 +174,11 @@ def show(
             pick(row["pea"])
             tab.choose("region", chosen)
 
-    rows = [
-        {"p": polygon, **about(pea), "c": (*styles[pea][0][:3], 0)}
-        for pea in peas
-        if pick and pea in styles
-        for polygon in _targets(pea, pixel)
-    ]
+    rows: list[Row] = []
+    if pick:
+        for pea in styled:
+            unseen = {**about(pea), "c": (*styles[pea][0][:3], 0)}
+            rows += [{"p": polygon, **unseen} for polygon in _targets(pea, pixel)]
     for pea in peas:
         size = pixel if view.intersects(subject(pea)) else max(pixel, 0.125)
         rows += [{"p": polygon, **about(pea)} for polygon in _polygons(pea, size)]

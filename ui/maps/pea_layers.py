@@ -29,9 +29,9 @@ WINDOW = 64  # cells a side, in a PEA too large to send cell by cell
 SINGLE_CELLS = 4_500
 MOST_OUTLINES = 400
 LICENSE_COLORS = {"Whole PEA": (*palette.SKY, 70), "Smaller area": (*palette.ORANGE, 130)}
-LICENSE_LINES = {"Smaller license": palette.VERMILION}
+LICENSE_LINES = {"License for part of a PEA": palette.VERMILION}
 PEOPLE_STEPS = (1, 10, 100, 1_000, 5_000, 20_000)
-PEOPLE_COLORS = {"Nobody": palette.NOTHING} | {
+PEOPLE_COLORS = {"0": palette.NOTHING} | {
     f"{least:,}+": color for least, color in zip(PEOPLE_STEPS, palette.RAMP, strict=True)
 }
 
@@ -66,12 +66,6 @@ def licenses(found: Iterable[License], grid: Grid, *, filled: bool) -> tuple[lis
     left_out = len(by_area) - len(shown)
     note = f"{count(left_out, 'more license area')} are counted but not drawn." if left_out else ""
     return drawn, note
-
-
-def license_legend(found: Iterable[License]) -> dict[str, Color]:
-    """Only the kinds that are on the map."""
-    kinds = {"Whole PEA" if one.area.is_whole_pea else "Smaller area" for one in found}
-    return {kind: color for kind, color in LICENSE_COLORS.items() if kind in kinds}
 
 
 def _about(area: Area, found: list[License]) -> Row:

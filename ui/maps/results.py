@@ -1,16 +1,15 @@
 """What a reconfiguration changes, on a map."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
 from core import Reconfiguration
-from core.reports import palette
-from core.reports.palette import CHANGE_COLORS, CHANGE_LABELS, Change
-from core.text import short
+from core.reports import markets, palette
+from core.reports.palette import CHANGE_COLORS, CHANGE_LABELS, CHANGE_TITLE, Change
+from core.text import count, short
 
 from . import canvas, layers, national
 
@@ -30,43 +29,59 @@ def changes(
 def change_map(
     changed: Mapping[int, tuple[Change, str]],
     *,
+    title: str = CHANGE_TITLE,
     pick: Callable[[int], None] | None = None,
     height: int = canvas.HEIGHT,
 ) -> None:
     """The same map from each PEA's change and tooltip, where there is no one result."""
-    counts = Counter(change for change, _ in changed.values())
     national.show(
         {pea: (CHANGE_COLORS[change], tip) for pea, (change, tip) in changed.items()},
-        {f"{CHANGE_LABELS[c]} ({counts[c]})": CHANGE_COLORS[c] for c in CHANGE_COLORS if counts[c]},
+        {CHANGE_LABELS[change]: color for change, color in CHANGE_COLORS.items()},
         "PEAs colored by what changes",
+        title=title,
+        counted=True,
         marked=[pea for pea, (change, _) in changed.items() if change == "partial"],
         pick=pick,
         height=height,
     )
 
 
+def change_colors(found: Collection[Change]) -> alt.Color:
+    """For a chart whose column "Change" holds these changes' labels."""
+    shown = [change for change in CHANGE_COLORS if change in found]
+    scale = alt.Scale(
+        domain=[CHANGE_LABELS[change] for change in shown],
+        range=[palette.css(CHANGE_COLORS[change]) for change in shown],
+    )
+    return alt.Color("Change:N", title=CHANGE_TITLE, scale=scale, legend=alt.Legend(orient="top"))
+
+
 def chart(result: Reconfiguration) -> None:
-    moved = sorted(
-        result.holdings.fractional, key=lambda h: (h.pea != result.partial_pea, -h.block_value)
-    )
+    """A bar from today's blocks to those after, so that a market that is left has one too."""
+    moved = [market for market in markets.changes(result) if market.holding.fraction]
+    shown = moved[:CHART_PEAS]
+    changes = [palette.change(result, market.holding) for market in shown]
     data = pd.DataFrame(
-        {"PEA": h.name, "When": when, "Blocks": float(blocks), "Exactly": short(blocks)}
-        for h in moved[:CHART_PEAS]
-        for when, blocks in (("Today", h.blocks), ("After", result.blocks(h.pea)))
+        {
+            "PEA": market.holding.name,
+            "Change": CHANGE_LABELS[change],
+            "Blocks": f"{short(market.before, 2)} → {short(market.after, 2)}",
+            "before": float(market.before),
+            "after": float(market.after),
+            "end": float(max(market.before, market.after)),
+        }
+        for market, change in zip(shown, changes, strict=True)
     )
-    colors = [f"rgb{color}" for color in (palette.GRAY, palette.BLUE)]
-    bars = alt.Chart(data).encode(
-        alt.X("Blocks:Q", title="100 MHz blocks", axis=alt.Axis(tickMinStep=0.5)),
+    rows = alt.Chart(data).encode(
         alt.Y("PEA:N", sort=None, title=None, axis=alt.Axis(labelLimit=240)),
-        alt.YOffset("When:N", sort=None),
-        tooltip=["PEA", "When", "Exactly"],
+        tooltip=["PEA", "Change", "Blocks"],
     )
-    scale = alt.Scale(domain=["Today", "After"], range=colors)
-    color = alt.Color("When:N", title=None, scale=scale, legend=alt.Legend(orient="top"))
-    text = bars.mark_text(align="left", dx=4, color=f"rgb{layers.ink()}").encode(text="Exactly")
-    height = 110 + 38 * min(len(moved), CHART_PEAS)
-    st.altair_chart(bars.mark_bar().encode(color) + text, height=height)
-    if len(moved) > CHART_PEAS:
-        st.caption(
-            f"The {CHART_PEAS} largest of {len(moved):,} fractional PEAs. The table has all."
-        )
+    title, axis = "100 MHz blocks, today → after", alt.Axis(tickMinStep=0.5)
+    bars = rows.mark_bar().encode(
+        alt.X("before:Q", title=title, axis=axis), alt.X2("after:Q"), change_colors(changes)
+    )
+    words = rows.mark_text(align="left", dx=4, color=palette.css(layers.ink()))
+    figures = words.encode(alt.X("end:Q", title=title), text="Blocks")
+    st.altair_chart(bars + figures, height=140 + 28 * len(shown))
+    if left_out := len(moved) - len(shown):
+        st.caption(f"The table has {count(left_out, 'more PEA')} with a fraction.")

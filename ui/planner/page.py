@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from core import InputError, Reconfiguration, Verdict
+from core import Draft, Holding, InputError, Reconfiguration, Verdict
 from core.reports import answer, certainty, explain, palette, plans, tables
 from core.reports.notices import sentences
 from core.reports.sites import sites_summary
-from core.study import DOWN, PARTIAL, UP
+from core.study import DOWN, UP
 from core.text import amount, short
 
 from .. import downloads, news, widgets
@@ -20,8 +20,6 @@ from ..session import News, controls, drafts
 from ..sidebar import TERMS
 from . import drafting, goals, values
 from .editor import editor
-
-CHANGES: dict[str, palette.Change] = {UP: "gained", DOWN: "given up", PARTIAL: "partial"}
 
 
 def planner(view: View) -> None:
@@ -73,6 +71,16 @@ def _status(view: View, verdict: Verdict) -> None:
                 st.button("Use the safe one", on_click=goals.take, args=(view, plan.safer))
 
 
+def _drafted(draft: Draft, holding: Holding) -> palette.Change:
+    """What a draft asks for in a PEA, though it may not be acceptable."""
+    if not holding.fraction:
+        return "same"
+    choice = draft.choice(holding.pea)
+    if choice == DOWN:
+        return "less" if holding.whole_blocks else "leaves"
+    return "more" if choice == UP else "partial"
+
+
 def _map(view: View, verdict: Verdict) -> None:
     draft, held = view.draft, view.holdings
 
@@ -85,17 +93,10 @@ def _map(view: View, verdict: Verdict) -> None:
     if verdict.result:
         changed = palette.changes(verdict.result)
     else:
-        changed = {
-            h.pea: (
-                CHANGES[draft.choice(h.pea)] if h.fraction else "unchanged",
-                f"{short(h.blocks)} blocks held",
-            )
-            for h in held.peas
-        }
-    changed |= {
-        pea: (changed[pea][0], f"{changed[pea][1]}\nPinned")
-        for pea in draft.pinned & changed.keys()
-    }
+        changed = {h.pea: (_drafted(draft, h), f"{short(h.blocks)} blocks held") for h in held.peas}
+    for pea in draft.pinned & changed.keys():
+        change, tooltip = changed[pea]
+        changed[pea] = change, f"{tooltip}\nPinned"
     results.change_map(changed, pick=flip, height=400)
     st.caption("Click a PEA to round it up or down. That pins it, and every goal keeps the pins.")
 
