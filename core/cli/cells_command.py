@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from .. import writing
 from ..errors import InputError
+from ..progress import Progress
 from ..readers import bundle
 from ..reports import map_files, tables
 from ..reports.notices import CAVEATS
@@ -46,7 +47,7 @@ def cells(job: Job) -> int:
         labels = map_files.grid_labels(job.grid, peas[0])
         job.write(lambda: map_files.cells_file(job.grid, peas[0], a.out.suffix.lower(), labels))
     elif files and peas:
-        _export(job.grid, peas, files)
+        _export(job.grid, peas, files, job.progress)
     return 0
 
 
@@ -91,7 +92,9 @@ def _print_csv(job: Job, peas: list[int]) -> None:
         print("\n".join(",".join(map(str, row)) for row in rows))
 
 
-def _export(grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]") -> None:
+def _export(
+    grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]", progress: Progress
+) -> None:
     """Neither file takes its place until both are whole."""
     from ..reports import grid_files  # loads GDAL
 
@@ -99,7 +102,6 @@ def _export(grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]") -> None
         grid_files.check_size(grid, peas, str(path), path.suffix.lower())
     with ExitStack() as stack:
         opened = {kind: stack.enter_context(writing.writing(path)) for kind, path in files.items()}
-        progress = stack.enter_context(terminal.progress(delay=1))
         for kind, path in files.items():
             try:
                 grid_files.write(opened[kind], grid, peas, kind, path.suffix.lower(), progress)
