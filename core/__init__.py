@@ -24,11 +24,12 @@ from .study import (
     Study,
     Survey,
     Work,
+    build_grid,
 )
 from .uncertainty.odds import Odds
 
 if TYPE_CHECKING:
-    from .grid.build import BuildReport, build_grid
+    from .grid.build import BuildReport
 
 __all__ = [
     "Band",
@@ -64,9 +65,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # These two load the GIS libraries, which a holdings file does not need.
-    if name in ("BuildReport", "build_grid"):
-        from .grid import build
+    if name == "BuildReport":  # it loads the GIS libraries, which a holdings file does not need
+        from .grid.build import BuildReport
 
-        return getattr(build, name)
+        return BuildReport
     raise AttributeError(name)

@@ -7,6 +7,7 @@ from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
 from .band import Band, Crossing, Entry, Unread, crossings
+from .building import build_grid
 from .caveats import population_caveats
 from .changes import Changes
 from .comparison import Comparison, Move
@@ -52,6 +53,7 @@ __all__ = [
     "Survey",
     "Unread",
     "Work",
+    "build_grid",
     "crossings",
     "is_saved",
     "population_caveats",

@@ -25,7 +25,7 @@ T = TypeVar("T")
 
 MOST_DIGITS = 1_000  # an exponent such as 1e999999999 would take hours to write out
 _AMOUNTS = {"weights": "weight", "values": "value", "prices": "price"}  # may be given by PEA
-_LAYERS = ("licenses", "added licenses", "sites")
+_LAYERS = ("licenses", "added licenses", "sites", "census", "boundaries", "FCC grid", "FCC points")
 
 
 class Search(NamedTuple):
@@ -130,11 +130,19 @@ def source(given: object, role: str) -> Source:
     return given
 
 
+def columns(given: object) -> list[tuple[str, str]]:
+    wanted = "a mapping from roles to headers"
+    pairs = _one_or_several(given.items() if isinstance(given, Mapping) else given)
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise _refusal("The columns", wanted, given)
+    return [(instance(role, str, "A role"), instance(to, str, "A header")) for role, to in pairs]
+
+
 class Files:
     """Every table that a study reads takes the columns that the study was given."""
 
-    def __init__(self, columns: Columns | None) -> None:
-        self._columns = roles.checked(columns)
+    def __init__(self, named: Columns | None) -> None:
+        self._columns = roles.checked(columns(named))
 
     def source(self, given: object, role: str) -> Source:
         if in_memory.is_frame(given):

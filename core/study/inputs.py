@@ -258,7 +258,7 @@ class Inputs:
         return self.measured(incumbent, overlap)
 
     def holdings(self, incumbent: str, overlap: Overlap | None = None) -> Holdings:
-        caveats = [caveat for caveat in self.caveats if caveat != Caveat.ESTIMATED_TOTALS]
+        caveats = list(set(self.caveats) - {Caveat.ESTIMATED_TOTALS})
         if _is_fictional(incumbent):
             caveats.append(Caveat.FICTIONAL_LICENSES)
         own: list[HoldingsFact] = []

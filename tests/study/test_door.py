@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from support import ALDER, problems, source
 
-from core import Draft, Proposal, Source, Study, Work
+from core import Draft, Proposal, Source, Study, Work, build_grid
 from core.study import reproduce, saved
 from core.study.memory import Memory
 
@@ -65,12 +65,16 @@ BAD_CALLS = {
     "The licenses must be": lambda _: Study(licenses=3),
     "A Source's data must be": lambda _: Study(weights=Source("w.csv", "pea,weight")),
     "The grid must be": lambda _: Study(grid=3),
+    "The columns must be": lambda _: Study(columns=3),
+    "absent.csv cannot be read": lambda _: build_grid("g.duckdb", census="absent.csv", peas=411),
+    "The census must be": lambda _: build_grid("g.duckdb", census=3),
     "The study must be": lambda _: Study.open(None),
 }
 
 
 @pytest.mark.parametrize("message", BAD_CALLS)
-def test_a_bad_argument_is_an_input_error(message):
+def test_a_bad_argument_is_an_input_error(message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     assert message in problems(BAD_CALLS[message], small())[0]
 
 
