@@ -34,7 +34,7 @@ def _path(camera: Camera, shape: BaseGeometry, style: str) -> str:
     is_area = shapely.get_dimensions(parts) == 2
     moves = []
     for line in (*shapely.get_rings(parts[is_area]), *parts[~is_area]):
-        points = (camera.pixel(x, y) for x, y in line.coords)
+        points = (camera.pixel(x, y) for x, y in shapely.get_coordinates(line).tolist())
         moves.append("M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in points))
     return f'<path d="{"".join(moves)}" fill-rule="evenodd" {style}/>' if moves else ""
 

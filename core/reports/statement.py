@@ -12,7 +12,7 @@ from . import spreadsheets, tables
 from .tables import Rows, Value
 
 Kind = Literal["license", "deduction", "sum", "difference"]
-_DIFFERENCE = "Adjustment to the holdings file's total"
+_DIFFERENCE = "To match the holdings file"
 DEDUCTION_RULE = (
     "By our own rule, each person is deducted once on a channel: for a rectangular service area "
     "(RSA) if one covers them, and else for the incumbent's own license that already counts them. "
@@ -91,7 +91,7 @@ def ledger(
     for line in account.lines:
         entries.append(("license", _license_entry(line, brief)))
         entries += [("deduction", _deduction_entry(found)) for found in line.deductions]
-    if statement.is_official and account.lines:
+    if statement.is_official:
         entries.append(("difference", total(_DIFFERENCE, account.difference)))
     return [*entries, ("sum", total("Total", account.holding.mhz_pops))]
 

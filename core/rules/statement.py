@@ -103,6 +103,10 @@ class Statement(Tabular):
     idle: tuple[License, ...]  # these cover no cell of any PEA
     is_official: bool  # a holdings file decides the totals
 
+    @property
+    def has_lines(self) -> bool:
+        return any(account.lines for account in self.peas)
+
     @cached_property
     def by_pea(self) -> Mapping[int, Account]:
         return {account.pea: account for account in self.peas}

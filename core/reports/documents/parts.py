@@ -72,10 +72,15 @@ def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock 
     )
 
 
-def readings(study: Study, held: Holdings, result: Reconfiguration | None = None) -> list[str]:
-    """Those of our own readings of the guide that bear on these holdings and this result."""
+def readings(
+    study: Study, held: Holdings, result: Reconfiguration | None = None, *, by_license: bool = False
+) -> list[str]:
+    """Those of our own readings of the guide that bear on these holdings and this result.
+
+    `by_license` says that the page measures licenses, even if a holdings file gives the totals.
+    """
     found = []
-    if any(holding.contributions for holding in held.peas):
+    if by_license or any(holding.contributions for holding in held.peas):
         found.append(OVERLAP_READINGS[study.readings.overlap])
     if any(holding.whole_blocks > holding.blocks for holding in held.peas):
         found.append("A PEA that the 0.99 rule rounds up is whole, and is not reconfigured.")

@@ -55,7 +55,7 @@ def statement_page(study: Study, incumbent: str) -> bytes:
         [held],
         answer=explain.holdings_summary(held),
         body=body(statement),
-        readings=parts.readings(study, held),
+        readings=parts.readings(study, held, by_license=statement.has_lines),
         notices=parts.own_notices(held),
         sources=parts.unnamed(parts.sources(study, held)),
     )

@@ -101,6 +101,9 @@ def test_official_totals_get_a_line_of_their_own(run, write, tmp_path, city):
         sums[int(row["pea"])] += Fraction(row["mhz_pops"])
         assert "approximate population" in row["basis"]
     assert sums == {16: 0, 19: 7, 20: 400_000_000}
+    run(*flags, "--out", page := tmp_path / "s.html")
+    text = Page(page.read_bytes()).text
+    assert "To match the holdings file 7 Total 7" in text and "47 CFR 30.102" in text
 
 
 def test_a_license_with_nothing_left_is_still_stated(national):
