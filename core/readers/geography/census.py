@@ -155,7 +155,7 @@ def _parquet(source: Source) -> Loaded[Points]:
             table.validate(full=True)
         except (pa.ArrowException, OSError, ValueError) as error:
             raise InputError(f"{source.name} is not a whole Parquet file.") from error
-    return from_arrow(source, table, [h for h in headers if h not in table.column_names])
+    return from_arrow(source, table, headers)
 
 
 def _layer(source: Source) -> Loaded[Points]:

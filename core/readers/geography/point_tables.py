@@ -63,15 +63,15 @@ def refuse_2020(name: str, headers: Sequence[str]) -> None:
         raise not_2010(name)
 
 
-def from_arrow(source: Source, table: pa.Table, unread: Sequence[str] = ()) -> Loaded[Points]:
-    """`unread` has the headers of the file's columns that are not in the table."""
+def from_arrow(source: Source, table: pa.Table, all_headers: Sequence[str] = ()) -> Loaded[Points]:
+    """If the table has only some of the file's columns, `all_headers` has them all, in order."""
     name = source.name
     refuse_2020(name, table.column_names)
     found = POINTS.of(source).columns(name, table.column_names)
     headers = {field: table.column_names[at] for field, at in found.items()}
     values = {field: table.column(at) for field, at in found.items()}
     rows = np.arange(1, len(table) + 1)
-    return _points(Columns(name, headers, values, rows, [*table.column_names, *unread]))
+    return _points(Columns(name, headers, values, rows, all_headers or table.column_names))
 
 
 def read_point_table(source: Source) -> Loaded[Points]:
