@@ -36,6 +36,10 @@ def pea_shapes() -> Mapping[int, BaseGeometry]:
     return {pea: continuous(shape) for pea, shape in boundaries.bundled_peas().items()}
 
 
+def spans_180(pea: int) -> bool:
+    return bool(pea_shapes()[pea].bounds[0] < -180)
+
+
 @lru_cache(maxsize=64)
 def around(pea: int, camera: Camera, margin: int = 0, boundary: Shapes = None) -> Backdrop:
     """The camera's view, and `margin` pixels more on each side.

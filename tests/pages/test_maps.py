@@ -101,3 +101,22 @@ def test_a_closeup_names_only_what_it_draws():
     app = tab(visit("footprint", incumbent=ALDER), "footprint.tab", "Your sites")
     upload(app, "Your sites", ("s.csv", "name,lat,lon\nRoof,39.74,-104.99\nPier,47.61,-122.33"))
     assert [label for label in legend(app) if "site" in label.lower()] == ["Other site"]
+
+
+def in_view(chart):
+    """Whether anything is drawn at the middle of a map, which deck.gl keeps within ±180°."""
+    view = chart["initialViewState"]
+    longitude = (view["longitude"] + 180) % 360 - 180
+    for layer in chart["layers"]:
+        if layer["@@type"] == "SolidPolygonLayer" and "p" in layer["data"][0]:
+            east = layer["modelMatrix"][12] if "modelMatrix" in layer else 0
+            middle = shapely.Point(longitude - east, view["latitude"]).buffer(0.1)
+            if any(polygon(row).intersects(middle) for row in layer["data"]):
+                return True
+    return False
+
+
+def test_maps_west_of_180_degrees_are_not_blank():
+    assert in_view(maps(visit("inspector", lat="52.84", lon="173.18"))[0])
+    attu = "incumbent,channels,north,south,west,east\nA,1-A,53.1,52.6,172.4,174.3"
+    assert in_view(maps(go(loaded(attu), "footprint"))[0])

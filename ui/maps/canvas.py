@@ -1,5 +1,6 @@
 """Layers onto the page: the view, clicks and the legend."""
 
+import copy
 import html
 import json
 import math
@@ -34,7 +35,19 @@ def _view(camera: Camera) -> pdk.ViewState:
     # Streamlit applies only the fields that differ from the last view, so a new place needs a
     # zoom of its own, or the user's would carry over.
     zoom = math.log2(camera.scale * 360 / 512) + camera.longitude * 1e-9
-    return pdk.ViewState(camera.longitude, camera.latitude, zoom)
+    return pdk.ViewState((camera.longitude + 180) % 360 - 180, camera.latitude, zoom)
+
+
+def _a_turn_east(layer: pdk.Layer) -> pdk.Layer:
+    """The same layer, 360° on.
+
+    Shapes run on past -180°, but deck.gl wraps a view that is centered there to +180°, where it
+    would find nothing.
+    """
+    twin = copy.copy(layer)
+    twin.id = f"{layer.id}.east"
+    twin.model_matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 360, 0, 0, 1]
+    return twin
 
 
 def show(
@@ -44,6 +57,7 @@ def show(
     pick: Callable[[Row], None] | None = None,
     *,
     streets: bool = False,
+    spans_180: bool = False,
 ) -> None:
     """The user's zoom lasts as long as the camera, and the map's place on the page, stay the same.
 
@@ -56,6 +70,8 @@ def show(
             # Streamlit's own selection would dim the rest, and take a second click as an undo.
             # It forgets the selection when the layer's id changes; a new key would lose the view.
             layer.id = f"{layer.id}.{controls.turn(key)}"
+    if spans_180:
+        drawn += [_a_turn_east(layer) for layer in drawn]
     deck = _CompactDeck(
         drawn,
         initial_view_state=_view(camera),

@@ -93,4 +93,6 @@ def show(
         layers.names([distance], dotted=[] if streets else towns),
         layers.marks(marks),
     ]
-    canvas.show(drawn, camera, description, pick, streets=streets)
+    canvas.show(
+        drawn, camera, description, pick, streets=streets, spans_180=backdrop.spans_180(pea)
+    )

@@ -13,7 +13,7 @@ import streamlit as st
 
 from core.grid.regions import CONTINENTAL, Shapes, projection
 from core.readers import bundle
-from core.reports.backdrop import pea_shapes
+from core.reports.backdrop import pea_shapes, spans_180
 from core.reports.camera import Camera, Place
 from core.reports.palette import NOTHING, RAMP, Color
 
@@ -190,4 +190,5 @@ def show(
         layers.lines("marked", layers.segments(outlined, 3_000), layers.ink(), 2),
         layers.names(camera.spaced(map(_anchor, named), 24)),
     ]
-    canvas.show(drawn, camera, description, picked if pick else None)
+    on_click = picked if pick else None
+    canvas.show(drawn, camera, description, on_click, spans_180=any(map(spans_180, peas)))
