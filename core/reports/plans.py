@@ -1,13 +1,12 @@
 """The best proposals, in words and tables."""
 
-import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ..planning.best import WHOLE_ONLY, Goal, score
-from ..rules.model import Firmness, Reconfiguration
+from ..planning.best import WHOLE_ONLY, Goal
+from ..rules.model import Firmness
 from ..study import Plan
-from ..text import count, in_millions, listing, people, percent, short
+from ..text import count, in_millions, listing, percent, short
 from . import certainty, explain
 
 GOAL_NAMES: Mapping[Goal, str] = {
@@ -115,23 +114,3 @@ def warning(plan: Plan) -> str:
 def why(plan: Plan) -> list[str]:
     scores = f"The score is {short(plan.score, 2)}, and Option 1's {short(plan.option1_score, 2)}."
     return [explain.rule(plan.result), f"{scores} {proof(plan)}", moved(plan), safer(plan)]
-
-
-def facts(
-    result: Reconfiguration, option1: Reconfiguration, values: Mapping[int, Fraction]
-) -> list[str]:
-    """Short lines to stand beside other proposals'. `values` may be empty."""
-    kept = result.kept_partial
-    reached = sum(
-        min(result.blocks(h.pea), Fraction(1)) * h.population for h in result.holdings.peas
-    )
-    return [
-        count(result.total_whole_blocks, "whole block"),
-        count(int(score(result, "markets")), "market"),
-        people(round(reached)),
-        f"Worth {percent(result.value / option1.value)}",
-        *([f"Your value {short(score(result, 'values', values), 1)}"] if values else []),
-        f"{re.split('[,-]', kept.name)[0]} {int(100 * result.partial_fraction) or '<1'}% partial"
-        if kept
-        else "No partial block",
-    ]

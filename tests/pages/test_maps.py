@@ -118,5 +118,8 @@ def in_view(chart):
 
 def test_maps_west_of_180_degrees_are_not_blank():
     assert in_view(maps(visit("inspector", lat="52.84", lon="173.18"))[0])
-    attu = "incumbent,channels,north,south,west,east\nA,1-A,53.1,52.6,172.4,174.3"
-    assert in_view(maps(go(loaded(attu), "footprint"))[0])
+    islands = "incumbent,channels,north,south,west,east\nA,1-A,53.1,51,172.4,-174"
+    app = loaded(islands)
+    for page in ("holdings", "option1", "footprint"):
+        chart = maps(go(app, page))[0]
+        assert in_view(chart | {"initialViewState": {"longitude": 173.18, "latitude": 52.84}}), page

@@ -1,6 +1,7 @@
 """The planner, and sites on the Footprint page."""
 
 import json
+import re
 
 import pytest
 from paging import go, maps, press, tab, upload, visit, words
@@ -12,19 +13,51 @@ GINKGO, BIRCH = "Fictional Ginkgo Partners", "Fictional Birch Broadband"
 pytestmark = pytest.mark.usefixtures("national")
 
 
+def headline(app):
+    return next(e.proto.body for e in app.get("html") if e.proto.body.startswith("<h3"))
+
+
+def compared(app):
+    """The comparison's cells, by the names that share them."""
+    rows = {}
+    for row in app.container(key="comparison").children.values():
+        *own_name, cells = (re.findall(r">([^<>]+)<", e.proto.body) for e in row.get("html"))
+        names = [button.label for button in row.button] or own_name[0]
+        rows[" + ".join(names)] = cells
+    return rows
+
+
+def test_goals_with_one_result_share_a_row_and_any_can_be_taken():
+    # Half a block each of PEAs 20 and 411, at equal weights. They hold 2,789,669 and 5,874 people,
+    # so a whole block in 411 leaves (2,789,669 - 5,874) / 2 for Denver: 49.9% of it.
+    # Option 1 puts all in Denver, at 50.1%, which leaves less white space.
+    app = upload(visit("data"), "Weights", ("w.csv", "pea,weight\n20,1\n411,1"))
+    upload(app, "Licenses", ("l.csv", "incumbent,pea,channels\nA,20,1-A\nA,411,1-A"))
+    rows = compared(go(app, "option2"))
+    option1 = ["0", "0", "1", "same", "same", "50% of Denver"]
+    most_blocks = ["1", "1", "0", "same", "same", "49% of Denver"]
+    assert rows["Option 1 + Most worth + Most MHz-pops"] == rows["Your draft"] == option1
+    assert rows["Most blocks + Most markets"] == most_blocks
+    press(app, "Most markets")
+    assert compared(app) == rows | {"Your draft": most_blocks}
+    assert list(compared(app)) == list(rows)  # no row moves under the pointer
+    press(app, "Most worth")
+    assert compared(app) == rows
+
+
 def test_pins_repair_and_relinquishing():
     app = visit("option2", incumbent=ALDER, up="none", pinned="19.20")
     assert "Not acceptable" in words(app)
     press(app, "Complete around the pins")
-    assert "of PEA 16 (Seattle, WA)" in words(app)
+    assert "of Seattle." in words(app)
     app.toggle(key="relinquish").set_value(True).run()
-    assert "relinquishes a partial block" in words(app)
+    assert "relinquish a partial block" in words(app)
     press(app, "Clear the pins")
     press(app, "Option 1")  # the offer was for Seattle's block
-    assert "keeps a partial block for 46.48% of PEA 20" in words(app)
+    assert "and a partial block for 46% of Denver." in words(app)
 
     app = visit("option2", incumbent=ALDER, up="16", pinned="16")
-    assert "None keeps the pins" in words(app)
+    assert "None found that keeps the pins" in words(app)
     press(app, "Complete around the pins")
     assert "No completion: the PEAs pinned up already take" in words(app)
     press(app, "Fix with few changes")
@@ -36,15 +69,15 @@ def test_pins_repair_and_relinquishing():
 
 def test_a_goal_is_taken_with_its_warning_and_undone():
     app = visit("option2", incumbent=GINKGO)
-    first = app.get("html")[0].proto.body
+    first = headline(app)
     press(app, "Most worth")
     assert "so near the 90% line" in words(app)
-    assert "more than Option 1" in words(app)
+    assert "more than one possible result of Option 1" in words(app)
     press(app, "Use the safe one")
     assert "so near the 90% line" not in words(app)
     press(app, "Undo")
     press(app, "Undo")
-    assert app.get("html")[0].proto.body == first
+    assert headline(app) == first
 
 
 def test_values_search_and_changed_rows():
@@ -52,14 +85,14 @@ def test_values_search_and_changed_rows():
     for rows, said in [
         ("16,x", "v.csv, row 2, column value"),
         ("16,0\n19,5", "Still needed: a value for PEA 20"),
-        ("16,0\n19,5\n20,0", "Your value"),
+        ("16,0\n19,5\n20,0", "By my values"),
     ]:
         upload(
             tab(app, "planner.tab", "Enter values"), "Or load them", ("v.csv", f"pea,value\n{rows}")
         )
         assert said in words(tab(app, "planner.tab", "Enter values") if "x" not in rows else app)
     press(app, "My values")
-    assert "of PEA 19 (Portland, OR)" in words(app)
+    assert "of Portland." in words(app)
     assert app.query_params == {}
 
     def rows():
@@ -97,15 +130,15 @@ def test_keep_my_sites():
 
 def test_a_draft_that_an_error_could_undo_is_marked():
     app = visit("option2", incumbent=NATIONAL)
-    assert ":orange[Fragile]" in words(app)
-    assert "It may be rejected on the FCC's figures" in app.warning[0].value
+    assert "Option 1 is fragile" in words(app)
+    assert words(app).count("it may be rejected on the FCC's") == 1
 
 
 def test_the_draft_and_its_undo_outlive_a_change_of_files():
     app = visit("option2", incumbent=ALDER, up="none", pinned="19.20")
     press(app, "Complete around the pins")
     upload(go(app, "data"), "Weights", ("w.csv", (SAMPLE / "weights.csv").read_text()))
-    assert "of PEA 16 (Seattle, WA)" in words(go(app, "option2"))
+    assert "of Seattle." in words(go(app, "option2"))
     press(app, "Undo")
     assert "Not acceptable" in words(app)
 

@@ -19,7 +19,7 @@ def test_a_submission_opens_in_the_planner(where):
     app.session_state.tab.choose("role", where[1].get("role", "plan"))
     assert "1 of 2 acceptable" in words(app.run())
     press(app, "Open in the planner")
-    assert "of PEA 16 (Seattle, WA)" in words(app)
+    assert "of Seattle." in words(app)
     assert "Most worth" in [button.label for button in app.button]
 
 

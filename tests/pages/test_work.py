@@ -66,7 +66,7 @@ def test_a_link_offers_its_draft_and_leaves_the_visitors_own():
     linked = visit_as(browser, "holdings", incumbent=ALDER, up="none", partial="19")
     assert linked.session_state.tab.contents.work.drafts == mine
     press(linked, "Use the link's")
-    assert "of PEA 19 (Portland, OR)" in words(go(linked, "option2"))
+    assert "of Portland." in words(go(linked, "option2"))
 
 
 def test_affiliates_that_undo_a_commitment_are_refused_with_a_way_on():

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from core import Draft, Holding, InputError, Reconfiguration, Verdict
+from core import Draft, Holding, InputError, Plan, Prospect, Reconfiguration, Verdict
 from core.reports import answer, certainty, explain, palette, plans, tables
 from core.reports.notices import sentences
 from core.reports.sites import sites_summary
@@ -18,7 +18,7 @@ from ..frame import View, caveat_badges, labels
 from ..maps import results
 from ..session import News, controls, drafts
 from ..sidebar import TERMS
-from . import drafting, goals, values
+from . import comparison, drafting, goals, values
 from .editor import editor
 
 
@@ -29,22 +29,25 @@ def planner(view: View) -> None:
         st.info("Only whole blocks are held. They cannot move, so there is no alternative to plan.")
         return
     with st.container():  # so that the map keeps its place, whatever is said above it
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.subheader("What matters to you?", anchor=False, width="content")
-            st.caption("Click one to take it into your draft. Worth is against Option 1's.")
-        cards = st.container()
+        room = comparison.room()
         news.show(drafting.PLACE)
         _status(view, verdict)
+        if prospect := view.prospect:
+            _answer(view, prospect)
+        else:
+            st.text(" ".join(violation.message for violation in verdict.violations))
     _map(view, verdict)
+    if prospect:
+        _how_safe(view, prospect)
     _buttons(view, verdict)
     widgets.notices([*sentences(held.facts), *verdict.notices])
     _details(view)
-    with cards:  # last, so that a click on the map is answered before the searches
-        goals.side_by_side(view)
+    with room:  # last, so that a click on the map is answered before the searches
+        comparison.show(view)
 
 
 def _status(view: View, verdict: Verdict) -> None:
-    held, result, step = verdict.holdings, verdict.result, drafting.last_step(view)
+    step = drafting.last_step(view)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Undo",
@@ -52,23 +55,46 @@ def _status(view: View, verdict: Verdict) -> None:
             icon=":material/undo:",
             on_click=partial(view.tab.undo, drafting.PLACE, step, quietly=True) if step else None,
             disabled=not step,
+            size="small",
         )
-        if result:
+        if verdict.result:
             st.badge("Acceptable", icon=":material/check_circle:", color="blue")
         else:
             st.badge("Not acceptable", icon=":material/cancel:", color="red")
-        caveat_badges(held.caveats)
-    if result:
-        widgets.answer(explain.headline(result))
-    else:
-        st.text(" ".join(violation.message for violation in verdict.violations))
-    if result and view.work.sites and view.has_geography:
-        st.text(sites_summary(view.study.sites(view.work.sites, result), None))
+        caveat_badges(verdict.holdings.caveats)
+
+
+def _answer(view: View, prospect: Prospect) -> None:
+    said = answer.proposal_answer(prospect)
+    widgets.answer(said.gets)
+    changes = [said.changes]
+    if view.work.sites and view.has_geography:
+        changes.append(sites_summary(view.study.sites(view.work.sites, prospect.result), names=2))
+    st.text(" ".join(changes))
     if (plan := goals.taken(view)) and plan.risk:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plans.warning(plan), icon=":material/warning:")
-            if plan.safer:
-                st.button("Use the safe one", on_click=goals.take, args=(view, plan.safer))
+        _warning(view, plan, prospect)
+
+
+def _warning(view: View, plan: Plan, prospect: Prospect) -> None:
+    """Of a plan that was taken with a risk. The trials say best that it may be rejected."""
+    said = []
+    if plan.risk == "rounding" or prospect.is_safe:
+        said.append(plans.danger(plan))
+    if not prospect.is_safe:
+        said.append(answer.how_safe(prospect))
+    said.append(plans.safer(plan) or plans.NO_SAFE_ONE)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(" ".join(said), icon=":material/warning:")
+        if plan.safer:
+            st.button("Use the safe one", on_click=goals.take, args=(view, plan.safer))
+
+
+def _how_safe(view: View, prospect: Prospect) -> None:
+    said, plan = answer.proposal_answer(prospect), goals.taken(view)
+    if prospect.is_safe:
+        st.text(f"{said.sure} {said.next}")
+    elif not (plan and plan.risk):  # or else the plan's warning has said it
+        st.warning(f"{said.sure} {said.next}", icon=":material/warning:")
 
 
 def _drafted(draft: Draft, holding: Holding) -> palette.Change:
@@ -106,9 +132,8 @@ def _buttons(view: View, verdict: Verdict) -> None:
 
     def complete() -> None:
         search = partial(view.study.complete, held.incumbent, **view.search)
-        if (result := drafting.adopt_search(view, "buttons", search)) and explain.proof_label(
-            result
-        ):
+        result = drafting.adopt_search(view, "buttons", search)
+        if result and explain.proof_label(result):
             view.tab.news = News("buttons", explain.proof(result))
 
     def repair() -> None:
@@ -141,8 +166,6 @@ def _buttons(view: View, verdict: Verdict) -> None:
                 "Give the partial block up instead of keeping it. Whole blocks are unaffected."
             )
             st.toggle("Relinquish the partial block", help=meaning, **bound)
-    if (prospect := view.prospect) and not prospect.is_safe:
-        st.warning(answer.how_safe(prospect), icon=":material/warning:")
     news.show("buttons")
 
 
@@ -155,7 +178,7 @@ def _details(view: View) -> None:
         "Which PEA should be partial?",
     )
     tabs = st.tabs(names, key="planner.tab", on_change="rerun")
-    shows = (_standing, editor, values.show, _comparison, _ranking)
+    shows = (_standing, editor, values.show, _against_option1, _ranking)
     for tab, show in zip(tabs, shows, strict=True):
         if tab.open:
             with tab:
@@ -165,11 +188,10 @@ def _details(view: View) -> None:
 def _standing(view: View) -> None:
     verdict = view.verdict
     if plan := goals.taken(view):
-        st.text(f"{plans.gain(plan)} {plans.proof(plan)}")
+        st.text(f"{plans.against_option1(plan, view.outlook.firmness)} {plans.proof(plan)}")
     if prospect := view.prospect:
-        safe = [answer.how_safe(prospect)] * prospect.is_safe  # or else it is said above
-        st.text(" ".join([*safe, certainty.margin(prospect)]))
         st.text(certainty.against_option1(prospect))
+        st.text(certainty.margin(prospect))
     meaning = "What is left for the partial block. Below zero, only the 90% rule can close the gap."
     widgets.figures(
         ("Held (weighted MHz-pops)", amount(verdict.holdings.value), TERMS["Weight"]),
@@ -181,7 +203,7 @@ def _standing(view: View) -> None:
         st.switch_page("pages/footprint.py")
 
 
-def _comparison(view: View) -> None:
+def _against_option1(view: View) -> None:
     if not (result := view.verdict.result):
         st.caption("The draft is not acceptable yet, so there is nothing to compare.")
         return

@@ -1,0 +1,52 @@
+"""A result's figures, short enough to stand in one row beside other results'."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from ..planning.best import score
+from ..rules.model import Reconfiguration
+from ..study import Plan
+from ..text import cut, in_millions, short
+from . import certainty, markets
+
+MAY_BE_REJECTED = "May be rejected"
+RISKS = {"rounding": "Near the 90% line", "acceptance": MAY_BE_REJECTED}
+PARTIAL = "Partial block"
+
+
+def figures(
+    result: Reconfiguration, option1: Reconfiguration, values: Mapping[int, Fraction]
+) -> dict[str, str]:
+    """By heading. `values` may be empty."""
+    left = sum(change.effect == "leaves" for change in markets.changes(result))
+    found = {
+        "Whole blocks": f"{result.total_whole_blocks:,}",
+        "Markets with one": f"{int(score(result, 'markets')):,}",
+        "Markets it leaves": f"{left:,}",
+        "Worth vs. Option 1": _against(result.value, option1.value),
+        "MHz-pops vs. Option 1": _against(score(result, "mhz-pops"), score(option1, "mhz-pops")),
+    }
+    if values:
+        own = score(result, "values", values)
+        found["By my values"] = in_millions(own) if own >= 10**6 else short(own, 1)
+    found[PARTIAL] = "None"
+    if kept := result.kept_partial:
+        place = markets.places(result.holdings)[kept.pea]
+        found[PARTIAL] = f"{certainty.chance(result.partial_fraction)} of {place}"
+    return found
+
+
+def _against(value: Fraction, base: Fraction) -> str:
+    if value == base:
+        return "same"
+    sign, points = "+" if value > base else "-", 100 * abs(value - base) / base
+    if points < Fraction(1, 100):
+        return f"{sign}<0.01%"
+    return f"{sign}{cut(points, 1 if points >= 1 else 2)}%"
+
+
+def cautions(plan: Plan) -> list[str]:
+    found = [RISKS[plan.risk]] if plan.risk else []
+    if not plan.proven:
+        found.append("Not proven best")
+    return found

@@ -1,0 +1,156 @@
+"""Option 1, the best proposal for each goal, and the draft, in one aligned table.
+
+Each has a line of its own, and those with the same result share a row of figures. So the table is
+equally tall whatever the searches find, and the map below it never moves.
+"""
+
+import html
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core import InputError, Reconfiguration
+from core.planning.best import Goal
+from core.reports import palette, plans, side_by_side
+from core.study import GOALS
+
+from ..frame import View
+from ..session import drafts
+from . import drafting, goals, values
+
+LINE, HEAD, NAMES = 24, 34, 132  # pixels: a line's height, the headings', and the names' width
+HEIGHT = HEAD + LINE * (len(GOALS) + 2)
+_RULE = "box-shadow:inset 0 1px #8885"  # a border would add to the height
+_SHADE = "background:#8882;font-weight:600"
+_CAUTION = f"border-left:3px solid {palette.css(palette.ORANGE)};padding-left:4px"
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    outcome: Reconfiguration | str  # or why there is none
+    cautions: Sequence[str] = field(default_factory=list)
+    take: Callable[[], None] | None = None
+    help: str = ""
+
+    @property
+    def licenses(self) -> Hashable:
+        return self.outcome if isinstance(self.outcome, str) else self.outcome.licenses
+
+
+def room() -> DeltaGenerator:
+    """Where `show` will draw, once the searches have ended."""
+    return st.container(height=HEIGHT, border=False, gap=None, key="comparison")
+
+
+def show(view: View) -> None:
+    option1, draft = view.option1, _draft(view)
+    rows = defaultdict(list)
+    for line in (_option1(view), *(_goal(view, goal) for goal in GOALS)):
+        rows[line.licenses].append(line)
+
+    figures = partial(side_by_side.figures, option1=option1, values=values.complete(view))
+    headings = list(figures(option1))
+
+    def cells(lines: Sequence[Line]) -> str:
+        outcome = lines[0].outcome
+        if isinstance(outcome, str):
+            return _cell(outcome, "grid-column:1/-1;opacity:0.7")
+        return _figures(figures(outcome)) + _cautions(lines)
+
+    with _row():
+        st.html(_name("Click one to take it", HEAD, "opacity:0.7;font-size:0.75rem"), width=NAMES)
+        titles = _figures({heading: heading for heading in headings}) + _cell("Caution")
+        st.html(_grid(titles, headings, HEAD, "opacity:0.7;font-size:0.75rem;white-space:normal"))
+    for licenses, lines in rows.items():
+        with _row():
+            _buttons(lines, is_drafted=licenses == draft.licenses)
+            st.html(_grid(cells(lines), headings, LINE * len(lines), _RULE))
+    with _row():
+        st.html(_name(draft.name, LINE, f"{_SHADE};font-size:0.875rem"), width=NAMES)
+        st.html(_grid(cells([draft]), headings, LINE, _SHADE))
+
+
+# The lines
+
+
+def _option1(view: View) -> Line:
+    option1, firmness = view.option1, view.outlook.firmness
+    take = view.tab.doing(drafting.PLACE, partial(drafts.adopt, as_is=True), option1)
+    cautions = [] if firmness == "firm" else [f"Option 1 is {firmness}"]
+    return Line("Option 1", option1, cautions, take)
+
+
+def _goal(view: View, goal: Goal) -> Line:
+    name = plans.GOAL_NAMES[goal]
+    if goal == "values" and not values.complete(view):
+        return Line(name, "Give yours under “Enter values”, below the map")
+    plan = goals.search(view, goal)
+    if isinstance(plan, InputError):
+        return Line(name, "None found that keeps the pins", help=str(plan))
+    return Line(name, plan.result, side_by_side.cautions(plan), partial(goals.take, view, plan))
+
+
+def _draft(view: View) -> Line:
+    if not (prospect := view.prospect):
+        return Line("Your draft", "Not acceptable yet")
+    cautions = [] if prospect.is_safe else [side_by_side.MAY_BE_REJECTED]
+    return Line("Your draft", prospect.result, cautions)
+
+
+# Drawing them
+
+
+def _row() -> DeltaGenerator:
+    return st.container(horizontal=True, wrap=False, gap=None)
+
+
+def _buttons(lines: Iterable[Line], *, is_drafted: bool) -> None:
+    with st.container(width=NAMES, gap=None):
+        for line in lines:
+            st.button(
+                line.name,
+                f"take.{line.name}",
+                line.help or None,
+                line.take,
+                type="tertiary",
+                icon=f":material/radio_button_{'checked' if is_drafted else 'unchecked'}:",
+                disabled=not line.take,
+                size="small",
+            )
+
+
+def _name(text: str, height: int, style: str) -> str:
+    box = f"display:flex;align-items:center;height:{height}px;padding-left:4px"
+    return f'<div style="{box};{style}">{html.escape(text)}</div>'
+
+
+def _cell(text: str, style: str = "") -> str:
+    words = html.escape(text)
+    cut_off = "overflow:hidden;text-overflow:ellipsis"
+    return f'<div title="{words}" style="{cut_off};{style}">{words}</div>'
+
+
+def _figures(figures: dict[str, str]) -> str:
+    return "".join(
+        _cell(text, "padding-left:8px" if heading == side_by_side.PARTIAL else "text-align:right")
+        for heading, text in figures.items()
+    )
+
+
+def _cautions(lines: Iterable[Line]) -> str:
+    said = dict.fromkeys(caution for line in lines for caution in line.cautions)
+    cells = "".join(_cell(caution, _CAUTION) for caution in said)
+    return f'<div style="font-size:0.75rem;line-height:12px">{cells}</div>'
+
+
+def _grid(cells: str, headings: Sequence[str], height: int, style: str) -> str:
+    """Every row has the same columns, which is what aligns them."""
+    columns = f"repeat({len(headings) - 1},minmax(0,1fr)) minmax(0,2fr) minmax(96px,1.6fr)"
+    layout = f"display:grid;grid-template-columns:{columns};column-gap:4px;align-items:center"
+    text = "font-size:0.8125rem;line-height:1.15;white-space:nowrap"
+    return f'<div style="{layout};height:{height}px;{text};{style}">{cells}</div>'
