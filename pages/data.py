@@ -22,9 +22,9 @@ VIEWS = {"files": "Load files", "typed": "Type licenses", "what-if": "What if…
 FILES = {
     "licenses": "One row for each license: a PEA, some of its counties, a rectangle or a polygon. "
     "Spreadsheets, map layers (KML too) or ULS zips. Each file adds to the others.",
+    "weights": "One weight for each PEA that is held. The template has the illustrative ones.",
     "holdings": "The FCC's own MHz-pops by PEA. They make Option 1 exact. With licenses too, "
     "you still get footprints, and can compare the two.",
-    "weights": "One weight for each PEA that is held. The template has the illustrative ones.",
     "affiliates": "Optional: merges commonly controlled licensees, by name or FRN, into one "
     "incumbent.",
 }
