@@ -1,11 +1,9 @@
 """Driving pages in Chromium."""
 
 import io
-from contextlib import suppress
 
 import numpy as np
 from PIL import Image
-from playwright.sync_api import TimeoutError as Late
 from playwright.sync_api import expect
 
 
@@ -31,25 +29,34 @@ def upload(page, role, name, text):
     page.locator(f".st-key-file-{role} input[type=file]").set_input_files(file)
 
 
-def pick(item, reveal):
-    """Click an item of a list or a popover. A scroll can close those, so this reopens them."""
-    for _ in range(5):
-        if not item.is_visible():
-            reveal()
-        with suppress(Late):
-            return item.click(timeout=10_000)
-    raise AssertionError(f"{item} never stayed long enough to be clicked")
+def in_view(element):
+    """Scroll to an element, and wait until the page has heard of it.
+
+    Streamlit closes a list when the page scrolls. A browser reports a scroll with its next frame,
+    so a click straight after one would open the list only for that report to close it.
+    """
+    element.scroll_into_view_if_needed()
+    element.evaluate(
+        "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+    )
+    return element
+
+
+def choose(page, label, typed, option):
+    """From the list of a select box."""
+    at_rest(page)
+    in_view(page.get_by_role("combobox", name=label)).click()
+    page.keyboard.type(typed)
+    page.get_by_role("option", name=option).first.click()
 
 
 def download(page, *labels):
-    def reveal():
-        for label in labels[:-1]:
-            page.get_by_role("button", name=label).click()
-
     at_rest(page)
+    for label in labels[:-1]:
+        in_view(page.get_by_role("button", name=label)).click()
     button = page.get_by_test_id("stDownloadButton").get_by_role("button", name=labels[-1]).first
     with page.expect_download() as pending:
-        pick(button, reveal)
+        button.click()
     page.keyboard.press("Escape")
     return pending.value
 
@@ -114,7 +121,7 @@ def click_cell(page, table, row, x):
     """Tables are canvases with rows of 35 pixels."""
     table.locator("td").first.wait_for(state="attached")
     at_rest(page)
-    table.click(position={"x": x, "y": 35 * row + 52}, delay=50)
+    in_view(table).click(position={"x": x, "y": 35 * row + 52}, delay=50)
 
 
 def edit_cell(page, table, column, key):

@@ -11,6 +11,7 @@ import geopandas
 import pytest
 from browsing import (
     chart,
+    choose,
     click_cell,
     click_map,
     colored,
@@ -19,7 +20,6 @@ from browsing import (
     eventually,
     go,
     painted,
-    pick,
     press,
     says,
     tab,
@@ -142,7 +142,8 @@ def test_an_incumbent_plans_option2(site, open_page):
 
     tab(page, "Edit by PEA")
     editor = page.get_by_test_id("stDataFrame")
-    pick(page.get_by_role("option", name="Partial"), lambda: edit_cell(page, editor, 4, "Enter"))
+    edit_cell(page, editor, 4, "Enter")
+    page.get_by_role("option", name="Partial").click()
     says(page, "2 PEAs are partial")
     edit_cell(page, editor, 5, "Space")
     expect(page).to_have_url(re.compile("pinned=16"))
@@ -281,13 +282,7 @@ def test_a_first_run_builds_in_the_page_and_one_button_refines(bureau, open_page
         page = open_page(f"{url}/data")
         expect(page.get_by_text("Building the grid…")).to_be_visible()
         says(page, "The grid has 2,4")
-
-        def search():
-            (box := page.get_by_test_id("stMultiSelect").locator("input")).click()
-            box.fill("")
-            page.keyboard.type("Van Horn")
-
-        pick(page.get_by_role("option", name="PEA 411"), search)
+        choose(page, "PEAs", "Van Horn", "PEA 411")
         page.keyboard.press("Escape")
         page.get_by_role("button", name="Download and rebuild").click()
         says(page, "Rebuilt 1 PEA")
