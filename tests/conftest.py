@@ -16,6 +16,9 @@ from core.cli import main
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
+# On a deep link, Streamlit first looks for its server below that path. The basemap is blocked here.
+EXPECTED_ERRORS = re.compile(r"404.*/_stcore/(health|host-config)$|basemaps\.cartocdn\.com")
+
 
 @pytest.fixture(scope="session", autouse=True)
 def home(tmp_path_factory):
@@ -115,12 +118,22 @@ def browser():
 
 @pytest.fixture
 def open_page(browser):
-    """Opens a URL as a new user. Every request to anywhere else is blocked, and noted."""
-    contexts = []
+    """Opens a URL as a new user. Every request to anywhere else is blocked, and noted.
+
+    A test fails if a page logs an error.
+    """
+    contexts, errors = [], []
+
+    def note(message):
+        where = message.location.get("url", "")
+        if message.type == "error" and not EXPECTED_ERRORS.search(f"{message.text} {where}"):
+            errors.append(f"{message.text} {where}")
 
     def open_page(url, **options):
         context = browser.new_context(viewport={"width": 1300, "height": 1100}, **options)
         contexts.append(context)
+        context.on("console", note)
+        context.on("weberror", lambda thrown: errors.append(str(thrown.error)))
         page = context.new_page()
         page.set_default_timeout(60_000)
         page.outside = []
@@ -135,6 +148,7 @@ def open_page(browser):
     yield open_page
     for context in contexts:
         context.close()
+    assert not errors
 
 
 def pytest_collection_modifyitems(items):
