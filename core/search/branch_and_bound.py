@@ -90,6 +90,7 @@ class _Level:
         dtype = _dtype(max(-low, high))
         if dtype is object or abs(shift) >= LARGEST_INT64:
             taken = taken.astype(object)
+        values: NDArray[Any]
         values = np.concatenate((without, taken + shift), dtype=dtype, casting="unsafe")
         if len(without) and len(taken) and values[len(without) - 1] >= values[len(without)]:
             values.sort(kind="stable")  # merges the two sorted runs
