@@ -49,7 +49,7 @@ def percent(share: Exact) -> str:
 
 def in_millions(value: Exact) -> str:
     """To three digits, for a million or more."""
-    digits = round(value, 3 - len(str(int(value))))
+    digits = round(Fraction(value), 3 - len(str(int(value))))
     size, word = (10**9, "billion") if digits >= 10**9 else (10**6, "million")
     return f"{amount(Fraction(digits, size))} {word}"
 

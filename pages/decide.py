@@ -74,7 +74,7 @@ with page("Decide", PURPOSE) as view:
     money.comparison(decision)
     with st.container():
         if decision.prices:
-            st.text(f"{words.round_zero(decision)} {words.WHY_AN_ESTIMATE}")
+            st.text(f"{words.round_zero(decision)} {words.why_an_estimate(decision)}")
         with st.container(horizontal=True, vertical_alignment="center"):
             actions(view, decision)
         money.break_even(decision)

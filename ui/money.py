@@ -63,7 +63,7 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
             if missing and given:
                 st.text(f"Still needed: a price for {listing((h.label for h in missing), 3)}.")
             elif missing:
-                st.text("For dollars, type your own forecast here, or by PEA below.")
+                st.text("For the payment, type your own forecast here, or by PEA below.")
         news.show(ONE_PRICE)
 
 

@@ -8,7 +8,9 @@ from ..rules.model import Proposal
 from . import terminal
 from .job import Job
 
-ASK_FOR_PRICES = "For dollars, give your own forecast with --prices or --price-per-mhz-pop."
+ASK_FOR_PRICES = (
+    "To estimate the payment, give your own forecast with --prices or --price-per-mhz-pop."
+)
 
 
 def _proposal(job: Job) -> Proposal | None:
@@ -51,7 +53,7 @@ def decide(job: Job) -> int:
     else:
         first = f"{words.headline(found)} {words.how_sure(found)}"
         after = [words.round_zero(found), words.break_even(found)]
-        after.append(words.WHY_AN_ESTIMATE if found.prices else ASK_FOR_PRICES)
+        after.append(words.why_an_estimate(found) or ASK_FOR_PRICES)
         rows = words.comparison_rows(found)
         terminal.report([first], rows, explain.basis(found.holdings), after=after)
     if suffix == ".html":

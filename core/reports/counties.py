@@ -9,6 +9,8 @@ from ..study import County, Study
 from . import map_files
 from .tables import Rows
 
+MOST_NAMES = 5
+
 
 def county_rows(counties: Sequence[County]) -> Rows:
     return [
@@ -32,12 +34,13 @@ def counties_text(counties: Sequence[County]) -> str:
 def counties_summary(counties: Sequence[County]) -> str:
     whole = [county.name for county in counties if county.is_whole]
     part = [county.name for county in counties if county.after and not county.is_whole]
-    parts = [
-        f"{extent} of {'; '.join(names[:5])}" + f"; and {len(names) - 5:,} more" * (len(names) > 5)
-        for extent, names in (("all", whole), ("part", part))
-        if names
-    ]
-    return " ".join(f"The block covers {words}." for words in parts)
+    sentences = []
+    for extent, names in (("all", whole), ("part", part)):
+        if len(names) > MOST_NAMES:
+            names[MOST_NAMES:] = [f"and {len(names) - MOST_NAMES:,} more"]
+        if names:  # a county's name has a comma of its own
+            sentences.append(f"The block covers {extent} of {'; '.join(names)}.")
+    return " ".join(sentences)
 
 
 def footprint_file(

@@ -12,7 +12,6 @@ from .planning_answers import option1_is
 from .tables import Rows
 
 ESTIMATE = "payments are estimates"  # a label, for wherever the figures go
-WHY_AN_ESTIMATE = "Payments are estimates: we have not seen the FCC's formula."
 CHART_LEVELS = 20
 MOST_NAMES = 3
 
@@ -91,6 +90,16 @@ def how_sure(decision: Decision) -> str:
     if certainty.firmness == "tied":
         return f"{verdict} {why}, and all that we found have these figures."
     return f"{verdict} {why}, and the table shows only one possible result."
+
+
+def why_an_estimate(decision: Decision) -> str:
+    """Empty where there is no payment to speak of."""
+    if not decision.prices:
+        return ""
+    unseen = "Payments are estimates: we have not seen the FCC's formula"
+    if decision.outlook.estimated:
+        return f"{unseen}, and the blocks held today are estimates too."
+    return f"{unseen}."
 
 
 def round_zero(decision: Decision) -> str:

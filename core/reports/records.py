@@ -298,7 +298,7 @@ def band(found: Band) -> Record:
 
 
 def decision(found: Decision) -> Record:
-    estimate = [decision_words.WHY_AN_ESTIMATE] if found.prices else []
+    estimate = [decision_words.why_an_estimate(found)] if found.prices else []
     notices = (*decision_words.notices(found), *estimate, *warnings(found.outlook.result))
     return _record(found.holdings, decision_words.json_fields(found), *notices)
 

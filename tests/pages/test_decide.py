@@ -1,6 +1,7 @@
 """The Decide page, without a browser."""
 
-from paging import download, new_browser, tab, upload, visit, visit_as, words
+from paging import download, edit, new_browser, tab, upload, visit, visit_as, words
+from support import ALDER
 
 from core.readers import bundle
 
@@ -49,3 +50,17 @@ def test_values_bring_the_break_even_and_its_chart(national):
     # Option 1 keeps two blocks in Dallas, worth 300, and Option 3 pays 200.
     assert "with Option 1 at 150% of your prices" in words(app)
     assert app.get("vega_lite_chart")
+
+
+def test_a_price_typed_for_one_pea_leaves_the_price_for_the_others(national):
+    app = type_price(visit("decide", incumbent=BIRCH), "0.02")
+    edit(app, {0: {"amount": "$1,000"}})
+    assert figures(app).loc["Payment (estimate)", "Option 3"] == f"${1500 + HOUSTON:,}"
+
+
+def test_a_draft_gets_a_column_and_a_partial_block_can_be_relinquished(national):
+    app = type_price(visit("decide", incumbent=ALDER, up="none", partial="16"), "0.02")
+    assert list(figures(app)) == ["Today", "Option 1", "Your proposal", "Option 3"]
+    assert figures(app).loc["Payment (estimate)", "Option 1"] == "$0"
+    app.checkbox[0].check().run()
+    assert figures(app).loc["Payment (estimate)", "Option 1"] != "$0"

@@ -12,6 +12,7 @@ from core.planning.ranking import rank_partials
 from core.planning.repair import NoRepair, repair
 from core.rules.model import Pins, Proposal
 from core.rules.option2 import check
+from core.study.proposals import repaired
 
 
 def pinned_case(rng):
@@ -66,6 +67,18 @@ def test_a_repair_has_the_fewest_changes_that_keep_the_pins(seed):
         offer = repair(held, Proposal("A", asked), pins)
         assert obeys(pins, offer.result)
         assert (len(offer.changed), offer.proven) == (fewest, True)
+
+
+def test_a_repair_that_runs_out_of_steps_still_keeps_the_pins(monkeypatch):
+    monkeypatch.setattr("core.planning.repair.PROOF_STEPS", 0)
+    # PEA 1 is so small that the others must come to within one unit of T.
+    people = [1, 200, 190, 181, 173, 166, 160, 155, 151, 148, 97, 64]
+    held = holdings(*((n, "0.01", "0.5") for n in people)).with_total(Fraction(1579, 2))
+    pins = Pins(partial=1)
+    with pytest.raises(NoRepair):
+        repair(held, Proposal("A", {}), pins)
+    offer = repaired(held, Proposal("A", {}), pins)
+    assert (offer.result.blocks(1), offer.proven) == (Fraction(1, 2), False)
 
 
 @pytest.mark.parametrize("seed", range(4))

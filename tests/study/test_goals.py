@@ -36,7 +36,7 @@ def test_values_decide_and_count_the_partial_block_by_its_fraction(best, write):
 
 def test_pins_apply_and_the_gain_is_worded(best):
     run = best("--goal", "blocks", "--up", 409, "--why")
-    assert "Most blocks: 1 whole block, the same as Option 1." in run.out
+    assert "Most blocks: 1 whole block, the same as one possible result of Option 1." in run.out
     assert "Against Option 1, it has a whole block more in" in run.out
     assert "no acceptable proposal that keeps the pins scores more" in run.out
     refused = best("--goal", "blocks", "--up", 409, 410)

@@ -45,8 +45,8 @@ def _assumptions(decision: Decision) -> Iterable[str]:
         yield "No prices were given, so no payment is estimated."
         return
     yield (
-        f"{words.WHY_AN_ESTIMATE} We take a payment to be the blocks given up times their prices, "
-        "with a fraction of a block in proportion. The auction will set the real prices."
+        f"{words.why_an_estimate(decision)} We take a payment to be the blocks given up times "
+        "their prices, with a fraction in proportion. The auction will set the real prices."
     )
     rate = decision.prices.everywhere
     if rate is None:
