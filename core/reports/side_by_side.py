@@ -12,6 +12,12 @@ from . import certainty, markets
 MAY_BE_REJECTED = "May be rejected"
 RISKS = {"rounding": "Near the 90% line", "acceptance": MAY_BE_REJECTED}
 PARTIAL = "Partial block"
+MEANINGS = {
+    "Markets with one": "The PEAs in which there is a whole block.",
+    "Markets it leaves": "The PEAs held today in which nothing is left.",
+    "Worth": "Weighted MHz-pops, as a share of Option 1's.",
+    "MHz-pops": "As a share of Option 1's.",
+}
 
 
 def figures(
@@ -23,8 +29,8 @@ def figures(
         "Whole blocks": f"{result.total_whole_blocks:,}",
         "Markets with one": f"{int(score(result, 'markets')):,}",
         "Markets it leaves": f"{left:,}",
-        "Worth vs. Option 1": _against(result.value, option1.value),
-        "MHz-pops vs. Option 1": _against(score(result, "mhz-pops"), score(option1, "mhz-pops")),
+        "Worth": _against(result.value, option1.value),
+        "MHz-pops": _against(score(result, "mhz-pops"), score(option1, "mhz-pops")),
     }
     if values:
         own = score(result, "values", values)
@@ -38,11 +44,9 @@ def figures(
 
 def _against(value: Fraction, base: Fraction) -> str:
     if value == base:
-        return "same"
-    sign, points = "+" if value > base else "-", 100 * abs(value - base) / base
-    if points < Fraction(1, 100):
-        return f"{sign}<0.01%"
-    return f"{sign}{cut(points, 1 if points >= 1 else 2)}%"
+        return "100%"
+    share = 100 * value / base
+    return f"{cut(share, 1 if abs(share - 100) >= 1 else 2)}%"
 
 
 def cautions(plan: Plan) -> list[str]:

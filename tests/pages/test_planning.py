@@ -21,6 +21,8 @@ def compared(app):
     """The comparison's cells, by the names that share them."""
     rows = {}
     for row in app.container(key="comparison").children.values():
+        if row.type == "html":  # a rule between rows
+            continue
         *own_name, cells = (re.findall(r">([^<>]+)<", e.proto.body) for e in row.get("html"))
         names = [button.label for button in row.button] or own_name[0]
         rows[" + ".join(names)] = cells
@@ -34,8 +36,8 @@ def test_goals_with_one_result_share_a_row_and_any_can_be_taken():
     app = upload(visit("data"), "Weights", ("w.csv", "pea,weight\n20,1\n411,1"))
     upload(app, "Licenses", ("l.csv", "incumbent,pea,channels\nA,20,1-A\nA,411,1-A"))
     rows = compared(go(app, "option2"))
-    option1 = ["0", "0", "1", "same", "same", "50% of Denver"]
-    most_blocks = ["1", "1", "0", "same", "same", "49% of Denver"]
+    option1 = ["0", "0", "1", "100%", "100%", "50% of Denver"]
+    most_blocks = ["1", "1", "0", "100%", "100%", "49% of Denver"]
     assert rows["Option 1 + Most worth + Most MHz-pops"] == rows["Your draft"] == option1
     assert rows["Most blocks + Most markets"] == most_blocks
     press(app, "Most markets")

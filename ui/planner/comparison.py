@@ -22,9 +22,10 @@ from ..frame import View
 from ..session import drafts
 from . import drafting, goals, values
 
-LINE, HEAD, NAMES = 24, 34, 132  # pixels: a line's height, the headings', and the names' width
-HEIGHT = HEAD + LINE * (len(GOALS) + 2)
-_RULE = "box-shadow:inset 0 1px #8885"  # a border would add to the height
+LINE, HEAD, NAMES = 24, 32, 128  # pixels: a line's height, the headings', and the names' width
+HEIGHT = HEAD + LINE * (len(GOALS) + 2) + 4  # a little over, or it could scroll
+_RULE = '<div style="height:1px;margin-bottom:-1px;background:#8885"></div>'  # takes no room
+_QUIET = "opacity:0.7;font-size:0.75rem"
 _SHADE = "background:#8882;font-weight:600"
 _CAUTION = f"border-left:3px solid {palette.css(palette.ORANGE)};padding-left:4px"
 
@@ -63,13 +64,14 @@ def show(view: View) -> None:
         return _figures(figures(outcome)) + _cautions(lines)
 
     with _row():
-        st.html(_name("Click one to take it", HEAD, "opacity:0.7;font-size:0.75rem"), width=NAMES)
+        st.html(_name("Click one to take it", HEAD, _QUIET), width=NAMES)
         titles = _figures({heading: heading for heading in headings}) + _cell("Caution")
-        st.html(_grid(titles, headings, HEAD, "opacity:0.7;font-size:0.75rem;white-space:normal"))
+        st.html(_grid(titles, headings, HEAD, _QUIET))
     for licenses, lines in rows.items():
+        st.html(_RULE)
         with _row():
             _buttons(lines, is_drafted=licenses == draft.licenses)
-            st.html(_grid(cells(lines), headings, LINE * len(lines), _RULE))
+            st.html(_grid(cells(lines), headings, LINE * len(lines)))
     with _row():
         st.html(_name(draft.name, LINE, f"{_SHADE};font-size:0.875rem"), width=NAMES)
         st.html(_grid(cells([draft]), headings, LINE, _SHADE))
@@ -130,9 +132,9 @@ def _name(text: str, height: int, style: str) -> str:
 
 
 def _cell(text: str, style: str = "") -> str:
-    words = html.escape(text)
-    cut_off = "overflow:hidden;text-overflow:ellipsis"
-    return f'<div title="{words}" style="{cut_off};{style}">{words}</div>'
+    tooltip = html.escape(side_by_side.MEANINGS.get(text, text))
+    two_lines = "max-height:2.2em;overflow-y:clip"
+    return f'<div title="{tooltip}" style="{two_lines};{style}">{html.escape(text)}</div>'
 
 
 def _figures(figures: dict[str, str]) -> str:
@@ -145,12 +147,12 @@ def _figures(figures: dict[str, str]) -> str:
 def _cautions(lines: Iterable[Line]) -> str:
     said = dict.fromkeys(caution for line in lines for caution in line.cautions)
     cells = "".join(_cell(caution, _CAUTION) for caution in said)
-    return f'<div style="font-size:0.75rem;line-height:12px">{cells}</div>'
+    return f'<div style="font-size:0.75rem">{cells}</div>'
 
 
-def _grid(cells: str, headings: Sequence[str], height: int, style: str) -> str:
+def _grid(cells: str, headings: Sequence[str], height: int, style: str = "") -> str:
     """Every row has the same columns, which is what aligns them."""
-    columns = f"repeat({len(headings) - 1},minmax(0,1fr)) minmax(0,2fr) minmax(96px,1.6fr)"
+    columns = f"repeat({len(headings) - 1},minmax(0,1fr)) minmax(0,2.2fr) minmax(98px,1.6fr)"
     layout = f"display:grid;grid-template-columns:{columns};column-gap:4px;align-items:center"
-    text = "font-size:0.8125rem;line-height:1.15;white-space:nowrap"
+    text = "font-size:0.8125rem;line-height:1"
     return f'<div style="{layout};height:{height}px;{text};{style}">{cells}</div>'
