@@ -11,7 +11,7 @@ from core.reports import palette
 from core.reports.docket import docket
 from core.reports.documents.notice import every_notice
 from core.reports.spreadsheets import spreadsheet
-from core.reports.tables import Rows
+from core.reports.tables import Rows, largest_first
 from ui import downloads, sources, spectrum, uploads, widgets
 from ui.frame import View, labels, page
 from ui.maps import national, results
@@ -65,6 +65,10 @@ def open_pea(view: View, pea: int) -> None:
     controls.open_tab("band.tab", TABS[1])
 
 
+def fullest_first(use: Use) -> tuple[bool, bool, int]:
+    return use.free >= 0, not use.could_be_over, use.free
+
+
 def details(view: View, band: Band, use: Use) -> None:
     first = TABS[1] if view.choices.pea else TABS[0]
     incumbents, one, peas = st.tabs(TABS, default=first, key="band.tab", on_change="rerun")
@@ -79,11 +83,14 @@ def details(view: View, band: Band, use: Use) -> None:
             spectrum.show(view, band, use)
     if incumbents.open:
         with incumbents:
-            widgets.table(words.incumbent_rows(band))
+            rows = largest_first(words.incumbent_rows(band), "whole_blocks")
+            unresolved = {entry.holdings.incumbent for entry in band.unresolved}
+            widgets.table(sorted(rows, key=lambda row: row["incumbent"] not in unresolved))
     if peas.open:
         with peas:
-            rows = words.pea_rows(band.peas)
-            widgets.table(rows, "band.peas", lambda at: open_pea(view, band.peas[at].pea))
+            fullest = sorted(band.peas, key=fullest_first)
+            rows = words.pea_rows(fullest)
+            widgets.table(rows, "band.peas", lambda at: open_pea(view, fullest[at].pea))
 
 
 with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is left.") as view:

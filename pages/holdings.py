@@ -48,10 +48,10 @@ def overview(view: View) -> None:
 
 def table(view: View) -> None:
     held = view.holdings
-    rows = tables.holdings_rows(held)
+    rows = tables.largest_first(tables.holdings_rows(held), "mhz_pops")
     st.caption("Click a heading to sort, or a row to choose that PEA.")
     key = f"holdings.{held.incumbent}"
-    widgets.table(rows, key, lambda at: view.tab.choose("pea", held.peas[at].pea))
+    widgets.table(rows, key, lambda at: view.tab.choose("pea", rows[at]["pea"]))
 
 
 def can_reconcile(view: View) -> bool:

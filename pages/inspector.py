@@ -10,7 +10,7 @@ from core.facts import Caveat
 from core.grid.shapes import locate
 from core.grid.store import Grid
 from core.readers.tables import numbers
-from core.reports import map_files, palette
+from core.reports import map_files, palette, tables
 from core.reports.camera import Camera, continuous
 from core.study import population_caveats
 from core.text import count, people
@@ -58,18 +58,19 @@ def covering_licenses(view: View, pea: int, at: int) -> None:
         return
     drawer = st.expander("The licenses that cover this cell", key="covering", on_change="rerun")
     if drawer.open:
+        chosen = view.choices.incumbent
+        own_first = sorted(covering, key=lambda one: (one.incumbent != chosen, one.incumbent))
+        rows: tables.Rows = [
+            {
+                "incumbent": one.incumbent,
+                "license": one.label,
+                "area": one.area.kind,
+                "channels": one.channels,
+            }
+            for one in own_first
+        ]
         with drawer:
-            widgets.table(
-                [
-                    {
-                        "incumbent": x.incumbent,
-                        "license": x.label,
-                        "area": x.area.kind,
-                        "channels": x.channels,
-                    }
-                    for x in covering
-                ]
-            )
+            widgets.table(rows)
 
 
 def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | None) -> None:

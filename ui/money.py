@@ -90,7 +90,7 @@ def break_even(decision: Decision) -> None:
     lines = alt.Chart(points).encode(
         alt.X("Prices:Q", title="Prices, as a share of yours", axis=alt.Axis(format=".0%")),
         alt.Y("Dollars:Q", title="Value kept + payment", axis=alt.Axis(format="$~s")),
-        alt.Color("Option:N", title=None, scale=scale),
+        alt.Color("Option:N", title="Choice", scale=scale),
         tooltip=[
             "Option",
             alt.Tooltip("Prices:Q", format=".0%"),
@@ -130,6 +130,6 @@ def round_zero(decision: Decision) -> None:
         "PEAs where it holds one. This is what would pay most. The FCC may allow less."
     )
     if rows := words.price_rows(decision):
-        widgets.table(rows)
+        widgets.table(tables.largest_first(rows, "block_price"))
     else:
         st.text("This needs prices.")

@@ -48,7 +48,7 @@ def show(view: View, band: Band, use: Use) -> None:
                     "partial_block": percent(s.partial) if s.partial else "",
                     "at_most": s.most,
                 }
-                for s in use.shares
+                for s in sorted(use.shares, key=lambda share: -share.taken)
             ]
         )
     if use.partial_blocks > 1 and view.has_geography:

@@ -62,6 +62,14 @@ def _instability(move: Move) -> str:
 
 
 def rows(move: Move) -> Rows:
+    """The largest changes in blocks come first, and then those in MHz-pops."""
+    largest_first = sorted(
+        move.peas,
+        key=lambda pea: (
+            -abs(pea.blocks_after - pea.blocks_before),
+            -abs(pea.mhz_pops_after - pea.mhz_pops_before),
+        ),
+    )
     return [
         {
             "pea": pea.pea,
@@ -71,7 +79,7 @@ def rows(move: Move) -> Rows:
             "blocks_before": pea.blocks_before,
             "blocks_after": pea.blocks_after,
         }
-        for pea in move.peas
+        for pea in largest_first
     ]
 
 

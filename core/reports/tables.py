@@ -103,6 +103,11 @@ def labeled(rows: Rows, holdings: Holdings, *more: str) -> Rows:
     return [{"incumbent": holdings.incumbent, **row, "basis": basis} for row in rows]
 
 
+def largest_first(rows: Rows, *keys: str) -> Rows:
+    """By the figures in these columns. Equal rows keep their order."""
+    return sorted(rows, key=lambda row: [-Fraction(row[key] or 0) for key in keys])
+
+
 def holdings_rows(holdings: Holdings) -> Rows:
     return [
         {
@@ -262,10 +267,20 @@ def comparison_rows(option1: Reconfiguration, proposal: Reconfiguration) -> Rows
 
 
 def difference_rows(option1: Reconfiguration, proposal: Reconfiguration) -> Rows:
+    """The differences that are worth most come first."""
+
+    def worth(holding: Holding) -> Fraction:
+        return abs(proposal.blocks(holding.pea) - option1.blocks(holding.pea)) * holding.block_value
+
     return [
-        {"pea": h.pea, "name": h.name, "under_option_1": first, "under_proposal": second}
-        for h in option1.holdings.fractional
-        if (first := option1.blocks(h.pea)) != (second := proposal.blocks(h.pea))
+        {
+            "pea": h.pea,
+            "name": h.name,
+            "under_option_1": option1.blocks(h.pea),
+            "under_proposal": proposal.blocks(h.pea),
+        }
+        for h in sorted(option1.holdings.fractional, key=worth, reverse=True)
+        if worth(h)
     ]
 
 

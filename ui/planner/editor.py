@@ -25,6 +25,7 @@ def editor(view: View) -> None:
         ).strip()
         only_changed = st.toggle("Only those changed from Option 1")
     shown = [h for h in view.holdings.fractional if _matches(h, search)]
+    shown.sort(key=lambda holding: -holding.block_value)
     if not shown:
         st.caption("No PEA that can move matches.")
         return
