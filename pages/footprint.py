@@ -26,7 +26,8 @@ def what_if(view: View) -> Footprint | None:
     peas = [h.pea for h in held.fractional]
     if not peas:
         return None
-    pea, share = choices.pea if choices.pea in peas else peas[0], min(max(choices.percent, 1), 89)
+    pea = choices.pea if choices.pea in peas else peas[0]
+    share = min(max(choices.percent, 1), 89)
     left, right = st.columns(2)
     label = "A what-if, not a result: a partial block in"
     left.selectbox(label, peas, format_func=widgets.pea_label, **controls.bind("pea", pea))
@@ -63,8 +64,8 @@ def answer(view: View, footprint: Footprint, result: Reconfiguration | None) -> 
 def replay(view: View, footprint: Footprint, found: Survey | None) -> None:
     ring, last = view.choices.ring, footprint.rings
     ring = ring if 0 <= ring <= last else last
-    marks, legend = (sites.marks(found), sites.COLORS) if found else ([], {})
-    footprint_map.show(view.study.grid, footprint, ring, marks, legend)
+    marks = sites.marks(found) if found else []
+    footprint_map.show(view.study.grid, footprint, ring, marks, sites.COLORS)
     if last:
         st.slider("Replay the rings", 0, last, **controls.bind("ring", ring))
         covered = people(footprint.cells.people(footprint.after(ring)))
@@ -79,7 +80,8 @@ def replay(view: View, footprint: Footprint, found: Survey | None) -> None:
 def figures(view: View, footprint: Footprint, result: Reconfiguration | None) -> None:
     if result:
         st.text(explain.headline(result))
-    today, target = footprint.cells.people(footprint.start), short(footprint.target_population, 2)
+    today = footprint.cells.people(footprint.start)
+    target = short(footprint.target_population, 2)
     widgets.figures(
         ("People today", f"{today:,}", "In today's partial holding."),
         ("Target people", target, "The block's share × the PEA's population."),
@@ -121,7 +123,9 @@ def details(
 
 
 with page("Footprint", PURPOSE) as view:
-    held, result, found = view.holdings, None, None
+    held = view.holdings
+    result: Reconfiguration | None = None
+    found: Survey | None = None
     footprint: Footprint | None = None
     with st.container():  # so that the map keeps its place, whatever is said above it
         if view.has_geography:

@@ -46,18 +46,20 @@ def figures(*items: tuple[str, str, str]) -> None:
                 st.metric(label, value, help=meaning, width="content")
 
 
+def _places(rows: tables.Rows) -> dict[str, int]:
+    """For each column of quotients, the decimals that all its values need."""
+    found = {}
+    for key in rows[0] if rows else ():
+        if least := tables.column(key).places:
+            values = [row[key] for row in rows]
+            needed = (places_shown(value, least) for value in values if isinstance(value, Fraction))
+            found[key] = max(needed, default=least)
+    return found
+
+
 def frame(rows: tables.Rows) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Rows for a grid on the page, and their columns' settings."""
-
-    quotients = {
-        key: least for key in (rows[0] if rows else ()) if (least := tables.column(key).places)
-    }
-    shown = {
-        key: max(
-            places_shown(v, least) if isinstance(v := row[key], Fraction) else least for row in rows
-        )
-        for key, least in quotients.items()
-    }
+    shown = _places(rows)
 
     def display(key: str, value: tables.Value) -> tables.Value:
         if not isinstance(value, Fraction):

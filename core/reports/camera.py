@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 
 from ..grid.regions import Shapes
@@ -12,11 +13,22 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 Place = tuple[str, float, float]  # a name, a longitude and a latitude
 KM_PER_DEGREE = 111.32  # of longitude, on the equator
 KM_PER_MILE = 1.609344
+ALEUTIANS_FROM = 160  # degrees east: well clear of both Attu (172) and the Marianas (146)
 
 
 def continuous(shapes: Shapes) -> Shapes:
     """The far Aleutians drawn beside the rest of Alaska, not at the map's other edge."""
-    return shapely.transform(shapes, lambda xy: xy - (xy[:, :1] > 170) * (360, 0))
+
+    def shifted(xy: np.ndarray) -> np.ndarray:
+        moved = xy.copy()
+        moved[xy[:, 0] > ALEUTIANS_FROM, 0] -= 360
+        return moved
+
+    return shapely.transform(shapes, shifted)
+
+
+def continuous_longitude(longitude: float) -> float:
+    return longitude - 360 if longitude > ALEUTIANS_FROM else longitude
 
 
 def _mercator(latitude: float) -> float:
@@ -78,8 +90,13 @@ class Camera:
         taken: list[tuple[float, float, float]] = []
         shown = []
         for place in places:
-            (x, y), half = self.pixel(*place[1:]), 3.3 * len(place[0]) + 6
-            if all(abs(x - a) > half + b or abs(y - c) > 24 for a, c, b in taken):
+            name, longitude, latitude = place
+            x, y = self.pixel(longitude, latitude)
+            half = 3.3 * len(name) + 6  # of its width
+            if all(
+                abs(x - other_x) > half + other_half or abs(y - other_y) > 24
+                for other_x, other_y, other_half in taken
+            ):
                 taken.append((x, y, half))
                 shown.append(place)
                 if len(shown) == most:

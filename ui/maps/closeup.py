@@ -9,7 +9,7 @@ import streamlit as st
 from core.grid.store import Grid
 from core.readers import bundle
 from core.reports import backdrop
-from core.reports.camera import Camera, continuous
+from core.reports.camera import Camera, continuous_longitude
 from core.reports.palette import GRAY, Color
 
 from . import canvas, layers
@@ -22,7 +22,7 @@ COUNTY, STATE, EDGE = (*GRAY, 170), (*GRAY, 255), (140, 90, 190)
 
 def _scale_bar(camera: Camera) -> tuple[list[Row], tuple[str, float, float]]:
     """It lies on the ground, so it stays true at any zoom."""
-    left, y = 40, 34
+    left, y = 40, 34  # pixels from the top-left corner
     words, length = camera.scale_bar(y)
     corners = ((left, y - 5), (left, y), (left + length, y), (left + length, y - 5))
     bar = shapely.LineString([camera.place(*corner) for corner in corners])
@@ -62,7 +62,11 @@ def show(
     view = shapely.box(*camera.bounds())
     filled = {row["c"] for layer in under for row in layer.data}
     stroked = {tuple(layer.get_color) for layer in over if layer.data and layer.type == "LineLayer"}
-    dotted = {color for x, y, color, _ in marks if view.intersects(continuous(shapely.Point(x, y)))}
+    dotted = {
+        color
+        for x, y, color, _ in marks
+        if view.intersects(shapely.Point(continuous_longitude(x), y))
+    }
     lines = _among(strokes, stroked)
     lines |= {name: color for name, (shape, color, _) in borders.items() if view.intersects(shape)}
     with st.container(horizontal=True, vertical_alignment="center"):

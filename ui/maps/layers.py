@@ -14,7 +14,7 @@ import shapely
 import streamlit as st
 
 from core.grid.regions import Shapes
-from core.reports.camera import KM_PER_DEGREE, Place, continuous
+from core.reports.camera import KM_PER_DEGREE, Place, continuous, continuous_longitude
 from core.reports.palette import Color
 
 Row = dict[str, Any]  # p is the position, c the color and t the tooltip
@@ -34,7 +34,8 @@ def _thinned(shapes: Shapes, most: int, tolerance: float) -> tuple[Shapes, Shape
             shapely.simplify(parts, tolerance, preserve_topology=False), return_index=True
         )
         kept = shapely.length(parts) > tolerance
-        parts, owner, tolerance = parts[kept], owner[again][kept], tolerance * 1.6
+        parts, owner = parts[kept], owner[again][kept]
+        tolerance *= 1.6
     return parts, owner
 
 
@@ -45,7 +46,8 @@ def polygons(shapes: Shapes, most: int, decimals: int = 4) -> list[tuple[int, An
     if not has_area.any():
         return []
     _, xy, (ring_starts, part_starts) = shapely.to_ragged_array(parts[has_area])
-    flat, starts = xy.round(decimals).ravel().tolist(), (2 * ring_starts).tolist()
+    flat = xy.round(decimals).ravel().tolist()
+    starts = (2 * ring_starts).tolist()  # two numbers to a vertex
 
     def polygon(first: int, last: int) -> Any:
         positions = flat[starts[first] : starts[last] - 2]  # deck.gl closes the last ring
@@ -134,7 +136,12 @@ def marks(points: Iterable[Mark]) -> pdk.Layer:
     """Dots that keep their size at any zoom."""
     # deck.gl would run text that starts with @@, so a space that has no width goes first.
     data = [
-        {"p": [x - 360 * (x > 170), y], "n": "●", "c": color, "t": tip.replace("@@", "\u200b@@", 1)}
-        for x, y, color, tip in points
+        {
+            "p": [continuous_longitude(longitude), latitude],
+            "n": "●",
+            "c": color,
+            "t": tooltip.replace("@@", "\u200b@@", 1),
+        }
+        for longitude, latitude, color, tooltip in points
     ]
     return _text("marks", data, ink(), get_size=18, get_color="c", outline_width=4, pickable=True)

@@ -89,7 +89,8 @@ class CellView:
 def cell_view(grid: Grid, pea: int, center: int | None) -> CellView:
     """Every cell of a small PEA. In a large one, those near `center`, and groups elsewhere."""
     cells, mesh = grid.cells(pea), grid.mesh(pea)
-    near, group, groups = np.ones(len(cells), bool), 1, []
+    near = np.ones(len(cells), bool)
+    group, groups = 1, []
     if len(cells) > SINGLE_CELLS:
         group = max(2, math.ceil(math.sqrt(len(cells) / 1_500)))
         center = int(cells.population.argmax()) if center is None else center
@@ -129,7 +130,9 @@ def _groups(cells: Cells, mesh: Mesh, chosen: Mask, side: int, boundary: Shapes)
     _, first, group, sizes = np.unique(
         key, return_index=True, return_inverse=True, return_counts=True
     )
-    first, totals = at[first], np.bincount(group, cells.population[at]).astype(np.int64)
+    first = at[first]
+    totals = np.bincount(group, cells.population[at]).astype(np.int64)
+    averages = np.ceil(totals / sizes).astype(np.int64)  # up, so that anyone at all shows
     boxes = mesh.fishnet.boxes(
         cells.row[first] // side * side, cells.col[first] // side * side, side, side
     )
@@ -146,7 +149,7 @@ def _groups(cells: Cells, mesh: Mesh, chosen: Mask, side: int, boundary: Shapes)
             "at": [round(float(cells.latitude[i]), 5), round(float(cells.longitude[i]), 5)],
         }
         for i, size, total, color in zip(
-            first, sizes, totals, _people_colors(-(-totals // sizes)), strict=True
+            first, sizes, totals, _people_colors(averages), strict=True
         )
     ]
     return layers.rows(in_degrees(mesh.fishnet, boxes), properties, 12_000)

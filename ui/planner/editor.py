@@ -35,7 +35,8 @@ def editor(view: View) -> None:
             for h in shown
         ]
     )
-    fixed, draft = list(data.columns), view.draft
+    fixed = list(data.columns)
+    draft = view.draft
     data["choice"] = [draft.choice(h.pea) for h in shown]
     data["pin"] = [h.pea in draft.pinned for h in shown]
     if only_changed:
