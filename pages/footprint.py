@@ -7,6 +7,7 @@ import streamlit as st
 
 from core import Footprint, Reconfiguration, Survey
 from core.reports import certainty, explain, map_files, tables
+from core.reports.answer import gets, preview
 from core.reports.counties import counties_summary, county_rows, footprint_file
 from core.reports.notices import sentences
 from core.reports.sites import sites_summary
@@ -79,7 +80,7 @@ def replay(view: View, footprint: Footprint, found: Survey | None) -> None:
 
 def figures(view: View, footprint: Footprint, result: Reconfiguration | None) -> None:
     if result:
-        st.text(explain.headline(result))
+        st.text(preview(result, view.outlook.firmness) if result.proof else gets(result))
     today = footprint.cells.people(footprint.start)
     target = short(footprint.target_population, 2)
     widgets.figures(
@@ -139,7 +140,7 @@ with page("Footprint", PURPOSE) as view:
                 footprint = what_if(view)
             found = sites.survey(view, result) if result else None
         else:
-            st.text(explain.headline(view.option1))
+            st.text(preview(view.option1, view.outlook.firmness))
             st.info("A holdings file has no geography to draw on. Load the licenses too.")
         is_real = bool(result and result.kept_partial)
         if footprint:

@@ -40,8 +40,11 @@ def footprint(job: Job) -> int:
         drawn = study.footprint_at(job.incumbent, a.pea, a.fraction)
     elif result:
         held, drawn = result.holdings, study.footprint(result)
-        sure = "" if a.proposal else answer.how_sure(study.outlook(job.incumbent, **job.search))
-        sentences.append(f"{explain.headline(result)} {sure}".strip())
+        if a.proposal:
+            sentences.append(answer.gets(result))
+        else:
+            outlook = study.outlook(job.incumbent, **job.search)
+            sentences += [answer.preview(result, outlook.firmness), answer.how_sure(outlook)]
     else:
         return 1
 

@@ -1,6 +1,7 @@
 """What the commands share: their study, their incumbents and their output."""
 
 import re
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, replace
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ..grid.store import Grid
 
 
+MOST_ROWS = 30
 _SETUP = ("licenses", "holdings", "weights", "affiliates")
 _ADDED = ("commitments", "values", "sites", "prices")
 _INPUTS = (*_SETUP, *_ADDED, "proposal", "proposals", "studies", "grid")
@@ -150,12 +152,19 @@ class Job:
         sentences: Iterable[str],
         rows: tables.Rows,
         *more: tables.Rows,
+        after: Iterable[str] = (),
     ) -> None:
         self.notify_about(holdings)
         if self.args.json:
             self.print_record(record)
         else:
-            terminal.report(sentences, rows, explain.basis(holdings), *more)
+            terminal.report(sentences, rows, self._basis(holdings), *more, after=after)
+
+    def _basis(self, holdings: Holdings) -> str:
+        """Each caveat once: on one screen the notices have said them, and in a pipe this does."""
+        if sys.stdout.isatty() and sys.stderr.isatty():
+            return explain.NOT_FCC
+        return explain.basis(holdings)
 
     def print_record(self, record: Record) -> None:
         saved = {"differences": self._differences} if self.args.study else {}
@@ -166,7 +175,13 @@ class Job:
     ) -> None:
         if explain.proof_label(result):
             terminal.notices([f"{result.holdings.incumbent}: {explain.proof(result)}"])
-        self.show(result.holdings, record, sentences, tables.result_rows(result))
+        rows = [] if self.args.json else tables.result_rows(result)
+        rest = []
+        # A long table would push the answer off the screen.
+        if len(rows) > MOST_ROWS and "why" in self.args and not self.args.why:
+            rest = [f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all."]
+            rows = rows[:MOST_ROWS]
+        self.show(result.holdings, record, sentences, rows, after=rest)
 
     def out_format(self, *allowed: str) -> str:
         """Checked before any work is done."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..facts import Caveat
-from ..rules.model import Holdings, Reconfiguration
+from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..text import amount, count, cut, listing, places_shown
 from ..uncertainty.certainty import Assumption, Certainty, Outlook
 from ..uncertainty.odds import Odds
@@ -85,6 +85,13 @@ def gets(result: Reconfiguration) -> str:
     return f"{result.holdings.incumbent} would get {_licenses(result)}."
 
 
+def preview(result: Reconfiguration, firmness: Firmness) -> str:
+    """Option 1's licenses, which are never stated as the FCC's unless they are firm."""
+    if firmness == "firm":
+        return gets(result)
+    return f"In one possible result, {result.holdings.incumbent} gets {_licenses(result)}."
+
+
 def changes(result: Reconfiguration, names: int = 3) -> str:
     """How its markets change, with up to so many places named."""
     if moves := _changes(result, names):
@@ -98,8 +105,7 @@ def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
     if outlook.firmness == "firm":
         return gets(result), changes(result, names)
     if not odds or not outlook.certainty.proven or result.holdings.has_estimated_totals:
-        start = f"In one possible result, {result.holdings.incumbent} gets {_licenses(result)}."
-        return start, changes(result, names)
+        return preview(result, outlook.firmness), changes(result, names)
     fewest, most = odds.whole_blocks
     is_said = fewest == most == result.total_whole_blocks and not result.kept_partial
     if not (moves := _changes(result, names)):
@@ -112,18 +118,18 @@ def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
 
 
 def _over_the_draws(outlook: Outlook, odds: Odds, names: int) -> str:
-    preview, held = odds.preview, odds.preview.holdings
-    totals = (*odds.whole_blocks, preview.total_whole_blocks)
+    result, held = odds.preview, odds.preview.holdings
+    totals = (*odds.whole_blocks, result.total_whole_blocks)
     blocks = _whole_blocks(max(totals))
     if min(totals) < max(totals):
         blocks = f"{min(totals):,} to {max(totals):,} whole blocks"
-    if odds.outcomes["partial"] == 1 and preview.kept_partial:
+    if odds.outcomes["partial"] == 1 and result.kept_partial:
         blocks += " and a partial block" if max(totals) else ", only a partial one"
     is_every_tie = outlook.certainty.tie_count and not outlook.estimated
     when = "Whichever result the FCC draws" if is_every_tie else "In every trial"
     start = f"{when}, {held.incumbent} gets {blocks}"
     stays = (found.pea for found in odds.peas if not found.nothing)
-    kept = [pea for pea in stays if pea in held.by_pea and preview.blocks(pea)]
+    kept = [pea for pea in stays if pea in held.by_pea and result.blocks(pea)]
     if not kept or not names:
         return f"{start}."
     if len(kept) <= max(names, 2):

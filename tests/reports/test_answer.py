@@ -2,6 +2,7 @@
 
 import random
 import re
+import sys
 from fractions import Fraction
 
 import pytest
@@ -206,3 +207,20 @@ def test_the_statements_about_one_result_agree(sample):
         if name != NATIONAL:
             seen |= check_that_the_statements_agree(sample, name)
     assert seen >= {"firm", "tied", "fragile", "no_other_rsas", "overlap_reading"}
+
+
+def test_a_long_table_does_not_bury_the_answer(cli, write):
+    rows = "".join(f"A,{n},{100 * bundle.peas()[n].population}\n" for n in range(1, 41))
+    flags = ("option1", "--holdings", write("h.csv", f"incumbent,pea,mhz_pops\n{rows}A,411,5"))
+    short, long = cli(*flags).out, cli(*flags, "--why").out
+    assert (short.count("unchanged"), long.count("unchanged")) == (29, 40)
+    assert "Valentine, NE" in short
+    assert "These 30 of 41 PEAs" in short
+
+
+def test_a_terminal_hears_each_caveat_once(cli, write, monkeypatch):
+    totals = write("h.csv", "incumbent,pea,mhz_pops\nA,411,5")
+    for stream in (sys.stdout, sys.stderr):
+        monkeypatch.setattr(stream, "isatty", lambda: True)
+    run = cli("option1", "--holdings", totals)
+    assert (run.out + run.err).lower().count("illustrative weights") == 1
