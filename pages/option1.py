@@ -41,7 +41,8 @@ def next_steps(view: View, outlook: Outlook) -> bool:
         )
     lacks_weights = Caveat.ILLUSTRATIVE_WEIGHTS in held.caveats and held.fractional
     if outlook.step == "totals" or lacks_weights or outlook.certainty.assumes:
-        st.page_link("pages/data.py", label="Load the FCC's figures", icon=":material/upload:")
+        label = "Load the band" if "no_other_rsas" in outlook.assumes else "Load the FCC's figures"
+        st.page_link("pages/data.py", label=label, icon=":material/upload:")
     if held.fractional:
         st.page_link("pages/option2.py", label="Plan an alternative", icon=":material/edit_note:")
     if outlook.result.kept_partial and not outlook.step:

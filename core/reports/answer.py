@@ -126,7 +126,7 @@ def _over_the_draws(outlook: Outlook, odds: Odds, names: int) -> str:
     if odds.outcomes["partial"] == 1 and result.kept_partial:
         blocks += " and a partial block" if max(totals) else ", only a partial one"
     is_every_tie = outlook.certainty.tie_count and not outlook.estimated
-    when = "Whichever result the FCC draws" if is_every_tie else "In every trial"
+    when = "Whichever result the FCC draws" if is_every_tie else "In all our trials"
     start = f"{when}, {held.incumbent} gets {blocks}"
     stays = (found.pea for found in odds.peas if not found.nothing)
     kept = [pea for pea in stays if pea in held.by_pea and result.blocks(pea)]
@@ -175,11 +175,13 @@ def _before_and_after(held: Holdings, some: Sequence[MarketChange], names: int) 
     if len(some) > names:
         peas = [change.holding.pea for change in some]
         return _named(held, peas, names - 1) if names > 1 else count(len(some), "market")
-    place = markets.places(held)
-    return listing(
-        f"{place[c.holding.pea]} ({_figure(c.before, c.after)} → {_figure(c.after, c.before)})"
-        for c in some
-    )
+    place, said = markets.places(held), list[str]()
+    for change in some:
+        figures = f"{_figure(change.before, change.after)} → {_figure(change.after, change.before)}"
+        if not said:
+            figures += " block" if change.after == 1 else " blocks"
+        said.append(f"{place[change.holding.pea]} ({figures})")
+    return listing(said)
 
 
 def _figure(blocks: Fraction, other: Fraction) -> str:

@@ -63,7 +63,7 @@ def test_option1_json(cli, small, solver):
 
 def test_readable_tables_by_default(cli, national):
     run = cli("option1", "--incumbent", "birch")
-    assert "It leaves Houston, and gains in Dallas (1.5 → 2)." in run.out
+    assert "It leaves Houston, and gains in Dallas (1.5 → 2 blocks)." in run.out
     assert "1,025,943,048" in run.out  # 100 × 6,452,472 × 1.59
     assert "fictional licenses; illustrative weights; approximate population" in run.out
     assert "notice: Fictional licenses" in run.err

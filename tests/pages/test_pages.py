@@ -90,14 +90,14 @@ def test_another_tie(national):
 @pytest.mark.parametrize(
     ("name", "word", "step"),
     [
-        (ALDER, "Firm", "accept it"),
-        ("Fictional Ironwood Links", "Tied", "choose one yourself"),
-        ("Fictional Ginkgo Partners", "Fragile", "take control"),
+        (ALDER, "Firm", "load the FCC's weights"),
+        ("Fictional Ironwood Links", "Tied", "choose under Option 2"),
+        ("Fictional Ginkgo Partners", "Fragile", "census blocks for Los Angeles"),
     ],
 )
 def test_option_1_says_what_how_sure_and_what_next(national, name, word, step):
     app = visit("option1", incumbent=name)
-    assert f"{name} gets" in app.get("html")[0].proto.body
+    assert name in app.get("html")[0].proto.body
     (box,) = [*app.info, *app.warning]
     assert box.value.startswith(f"**{word}**")
     assert step in box.value.split("Next:")[1]
@@ -106,7 +106,7 @@ def test_option_1_says_what_how_sure_and_what_next(national, name, word, step):
 
 def test_the_odds_are_a_map_and_a_chart(national):
     app = visit("option1", incumbent="Fictional Ironwood Links", show="odds")
-    assert "come out 50% of the time" in words(app)
+    assert "came out in 50% of 200 trials" in words(app)
     assert "Is the partial block: 50%" in json.dumps(maps(app))
     assert app.get("vega_lite_chart")
 
@@ -117,7 +117,7 @@ def test_official_totals_beside_licenses(national):
     app = upload(
         upload(visit("data"), "Licenses", ("l.csv", licenses)), "Holdings", ("h.csv", totals)
     )
-    assert "most in PEA 20 (Denver, CO): by 139,483,450 MHz-pops" in words(go(app, "holdings"))
+    assert "most in Denver, CO, by 0.5 of a block" in words(go(app, "holdings"))
     tab(app, "holdings.tab", "Official against measured")
     assert "exactly one channel" in app.dataframe[0].value.likely_cause[0]
     assert not tab(app, "holdings.tab", "On the map").error

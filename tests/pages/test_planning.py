@@ -154,5 +154,5 @@ def test_a_firm_result_names_the_reading_that_it_rests_on():
     rows = "A,1-A 1-B,20,,,,\nB,1-A 1-B,,39.85,39.62,-105.10,-104.85"
     file = "l.csv", f"incumbent,channels,pea,north,south,west,east\n{rows}"
     app = go(upload(visit("data"), "Licenses", file), "option1")
-    assert app.info[0].value.startswith("**Firm** if the FCC reads overlapping licenses as we do")
-    assert 'Counting every license in full (the reading "sum") gives a block more' in words(app)
+    assert "only if the FCC reads overlaps as we do" in app.warning[0].value
+    assert 'Counting every license in full (the reading "sum") gives a whole block more' in words(app)

@@ -106,7 +106,7 @@ def test_a_fragile_answer_leads_with_what_holds_over_the_draws(sample):
     outlook = sample.outlook(NATIONAL)
     short, (fewest, most) = answer.short_answer(outlook), outlook.odds.whole_blocks
     assert outlook.result.holdings.whole_blocks < fewest < most
-    assert short.gets.startswith(f"In every trial, {NATIONAL} gets 1,")
+    assert short.gets.startswith(f"In all our trials, {NATIONAL} gets 1,")
     assert f"{outlook.result.total_whole_blocks:,}" not in short.gets
     assert short.changes.startswith("One possible result")
     assert "none of our trials" in short.sure
@@ -126,7 +126,7 @@ def test_leaving_a_market_is_not_holding_less():
     assert effects == [(2, "leaves"), (3, "more"), (1, "less"), (4, "same")]
     assert answer.gets(result) == "A would get 3 whole blocks and a partial block for 89% of P3."
     assert answer.changes(result) == (
-        "It leaves P2, holds less in P1 (1.14 → 1), and gains in P3 (0.25 → 0.89)."
+        "It leaves P2, holds less in P1 (1.14 → 1 block), and gains in P3 (0.25 → 0.89 blocks)."
     )
     assert [row["change"] for row in tables.result_rows(result)] == [
         "rounded down: leaves the market",
@@ -138,7 +138,7 @@ def test_leaving_a_market_is_not_holding_less():
 
 def test_a_small_change_shows_the_digit_that_changes():
     held = holdings((10_000, 1, "0.5"), (10, 1, "1.2"))  # P2's fraction is 0.0002 of P1's block
-    assert "P1 (0.5 → 0.5002)" in answer.changes(Reconfiguration(held, frozenset({1}), 1))
+    assert "P1 (0.5 → 0.5002 blocks)" in answer.changes(Reconfiguration(held, frozenset({1}), 1))
 
 
 @pytest.mark.parametrize(
@@ -211,11 +211,15 @@ def test_the_statements_about_one_result_agree(sample):
 
 def test_a_long_table_does_not_bury_the_answer(cli, write):
     rows = "".join(f"A,{n},{100 * bundle.peas()[n].population}\n" for n in range(1, 41))
-    flags = ("option1", "--holdings", write("h.csv", f"incumbent,pea,mhz_pops\n{rows}A,411,5"))
+    flags = (
+        "option1",
+        "--holdings",
+        write("h.csv", f"incumbent,pea,mhz_pops\n{rows}A,411,5\nA,410,7"),
+    )
     short, long = cli(*flags).out, cli(*flags, "--why").out
-    assert (short.count("unchanged"), long.count("unchanged")) == (29, 40)
+    assert (short.count("unchanged"), long.count("unchanged")) == (28, 40)
     assert "Valentine, NE" in short
-    assert "These 30 of 41 PEAs" in short
+    assert "These 30 of 42 PEAs" in short
 
 
 def test_a_terminal_hears_each_caveat_once(cli, write, monkeypatch):
