@@ -55,6 +55,7 @@ def editor(
 
     data, config = widgets.frame([{"pea": h.pea, "name": h.name} for h in holdings])
     data["amount"] = [texts.get(h.pea, "") for h in holdings]
+    data["amount"] = data["amount"].astype(object)  # with no rows, it would be taken for numbers
     config["amount"] = st.column_config.TextColumn(label, max_chars=40)
     subject = (view.choices.incumbent, column)
     controls.editor(place, subject, data, typed, column_config=config, disabled=("pea", "name"))

@@ -107,7 +107,7 @@ def test_option_1_says_what_how_sure_and_what_next(national, name, word, step):
 def test_the_odds_are_a_map_and_a_chart(national):
     app = visit("option1", incumbent="Fictional Ironwood Links", show="odds")
     assert "came out in 50% of 200 trials" in words(app)
-    assert "Is the partial block: 50%" in json.dumps(maps(app))
+    assert "Partial block: 50%" in json.dumps(maps(app))
     assert app.get("vega_lite_chart")
 
 

@@ -155,4 +155,6 @@ def test_a_firm_result_names_the_reading_that_it_rests_on():
     file = "l.csv", f"incumbent,channels,pea,north,south,west,east\n{rows}"
     app = go(upload(visit("data"), "Licenses", file), "option1")
     assert "only if the FCC reads overlaps as we do" in app.warning[0].value
-    assert 'Counting every license in full (the reading "sum") gives a whole block more' in words(app)
+    assert 'Counting every license in full (the reading "sum") gives a whole block more' in words(
+        app
+    )
