@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from .branch_and_bound import branch_and_bound
-from .meet_in_the_middle import MOST_ITEMS, ONE_WINDOW, Crowded, meet_in_the_middle
+from .meet_in_the_middle import MOST_ITEMS, ONE_WINDOW, SUM_BITS, Crowded, meet_in_the_middle
 from .task import Found, Subset, Task
 
 __all__ = ["Found", "Subset", "least_sum"]
@@ -88,6 +88,8 @@ def _search(task: Task, start: Subset | None) -> Found:
         quick = branch_and_bound(task, start, work_limit=2 ** min(count // 2 - 5, 22))
         if quick.proven:
             return quick
+        if quick.subsets:  # so that it is not lost if time runs out below
+            start = quick.subsets[0]
         if count <= MOST_ITEMS:
             found = meet_in_the_middle(replace(task, slack=min(task.slack, quick.excess)))
             return found if found.proven or found.subsets else quick
@@ -110,7 +112,7 @@ def _exact_fits_in_core(task: Task) -> tuple[Subset, ...]:
         if 2 * (need - task.sizes[item]) >= total:
             taken.add(item)
             need -= task.sizes[item]
-    if need > total:
+    if need > total or total.bit_length() > SUM_BITS:  # sums that long hardly ever fit
         return ()
     found = meet_in_the_middle(replace(task, sizes=core, target=need, slack=0), CORE_WINDOWS)
     return tuple(subset | taken for subset in found.subsets) if found.proven else ()

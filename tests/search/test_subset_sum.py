@@ -133,3 +133,15 @@ def test_agrees_with_brute_force_where_only_a_core_can_meet_in_the_middle(digits
         assert not found.listed or len(found.subsets) == excess.count(min(excess))
         unlisted += not found.listed
     assert unlisted or digits > 3
+
+
+def test_more_time_never_gives_a_worse_answer(monkeypatch):
+    limit(monkeypatch, subset_sum, MOST_ITEMS=0, CORE_ITEMS=38)
+    rng = random.Random(9)
+    sizes = {item: rng.randint(1, 10**16) for item in range(44)}
+    excess = []
+    for ticks in range(0, 60, 4):
+        monkeypatch.setattr("time.monotonic", itertools.count().__next__)
+        excess.append(search(sizes, sum(sizes.values()) // 2, deadline=ticks).excess)
+    assert excess == sorted(excess, reverse=True)
+    assert excess[-1] < excess[0]
