@@ -21,11 +21,12 @@ def own_proposal(view: View) -> Proposal | None:
 
 
 def relinquishes(view: View) -> bool:
-    return bool(view.tab.notes.get(f"relinquish {view.choices.incumbent}"))
+    return view.choices.incumbent in view.choices.relinquishing
 
 
 def relinquish(view: View, wanted: bool) -> None:
-    view.tab.notes[f"relinquish {view.choices.incumbent}"] = wanted
+    names, chosen = view.choices.relinquishing, {view.choices.incumbent}
+    view.tab.choose("relinquishing", names | chosen if wanted else names - chosen)
 
 
 def compare(view: View, prices: Source | None) -> Decision:

@@ -14,7 +14,7 @@ from .operations import Change
 
 AS_GIVEN = 99  # decimals: no rounding, whatever the server's flag
 
-_DEFAULTS = {name: value for name, value in vars(Choices()).items() if name != "submission"}
+_DEFAULTS = {name: value for name, value in vars(Choices()).items() if isinstance(value, str | int)}
 _SETS = ("up", "partial", "pinned")
 
 
