@@ -15,7 +15,7 @@ from ..uncertainty.certainty import Assumption, Certainty, Outlook
 from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect
 from . import markets
-from .certainty import chance, over_the_trials, shaky, share
+from .certainty import chance, is_confirmed, over_the_trials, shaky, share
 from .markets import MarketChange
 
 MOST_WORDS = 89
@@ -205,6 +205,12 @@ def _named(held: Holdings, peas: Sequence[int], names: int) -> str:
 
 def how_sure(outlook: Outlook) -> str:
     """It starts with Firm, Tied or Fragile."""
+    if is_confirmed(outlook):
+        return f"{_firmness(outlook)} The exact search confirms the solver's choice."
+    return _firmness(outlook)
+
+
+def _firmness(outlook: Outlook) -> str:
     if outlook.firmness == "firm":
         return _firm(outlook)
     assumes = outlook.certainty.assumes
@@ -217,7 +223,11 @@ def how_sure(outlook: Outlook) -> str:
 def label(certainty: Certainty) -> str:
     """For the rows of a file."""
     conditions = conditions_of(certainty.assumes)
-    return f"{certainty.firmness}, assuming that {conditions}" if conditions else certainty.firmness
+    if not conditions:
+        return certainty.firmness
+    if certainty.firmness == "firm":
+        return f"firm only if {conditions}"
+    return f"{certainty.firmness}, and assumes that {conditions}"
 
 
 def _firm(outlook: Outlook) -> str:
@@ -317,7 +327,7 @@ def _next_step(outlook: Outlook) -> str:
     missing = _missing(held, found.assumes, totals=found.step == "totals")
     if found.step == "blocks" and "overlap_reading" not in found.assumes:
         missing.append(f"census blocks for {_named(held, found.estimated, 2)}")
-    steps = ["give the exact search more time"] if found.step == "time" else []
+    steps = [] if found.proven else ["give the exact search more time"]
     if missing:
         steps.append(f"load {listing(missing)}")
     elif "exact_figures" in found.assumes and found.firmness == "firm":

@@ -35,7 +35,7 @@ def share(of_trials: Fraction) -> str:
 def why(outlook: Outlook, ends: dict[str, Reconfiguration], other_reading: str) -> list[str]:
     """The rule, the proof, the ties and the margin. `ends` is from `Study.beyond`."""
     result = outlook.result
-    sentences = [explain.rule(result), proof(outlook), explain.ties(result), margin(outlook)]
+    sentences = [explain.rule(result), proof(outlook), ties(outlook), margin(outlook)]
     sentences += [*beyond(result, ends), *assumptions(outlook, other_reading)]
     return [sentence for sentence in sentences if sentence]
 
@@ -62,11 +62,22 @@ def unseen_rsas(assumes: Sequence[Assumption]) -> str:
     )
 
 
+def is_confirmed(outlook: Outlook) -> bool:
+    """Whether the exact search vouches for a result that came without a proof, as a MIP's does."""
+    own = outlook.result.proof
+    return own is not None and not own.proven and outlook.certainty.proven
+
+
 def proof(outlook: Outlook) -> str:
-    found = outlook.result.proof
-    if found and not found.proven and outlook.firmness != "fragile":
-        return "Another search chose this result, and the exact one proves that none is better."
+    if is_confirmed(outlook):
+        figures = explain.figures(outlook.result.holdings)
+        return f"Proven {figures} by the exact search, though another one chose it."
     return explain.proof(outlook.result)
+
+
+def ties(outlook: Outlook) -> str:
+    """The short answer has the exact search's ties, of which another solver knows nothing."""
+    return "" if is_confirmed(outlook) else explain.ties(outlook.result)
 
 
 def margin(found: Outlook | Prospect) -> str:

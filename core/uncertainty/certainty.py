@@ -36,6 +36,11 @@ class Evidence:
         """Supposing that the counts were as good as census blocks make them."""
         return replace(self, estimates=tuple(replace(e, source="blocks") for e in self.estimates))
 
+    def in_people(self, margin: Margin | None) -> MarginInPeople | None:
+        if not margin:
+            return None
+        return in_people(margin, self.holdings, self.estimates, self.sample.estimated)
+
     def exceeds(self, margin: Margin) -> bool:
         """Whether half of the draws of T lie outside any range as wide as the margin.
 
@@ -115,16 +120,16 @@ def firmness(ties: Ties, evidence: Evidence, time_limit: float) -> Firmness:
 def decide(
     ties: Ties, margin: Margin | None, evidence: Evidence, overlaps: Overlaps, time_limit: float
 ) -> Certainty:
-    word, estimated = firmness(ties, evidence, time_limit), evidence.sample.estimated
-    people = margin and in_people(margin, evidence.holdings, evidence.estimates, estimated)
-    other = overlaps.other_reading and under_other_reading(
-        ties, margin, overlaps.other_reading, time_limit
-    )
+    word = firmness(ties, evidence, time_limit)
+    people = evidence.in_people(margin)
+    other = None
+    if overlaps.other_reading:
+        other = under_other_reading(ties, margin, overlaps.other_reading, time_limit)
     return Certainty(
         firmness=word,
         assumes=assumptions(evidence, overlaps, people, depends_on_reading=other is not None),
         step=_step(ties, evidence, time_limit) if word == "fragile" else None,
-        estimated=estimated,
+        estimated=evidence.sample.estimated,
         proven=ties.proven,
         tie_count=ties.count if ties.listed else None,
         margin=margin,

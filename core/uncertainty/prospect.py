@@ -9,7 +9,7 @@ from ..rules.option2 import Ruling, check
 from . import acceptance
 from .certainty import Assumption, Evidence, Overlaps, assumptions
 from .margin import Margin
-from .people import MarginInPeople, in_people
+from .people import MarginInPeople
 from .sample import FIRM
 
 
@@ -35,7 +35,7 @@ def prospect(
 ) -> Prospect:
     assert ruling.result
     sample, margin = evidence.sample, acceptance.margin(ruling)
-    people = margin and in_people(margin, evidence.holdings, evidence.estimates, sample.estimated)
+    people = evidence.in_people(margin)
     other = overlaps.other_reading
     is_rejected = other is not None and (
         not all(h.weight for h in other.peas) or not check(other, ruling.proposal).result

@@ -41,8 +41,10 @@ class Difference:
         """Whether the official total is in the range of our count and its draws."""
         if not self.estimate or not self.difference:
             return False
-        khz_pops = [1000 * self.measured, *self.estimate.draw(DRAWS)]
-        return min(khz_pops) <= 1000 * self.official <= max(khz_pops)
+        drawn = self.estimate.draw(DRAWS)
+        least = min(self.measured, Fraction(min(drawn), 1000))
+        most = max(self.measured, Fraction(max(drawn), 1000))
+        return least <= self.official <= most
 
     def explained_by(self, amount: Fraction) -> bool:
         return bool(amount) and abs(self.difference - amount) <= CLOSE * abs(amount)

@@ -228,3 +228,27 @@ def test_a_terminal_hears_each_caveat_once(cli, write, monkeypatch):
         monkeypatch.setattr(stream, "isatty", lambda: True)
     run = cli("option1", "--holdings", totals)
     assert (run.out + run.err).lower().count("illustrative weights") == 1
+
+
+def test_a_search_that_did_not_end_is_fragile_and_asks_for_time():
+    rows = "".join(f"A,{n},{37 * bundle.peas()[n].population}\n" for n in range(1, 57))
+    weights = "".join(f"{n},{1 + n**3 % 999_983 / 777_777:.6f}\n" for n in range(1, 57))
+    found = Study(
+        holdings=source("incumbent,pea,mhz_pops\n" + rows), weights=source("pea,weight\n" + weights)
+    )
+    outlook, short = found.outlook("A", time_limit=0), said(found, time_limit=0)
+    assert (outlook.result.proof.proven, outlook.firmness, outlook.step) == (
+        False,
+        "fragile",
+        "time",
+    )
+    assert short.gets.startswith("In one possible result")
+    assert "did not prove" in short.sure
+    assert "more time" in short.next
+
+
+def test_a_mips_result_is_firm_only_because_the_exact_search_confirms_it(cli, write):
+    totals = write("h.csv", "incumbent,pea,mhz_pops\nA,411,734250\nA,410,117960")
+    out = cli("option1", "--holdings", totals, "--solver", "mip", "--why").out
+    assert "The exact search confirms the solver's choice" in out
+    assert "unknown" not in out

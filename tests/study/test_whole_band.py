@@ -145,7 +145,7 @@ def test_the_band_is_no_surer_than_option_1(cli, write, national):
     """Alone, a PEA license is firm only if no other holder's RSA lies in it."""
     text = cli("band", "--licenses", write("l.csv", "incumbent,pea,channels\nA,20,1-A")).out
     assert "may differ from ours for A" in text
-    assert "firm, assuming that no other holder's RSA" in text
+    assert "firm only if no other holder's RSA" in text
 
 
 def test_the_answer_stays_short_in_a_crowded_band():
