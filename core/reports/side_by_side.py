@@ -43,10 +43,7 @@ def figures(
 
 
 def _against(value: Fraction, base: Fraction) -> str:
-    if value == base:
-        return "100%"
-    share = 100 * value / base
-    return f"{cut(share, 1 if abs(share - 100) >= 1 else 2)}%"
+    return "100%" if value == base else f"{cut(100 * value / base, 1)}%"
 
 
 def cautions(plan: Plan) -> list[str]:

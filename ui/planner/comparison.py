@@ -7,7 +7,7 @@ equally tall whatever the searches find, and the map below it never moves.
 import html
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -22,7 +22,7 @@ from ..frame import View
 from ..session import drafts
 from . import drafting, goals, values
 
-LINE, HEAD, NAMES = 24, 32, 128  # pixels: a line's height, the headings', and the names' width
+LINE, HEAD, NAMES = 24, 32, 124  # pixels: a line's height, the headings', and the names' width
 HEIGHT = HEAD + LINE * (len(GOALS) + 2) + 4  # a little over, or it could scroll
 _RULE = '<div style="height:1px;margin-bottom:-1px;background:#8885"></div>'  # takes no room
 _QUIET = "opacity:0.7;font-size:0.75rem"
@@ -34,7 +34,7 @@ _CAUTION = f"border-left:3px solid {palette.css(palette.ORANGE)};padding-left:4p
 class Line:
     name: str
     outcome: Reconfiguration | str  # or why there is none
-    cautions: Sequence[str] = field(default_factory=list)
+    cautions: Sequence[str] = ()
     take: Callable[[], None] | None = None
     help: str = ""
 
@@ -50,8 +50,10 @@ def room() -> DeltaGenerator:
 
 def show(view: View) -> None:
     option1, draft = view.option1, _draft(view)
+    with st.spinner("Finding the best proposal for each goal…"):
+        offered = [_option1(view), *(_goal(view, goal) for goal in GOALS)]
     rows = defaultdict(list)
-    for line in (_option1(view), *(_goal(view, goal) for goal in GOALS)):
+    for line in offered:
         rows[line.licenses].append(line)
 
     figures = partial(side_by_side.figures, option1=option1, values=values.complete(view))
@@ -101,6 +103,8 @@ def _draft(view: View) -> Line:
     if not (prospect := view.prospect):
         return Line("Your draft", "Not acceptable yet")
     cautions = [] if prospect.is_safe else [side_by_side.MAY_BE_REJECTED]
+    if (plan := goals.taken(view)) and plan.risk:
+        cautions.append(side_by_side.RISKS[plan.risk])
     return Line("Your draft", prospect.result, cautions)
 
 
@@ -147,12 +151,12 @@ def _figures(figures: dict[str, str]) -> str:
 def _cautions(lines: Iterable[Line]) -> str:
     said = dict.fromkeys(caution for line in lines for caution in line.cautions)
     cells = "".join(_cell(caution, _CAUTION) for caution in said)
-    return f'<div style="font-size:0.75rem">{cells}</div>'
+    return f'<div style="font-size:0.72rem;white-space:nowrap">{cells}</div>'
 
 
 def _grid(cells: str, headings: Sequence[str], height: int, style: str = "") -> str:
     """Every row has the same columns, which is what aligns them."""
-    columns = f"repeat({len(headings) - 1},minmax(0,1fr)) minmax(0,2.2fr) minmax(98px,1.6fr)"
+    columns = f"repeat({len(headings) - 1},minmax(42px,1fr)) minmax(0,1.8fr) minmax(90px,1.6fr)"
     layout = f"display:grid;grid-template-columns:{columns};column-gap:4px;align-items:center"
     text = "font-size:0.8125rem;line-height:1"
     return f'<div style="{layout};height:{height}px;{text};{style}">{cells}</div>'

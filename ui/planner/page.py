@@ -31,8 +31,9 @@ def planner(view: View) -> None:
     with st.container():  # so that the map keeps its place, whatever is said above it
         room = comparison.room()
         news.show(drafting.PLACE)
-        _status(view, verdict)
-        if prospect := view.prospect:
+        prospect = view.prospect
+        _status(view, prospect)
+        if prospect:
             _answer(view, prospect)
         else:
             st.text(" ".join(violation.message for violation in verdict.violations))
@@ -46,7 +47,7 @@ def planner(view: View) -> None:
         comparison.show(view)
 
 
-def _status(view: View, verdict: Verdict) -> None:
+def _status(view: View, prospect: Prospect | None) -> None:
     step = drafting.last_step(view)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
@@ -57,11 +58,13 @@ def _status(view: View, verdict: Verdict) -> None:
             disabled=not step,
             size="small",
         )
-        if verdict.result:
+        if not prospect:
+            st.badge("Not acceptable", icon=":material/cancel:", color="red")
+        elif prospect.is_safe:
             st.badge("Acceptable", icon=":material/check_circle:", color="blue")
         else:
-            st.badge("Not acceptable", icon=":material/cancel:", color="red")
-        caveat_badges(verdict.holdings.caveats)
+            st.badge("Acceptable on these figures", icon=":material/warning:", color="orange")
+        caveat_badges(view.holdings.caveats)
 
 
 def _answer(view: View, prospect: Prospect) -> None:
@@ -83,7 +86,7 @@ def _warning(view: View, plan: Plan, prospect: Prospect) -> None:
     if not prospect.is_safe:
         said.append(answer.how_safe(prospect))
     said.append(plans.safer(plan) or plans.NO_SAFE_ONE)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.warning(" ".join(said), icon=":material/warning:")
         if plan.safer:
             st.button("Use the safe one", on_click=goals.take, args=(view, plan.safer))
