@@ -29,7 +29,6 @@ def home(tmp_path_factory):
         patch.setenv("XDG_CACHE_HOME", str(folder / "cache"))
         patch.setenv("RECONFIG39_DEBUG", "1")
         patch.setenv("RECONFIG39_CENSUS_URL", "unset:")  # requests refuses this unsent
-        patch.setattr("core.cli.streams.QUIET_SECONDS", 3600)  # or output would depend on speed
         patch.setenv("NO_PROXY", "127.0.0.1")
         patch.setattr("core.cli.streams.QUIET_SECONDS", math.inf)  # or load would change output
         yield folder
