@@ -6,7 +6,7 @@ from fractions import Fraction
 from ..planning.best import score
 from ..rules.model import Reconfiguration
 from ..study import Plan
-from ..text import cut, in_millions, short
+from ..text import cut
 from . import certainty, markets
 
 MAY_BE_REJECTED = "May be rejected"
@@ -33,8 +33,7 @@ def figures(
         "MHz-pops": _against(score(result, "mhz-pops"), score(option1, "mhz-pops")),
     }
     if values:
-        own = score(result, "values", values)
-        found["By my values"] = in_millions(own) if own >= 10**6 else short(own, 1)
+        found["By my values"] = _compact(score(result, "values", values))
     found[PARTIAL] = "None"
     if kept := result.kept_partial:
         place = markets.places(result.holdings)[kept.pea]
@@ -44,6 +43,14 @@ def figures(
 
 def _against(value: Fraction, base: Fraction) -> str:
     return "100%" if value == base else f"{cut(100 * value / base, 1)}%"
+
+
+def _compact(value: Fraction) -> str:
+    """Four digits at most."""
+    for size, letter in ((10**12, "T"), (10**9, "B"), (10**6, "M"), (10**3, "K")):
+        if value >= size:
+            return f"{float(value / size):.4g}{letter}"
+    return f"{float(value):.4g}"
 
 
 def cautions(plan: Plan) -> list[str]:

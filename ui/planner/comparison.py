@@ -25,7 +25,7 @@ from . import drafting, goals, values
 LINE, HEAD, NAMES = 24, 32, 124  # pixels: a line's height, the headings', and the names' width
 HEIGHT = HEAD + LINE * (len(GOALS) + 2) + 4  # a little over, or it could scroll
 _RULE = '<div style="height:1px;margin-bottom:-1px;background:#8885"></div>'  # takes no room
-_QUIET = "opacity:0.7;font-size:0.75rem"
+_QUIET = "opacity:0.7;font-size:0.72rem"
 _SHADE = "background:#8882;font-weight:600"
 _CAUTION = f"border-left:3px solid {palette.css(palette.ORANGE)};padding-left:4px"
 
@@ -156,7 +156,7 @@ def _cautions(lines: Iterable[Line]) -> str:
 
 def _grid(cells: str, headings: Sequence[str], height: int, style: str = "") -> str:
     """Every row has the same columns, which is what aligns them."""
-    columns = f"repeat({len(headings) - 1},minmax(42px,1fr)) minmax(0,1.8fr) minmax(90px,1.6fr)"
+    columns = f"repeat({len(headings) - 1},minmax(44px,1fr)) minmax(0,1.8fr) minmax(90px,1.6fr)"
     layout = f"display:grid;grid-template-columns:{columns};column-gap:4px;align-items:center"
     text = "font-size:0.8125rem;line-height:1"
     return f'<div style="{layout};height:{height}px;{text};{style}">{cells}</div>'
