@@ -41,7 +41,6 @@ def overview(view: View) -> None:
         title="Blocks held",
         marked=[choices.pea],
         opening=choices.pea,
-        height=440,
         pick=lambda pea: view.tab.choose("pea", pea),
     )
 

@@ -123,3 +123,10 @@ def test_maps_west_of_180_degrees_are_not_blank():
     for page in ("holdings", "option1", "footprint"):
         chart = maps(go(app, page))[0]
         assert in_view(chart | {"initialViewState": {"longitude": 173.18, "latitude": 52.84}}), page
+
+
+def test_the_lower_48_fit_the_map_of_a_narrow_window():
+    # At 1024 pixels a map is 564 wide. The coasts are at 124.8° and 66.9° west.
+    view = maps(visit("holdings", incumbent=NATIONAL))[0]["initialViewState"]
+    half = 564 / 2 * 360 / (512 * 2 ** view["zoom"])
+    assert view["longitude"] - half < -124.8 < -66.9 < view["longitude"] + half

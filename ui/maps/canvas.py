@@ -17,7 +17,9 @@ from core.reports.palette import Color, css
 from ..session import controls
 from .layers import Row
 
-WIDTH, HEIGHT = 880, 520  # what a laptop has room for; a wider map shows more around it
+# The server cannot know a map's width, so the subject is fitted to a window of 1024 pixels.
+# A wider map shows more around it.
+WIDTH, HEIGHT = 620, 520
 # A style with nothing to fetch or draw. With none, Streamlit leaves out the zoom buttons.
 NO_BASEMAP = 'data:application/json,{"version":8,"sources":{},"layers":[]}'
 _SQUARE = "width:16px;height:12px;outline:1px solid #8886"

@@ -15,7 +15,7 @@ from core.reports.palette import GRAY, Color
 from . import canvas, layers
 from .layers import Row
 
-MARGIN = 450  # pixels of backdrop beyond the opening view
+MARGIN = 580  # pixels of backdrop beyond the opening view
 LAND, NEIGHBORS = (*GRAY, 22), (*GRAY, 62)
 COUNTY, STATE, EDGE = (*GRAY, 170), (*GRAY, 255), (140, 90, 190)
 

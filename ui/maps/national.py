@@ -37,6 +37,7 @@ _MAIN_ISLANDS = {
     413: shapely.box(144.4, 13.0, 146.0, 15.4),
     415: shapely.box(-171.0, -14.5, -169.3, -14.1),
 }
+HEIGHT = 400
 CLOSEST = 45  # pixels to a degree: in the Lower 48, a lone PEA is seen among several states
 BLOCK_STEPS = {
     "Under 1": 1,
@@ -138,7 +139,6 @@ def show(
     marked: Collection[int] = (),
     opening: int | None = None,
     pick: Callable[[int], None] | None = None,
-    height: int = canvas.HEIGHT,
     rest: str = "Nothing held",
 ) -> None:
     """A page-wide map under its legend. Each style is a PEA's color and the rest of its tooltip.
@@ -159,9 +159,9 @@ def show(
     peas = [pea for pea in pea_shapes() if region(pea) == where]
     styled = [pea for pea in peas if pea in styles]
     subjects = [subject(pea) for pea in styled or peas]
-    camera = Camera.on(subjects, canvas.WIDTH, height, CLOSEST if where == LOWER_48 else 8_000)
+    camera = Camera.on(subjects, canvas.WIDTH, HEIGHT, CLOSEST if where == LOWER_48 else 8_000)
     pixel = 2.0 ** np.floor(np.log2(camera.degrees) + 0.5)  # a few sizes, so that tiles are reused
-    view = shapely.box(*camera.bounds(250))
+    view = shapely.box(*camera.bounds(380))
 
     def about(pea: int) -> Row:
         color, words = styles.get(pea, (NOTHING, rest))

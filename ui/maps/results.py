@@ -11,19 +11,13 @@ from core.reports import markets, palette
 from core.reports.palette import CHANGE_COLORS, CHANGE_LABELS, CHANGE_TITLE, Change
 from core.text import count, short
 
-from . import canvas, layers, national
+from . import layers, national
 
 CHART_PEAS = 16
 
 
-def changes(
-    result: Reconfiguration,
-    *,
-    pick: Callable[[int], None] | None = None,
-    height: int = canvas.HEIGHT,
-) -> None:
-    """One map of what changes. `pick` gets the number of a held PEA at every click on it."""
-    change_map(palette.changes(result), pick=pick, height=height)
+def changes(result: Reconfiguration) -> None:
+    change_map(palette.changes(result))
 
 
 def change_map(
@@ -31,9 +25,8 @@ def change_map(
     *,
     title: str = CHANGE_TITLE,
     pick: Callable[[int], None] | None = None,
-    height: int = canvas.HEIGHT,
 ) -> None:
-    """The same map from each PEA's change and tooltip, where there is no one result."""
+    """From each PEA's change and tooltip. `pick` gets the number of a clicked one."""
     national.show(
         {pea: (CHANGE_COLORS[change], tip) for pea, (change, tip) in changed.items()},
         {CHANGE_LABELS[change]: color for change, color in CHANGE_COLORS.items()},
@@ -42,7 +35,6 @@ def change_map(
         counted=True,
         marked=[pea for pea, (change, _) in changed.items() if change == "partial"],
         pick=pick,
-        height=height,
     )
 
 

@@ -126,7 +126,7 @@ def _map(view: View, verdict: Verdict) -> None:
     for pea in draft.pinned & changed.keys():
         change, tooltip = changed[pea]
         changed[pea] = change, f"{tooltip}\nPinned"
-    results.change_map(changed, pick=flip, height=400)
+    results.change_map(changed, pick=flip)
     st.caption("Click a PEA to round it up or down. That pins it, and every goal keeps the pins.")
 
 
