@@ -35,7 +35,7 @@ from core.paths import ROOT, SAMPLE
 
 bureau = test_download.bureau
 COMMAND = [sys.executable, "-m", "core.cli"]
-ONE_BLOCK, GAINED, GIVEN_UP = (122, 209, 81), (0, 114, 178), (213, 94, 0)
+ONE_BLOCK, MORE, LESS = (122, 209, 81), (0, 114, 178), (253, 190, 140)
 LAPTOP = {"width": 1366, "height": 768}
 
 
@@ -55,8 +55,8 @@ def test_an_incumbent_previews_option1(site, open_page):
     says(page, "100 MHz × 2,789,669 people")
 
     go(page, "Option 1")
-    says(page, "keeps a partial block")
-    seattle = painted(chart(page), GIVEN_UP)
+    says(page, "and a partial block")
+    seattle = painted(chart(page), LESS)
     assert re.match(r"PEA 16 \(Seattle, WA\)\s+Blocks: 1\.\S+ → 1,", tooltip(chart(page), seattle))
     saved = download(page, "Download as a proposal", "CSV")
     assert '20,"Denver, CO",partial' in saved.path().read_text()
@@ -127,17 +127,17 @@ def test_a_laptop_shows_each_answer_and_the_top_of_its_map(site, open_page):
 
 def test_an_incumbent_plans_option2(site, open_page):
     page = open_page(f"{site}/option2")
-    says(page, "of PEA 20 (Denver, CO)")
-    seattle = painted(chart(page), GIVEN_UP)
+    says(page, "46% of Denver.")
+    seattle = painted(chart(page), LESS)
     click_map(chart(page), seattle)
     says(page, "Not acceptable")
-    painted(chart(page), GAINED)
+    painted(chart(page), MORE)
     click_map(chart(page), seattle)  # a second click on one PEA counts too
-    says(page, "keeps a partial block")
+    says(page, "and a partial block")
     press(page, "Undo")
     says(page, "Not acceptable")
     press(page, "Undo")
-    says(page, "keeps a partial block")
+    says(page, "and a partial block")
     expect(page).not_to_have_url(re.compile("pinned"))
 
     tab(page, "Edit by PEA")
@@ -148,7 +148,7 @@ def test_an_incumbent_plans_option2(site, open_page):
     edit_cell(page, editor, 5, "Space")
     expect(page).to_have_url(re.compile("pinned=16"))
     press(page, "Complete around the pins")
-    says(page, in_seattle := re.compile(r"keeps a partial block for .* of PEA 16"))
+    says(page, in_seattle := re.compile(r"a partial block for .* of Seattle"))
     saved = download(page, "Download proposal", "CSV").path().read_text()
     blocks = [row["blocks"] for row in csv.DictReader(saved.splitlines())]
     assert blocks == ["partial", "1", "1", "1"]
@@ -160,14 +160,27 @@ def test_an_incumbent_plans_option2(site, open_page):
     says(page, in_seattle)
     tab(page, "Which PEA should be partial?")
     click_cell(page, page.get_by_test_id("stDataFrame"), 1, 300)
-    says(page, re.compile(r"keeps a partial block for .* of PEA 19"))
+    says(page, re.compile(r"a partial block for .* of Portland"))
+
+
+def test_the_planners_table_fits_a_narrow_window(site, open_page):
+    page = open_page(f"{site}/option2?incumbent=Fictional Ginkgo Partners")
+    page.set_viewport_size({"width": 1024, "height": 768})
+    says(page, "Your draft")
+    table = page.locator(".st-key-comparison")
+    overflows = "e => e.scrollWidth > e.clientWidth + 1"
+    assert not any(table.locator("[title]").evaluate_all(f"all => all.map({overflows})"))
+    assert table.evaluate("e => e.scrollHeight") == table.bounding_box()["height"]
+    press(page, "Most blocks")
+    says(page, "would get 8 whole blocks")
+    assert table.evaluate("e => e.scrollHeight") == table.bounding_box()["height"]
 
 
 def test_a_saved_study_opens_for_someone_else(site, open_page):
     page = open_page(f"{site}/option2?incumbent={ALDER}&up=none&partial=19")
-    says(page, "of PEA 19 (Portland, OR)")
+    says(page, "% of Portland.")
     page.get_by_text("Relinquish the partial block").click()
-    says(page, "relinquishes a partial block")
+    says(page, "relinquish a partial block")
     expect(page.get_by_text("Unsaved work").first).to_be_visible()
     saved = download(page, "Save study")
     expect(page.get_by_text("Unsaved work").first).to_be_hidden()
@@ -175,10 +188,10 @@ def test_a_saved_study_opens_for_someone_else(site, open_page):
     page.close()
 
     other = open_page(f"{site}/option2")
-    says(other, "of PEA 20 (Denver, CO)")
+    says(other, "46% of Denver.")
     other.get_by_test_id("stSidebar").get_by_test_id("stPopoverButton").click()
     other.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
-    says(other, re.compile(r"relinquishes a partial block .*PEA 19"))
+    says(other, re.compile(r"relinquish a partial block .*Portland"))
 
 
 def test_staff_check_submissions(site, open_page, write):
@@ -222,6 +235,12 @@ def test_an_engineer_finds_a_place_in_the_dark(site, open_page):
     says(page, "That place is in PEA 20 (Denver, CO)")
     spot = painted(chart(page), (65, 68, 135))
     assert re.match(r"Row \d+, col \d+\s+[\d,]+ people", tooltip(chart(page), spot))
+
+
+def test_a_place_west_of_180_degrees_is_drawn(site, open_page):
+    page = open_page(f"{site}/inspector?lat=52.84&lon=173.18")
+    says(page, "That place is in PEA 264")
+    eventually(page, lambda: colored(chart(page), (140, 90, 190)).sum() > 300, "Attu's shore")
 
 
 def test_a_hostile_name_stays_text_everywhere(site, open_page):
