@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 
 
 MOST_ROWS = 30
-_UNLABELED = ("build", "cells", "option2", "save", "serve")  # these may print no table
 _SETUP = ("licenses", "holdings", "weights", "affiliates")
 _ADDED = ("commitments", "values", "sites", "prices")
 _INPUTS = (*_SETUP, *_ADDED, "proposal", "proposals", "studies", "grid")
@@ -40,16 +39,7 @@ class Job:
         self._said: set[str] = set()
         self._differences: list[str] = []
         self.columns = roles.checked(arguments.column[::-1])  # in one table, the last wins
-        if self._ends_with_labels:
-            self._said.update(notices.CAVEATS.values())
         self.notify(arguments.displaced)
-
-    @property
-    def _ends_with_labels(self) -> bool:
-        """Whether a reader sees the caveats under the table anyway, and asked for no more."""
-        a = vars(self.args)
-        is_readable = not (a["command"] in _UNLABELED or a.get("json") or a.get("why"))
-        return is_readable and sys.stdout.isatty() and sys.stderr.isatty()
 
     def load(self) -> Study:
         """With --without and --transfer."""

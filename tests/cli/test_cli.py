@@ -69,13 +69,6 @@ def test_readable_tables_by_default(cli, national):
     assert "notice: Fictional licenses" in run.err
 
 
-def test_one_screen_shows_each_caveat_once(cli, national, monkeypatch):
-    monkeypatch.setattr("core.cli.streams.Pipe.isatty", lambda pipe: True, raising=False)
-    run = cli("option1", "--incumbent", "birch")
-    assert (run.out + run.err).lower().count("fictional licenses") == 1
-    assert "notice: Fictional licenses" in cli("option1", "--incumbent", "birch", "--why").err
-
-
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_every_saved_option1_result_passes_option2(cli, national, tmp_path, suffix):
     results = cli("option1", "--json", "--out", out := tmp_path / f"all{suffix}").records
