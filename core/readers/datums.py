@@ -14,11 +14,21 @@ from .tables.split_degrees import SIDES
 from .tables.table import Table
 
 _IN_A_HEADER = re.compile(r"nad(19)?27|wgs(19)?72|oldhawaiian|(?<=lat|lon|ong|ude)27$")
-_MODERN = ("", "nad83", "wgs84", "epsg4269", "epsg4326", "4269", "4326")  # these need no PROJ
+# These need no PROJ. Programs wrap them in more words, as in GCS_WGS_1984 or NAD83 (EPSG:4269).
+_MODERN = re.compile(
+    r"(nad|northamerican(datum)?(of)?)(19)?83|(wgs|worldgeodeticsystem)(19)?84|crs84"
+    r"|(^|epsg|srid)(4269|4326)0?$"
+)
+_OLD = re.compile(r"(nad|19)27|(wgs|19)72|hawaii|puerto|guam|samoa|towgs")
+_UNSTATED = ("", "0", "na", "nan", "none", "null", "unknown", "tbd")
 
 
 def is_modern(datum: str) -> bool:
-    return key(datum) in _MODERN and not fault(datum)
+    """Or not stated, which comes to the same."""
+    if fault(datum):
+        return False
+    name = key(datum[:1000])
+    return name in _UNSTATED or bool(_MODERN.search(name) and not _OLD.search(name))
 
 
 def in_header(header: str) -> str:

@@ -28,6 +28,7 @@ class Source:
     name: str
     data: bytes | None = field(default=None, repr=False)
     columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
+    is_from_format_1: bool = field(default=False, compare=False, repr=False)  # see format_1.py
 
     def __post_init__(self) -> None:
         by_role = sorted(dict.fromkeys(pairs(self.columns)), key=lambda pair: pair[0])

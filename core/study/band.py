@@ -20,7 +20,7 @@ from ..uncertainty.certainty import Certainty
 from .analysis import Analysis
 from .checked import Search
 from .inputs import Fingerprint
-from .proposals import Submission
+from .proposals import Submission, UnknownIncumbentError
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,6 +46,7 @@ class Unread:
 class Filings:
     submissions: Mapping[str, Submission]  # by incumbent
     unread: tuple[Unread, ...]
+    notices: tuple[str, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,13 +90,15 @@ def filings(
 ) -> Filings:
     """One submission for each incumbent that filed. Two for one are an error: we cannot choose."""
     filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
-    unread, errors = [], []
+    unread, errors, passed_over = [], [], []
     for source in dict.fromkeys(files):
         try:
             for submission in read(source):
                 filed[submission.verdict.holdings.incumbent].append((source.name, submission))
         except InputError as error:
-            if skip_unreadable:
+            if source.is_from_format_1 and isinstance(error, UnknownIncumbentError):
+                passed_over.append(f"{error} It is passed over.")
+            elif skip_unreadable:
                 unread.append(Unread(source.base_name, error.problems))
             else:
                 errors.append(error)
@@ -104,7 +107,8 @@ def filings(
             names = listing((name for name, _ in found), 20)
             errors.append(InputError(f"{incumbent} has {len(found)} proposals: {names}. Keep one."))
     raise_together(errors)
-    return Filings({incumbent: found[0][1] for incumbent, found in filed.items()}, tuple(unread))
+    submissions = {incumbent: found[0][1] for incumbent, found in filed.items()}
+    return Filings(submissions, tuple(unread), tuple(passed_over))
 
 
 def assemble(
@@ -124,7 +128,7 @@ def assemble(
     files = list(dict.fromkeys(submission.file for submission in filed.submissions.values()))
     if commitments:
         files.insert(0, Fingerprint("commitments", commitments.base_name, commitments.sha256))
-    notices = (*listed.notices, *listed.remarks)
+    notices = (*listed.notices, *listed.remarks, *filed.notices)
     peas = uses(entries, bundle.peas())
     return Band(tuple(entries), peas, tuple(files), notices, *search, filed.unread)
 

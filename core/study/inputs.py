@@ -62,6 +62,9 @@ class Inputs:
         self.remarks: list[str] = []
         self._errors: list[InputError] = []
         lists = self._license_files((None,) if is_sample else setup.licenses)
+        if not lists and any(file.is_from_format_1 for file in setup.licenses):
+            self.files, self.facts, self.remarks, self._errors = [], [], [], []
+            lists = self._license_files(setup.licenses, is_needed=True)
         totals = self._load("holdings", setup.holdings, read_holdings) if setup.holdings else None
         weigh = partial(read_weights, decimals=self.readings.weight_decimals)
         self.weights = self._load("weights", setup.weights, weigh) or {}
@@ -132,7 +135,9 @@ class Inputs:
         is_rounded = self.readings.weight_decimals is not None
         return are_illustrative(read_weights(weights).value if is_rounded else self.weights)
 
-    def _license_files(self, files: Sequence[Source | None]) -> list[LicenseFile]:
+    def _license_files(
+        self, files: Sequence[Source | None], *, is_needed: bool = False
+    ) -> list[LicenseFile]:
         if not files:
             return []
         from ..readers.licenses.files import read_licenses
@@ -144,7 +149,7 @@ class Inputs:
 
         def read(source: Source) -> Loaded[list[License]]:
             try:
-                return read_licenses(source, outdated.get(source))
+                return read_licenses(source, outdated.get(source), is_needed=is_needed)
             except NoLicensesError as error:  # the band may lie wholly in the other ULS zip
                 empty.append(error)
                 return Loaded([], error.problems)

@@ -26,7 +26,7 @@ class Memory:
         if any(file and file.data is None for file in files):
             return compute()
         if files:  # by fingerprint, so that no upload is kept alive
-            key = (key, *(file and (file.name, file.sha256, file.columns) for file in files))
+            key = (key, *(f and (f.name, f.sha256, f.columns, f.is_from_format_1) for f in files))
         result: T
         with self._lock:
             if key in self._results:

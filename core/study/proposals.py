@@ -27,6 +27,10 @@ class Submission:
     verdict: Verdict
 
 
+class UnknownIncumbentError(InputError):
+    """A sound proposal, from someone who holds nothing here."""
+
+
 def proposals_in(
     source: Source, owner: str | None, known: Sequence[str], holdings: Callable[[str], Holdings]
 ) -> list[Proposal]:
@@ -44,12 +48,18 @@ def proposals_in(
             f"{source.name} is for {listing(map(quoted, written))}, not {quoted(owner)}."
         )
     spelling = {fold(name): name for name in known}
+    found = [name for name in names if fold(name) in spelling]
     if unknown := [name for name in names if fold(name) not in spelling]:
-        raise InputError(
+        problem = (
             f"{source.name} is for {listing(map(quoted, unknown))}, but the loaded "
             f"incumbents are {listing(map(quoted, known), 12)}."
         )
-    return [_in_blocks(written[name], spelling[fold(name)], holdings) for name in names]
+        # An earlier version may have counted more incumbents, such as one with only a lease.
+        if not (found and source.is_from_format_1):
+            raise UnknownIncumbentError(problem)
+        notice = f"{problem} Those rows are passed over."
+        written = {name: replace(w, notices=(*w.notices, notice)) for name, w in written.items()}
+    return [_in_blocks(written[name], spelling[fold(name)], holdings) for name in found]
 
 
 def _in_blocks(written: Written, incumbent: str, holdings: Callable[[str], Holdings]) -> Proposal:

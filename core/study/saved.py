@@ -69,7 +69,8 @@ def write(saved: Saved) -> bytes:
     setup, work, record = saved.setup, saved.work, saved.record
     if work.time_limit > MOST_SECONDS:
         raise InputError(f"A saved study's time limit is at most {MOST_SECONDS:,} seconds.")
-    members, files = {}, []
+    members = {}
+    files: list[dict[str, object]] = []
     for number, (role, source) in enumerate(_files(setup, work), 1):
         name, data = _content(source)
         plain = "".join(c if c.isalnum() or c in ".-_ " else "_" for c in name)[-100:]
@@ -77,6 +78,8 @@ def write(saved: Saved) -> bytes:
         sha256 = hashlib.sha256(data).hexdigest()
         entry = {"role": role, "name": name, "member": member, "sha256": sha256}
         files.append(entry | {"columns": source.columns})
+        if source.is_from_format_1:
+            files[-1]["from_format_1"] = True
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -174,9 +177,8 @@ def _check_version(source: Source, manifest: dict[str, Any]) -> None:
 
 def _from_format_1(manifest: dict[str, Any]) -> dict[str, Any]:
     """It had no named columns, no file of prices, and no changes to the licenses."""
-    files: list[dict[str, Any]] = [
-        _is(dict, entry) | {"columns": []} for entry in _is(list, manifest["files"])
-    ]
+    added = {"columns": [], "from_format_1": True}
+    files: list[dict[str, Any]] = [_is(dict, e) | added for e in _is(list, manifest["files"])]
     return manifest | {"without": [], "transfer": [], "files": files}
 
 
@@ -222,7 +224,8 @@ def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
             raise ValueError(f"{name} has no place in it")
         if (data := package.take(_text(entry["member"]))) is None:
             raise ValueError(f"{name} is missing")
-        source = Source(PurePath(name).name, data, _columns(entry["columns"]))
+        is_old = _is(bool, entry.get("from_format_1", False))
+        source = Source(PurePath(name).name, data, _columns(entry["columns"]), is_old)
         if source.sha256 != entry["sha256"]:
             raise ValueError(f"{name} was changed after it was saved")
         files[role].append(source)

@@ -86,7 +86,8 @@ def _layers(source: Source) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
             if len(members := archive.named("*.shp")) > 1:
                 for member in members:
                     name = f"{source.name}, layer {quoted(PurePath(member.filename).stem)}"
-                    yield name, gdal.read_member(name, archive, member, limits.CENSUS_ROWS, True)
+                    part = Source(name)
+                    yield name, gdal.read_member(part, archive, member, limits.CENSUS_ROWS, True)
                 return
     elif source.head(len(SQLITE)) == SQLITE:
         for title, layer in gdal.read_package(source, limits.CENSUS_ROWS):

@@ -76,22 +76,27 @@ def by_name(text: str) -> pyproj.CRS:
         if re.fullmatch(pattern, name):
             return pyproj.CRS.from_epsg(code)
     crs = by_code(name.removeprefix("epsg"))
+    if crs and crs.is_projected:  # degrees that stand beside eastings and northings
+        crs = crs.geodetic_crs
     if crs is None or not crs.is_geographic:
         raise ValueError(f"{quoted(text)} is not a known datum. Give NAD83 or WGS 84 degrees")
     return crs
 
 
-def to_nad83(crs: pyproj.CRS | str, xy: Floats) -> Floats:
+def to_nad83(crs: pyproj.CRS | str, xy: Floats, *, ballpark: bool = False) -> Floats:
     """Rows of x and y, in a CRS or on a named datum, as NAD83 longitudes and latitudes.
 
     WGS 84 and the versions of NAD83 agree to a meter or two, and a shift would move typed edges,
     so they are read as NAD83. An older datum gets the best shift that is published for each
     point's place. Where there is none, this raises ValueError. PROJ alone would use a "ballpark"
     shift of zero, or with that turned off another country's, and be hundreds of meters off.
+    `ballpark` leaves it to PROJ all the same, as the version that wrote study format 1 did.
 
     A point that lies outside its projection comes back infinite.
     """
     try:
+        if ballpark and not pyproj.CRS(crs).equals(_WGS84, ignore_axis_order=True):
+            return _moved(_transformer(crs, NAD83, ballpark=True), xy)
         return _converted(by_name(crs) if isinstance(crs, str) else crs, np.asarray(xy, float))
     except pyproj.exceptions.ProjError as error:
         raise ValueError("its CRS cannot be converted to NAD83") from error
@@ -158,8 +163,10 @@ def _within(area: Bounds, degrees: Floats, margin: float) -> Mask:
 
 
 @lru_cache
-def _transformer(start: pyproj.CRS, end: pyproj.CRS | str) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(start, end, always_xy=True, allow_ballpark=False)
+def _transformer(
+    start: pyproj.CRS | str, end: pyproj.CRS | str, ballpark: bool = False
+) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs(start, end, always_xy=True, allow_ballpark=ballpark)
 
 
 def _moved(transformer: pyproj.Transformer, xy: Floats) -> Floats:

@@ -65,7 +65,7 @@ def _zipped(
             names = listing(quoted(member.filename) for member in members) or "none"
             raise InputError(f"{name} needs exactly one {kind}, and has {names}.")
         if suffix in (".shp", ".gpkg"):
-            loaded = Loaded(gdal.read_member(name, archive, members[0], most, geometry))
+            loaded = Loaded(gdal.read_member(source, archive, members[0], most, geometry))
         else:
             loaded = _from_text(Source(name, archive.zip.read(members[0])), most)
         others = [m for other in ZIPPED if other != suffix for m in archive.named(f"*{other}")]
@@ -97,13 +97,16 @@ def _frame(name: str, features: Features) -> Loaded[geopandas.GeoDataFrame]:
     return Loaded(layer, tuple(features.notices), tuple(features.remarks))
 
 
-def in_crs(name: str, layer: geopandas.GeoDataFrame, crs: object = NAD83) -> geopandas.GeoSeries:
+def in_crs(
+    name: str, layer: geopandas.GeoDataFrame, crs: object = NAD83, *, ballpark: bool = False
+) -> geopandas.GeoSeries:
     if layer.crs is None:
         raise InputError(f"{name} declares no CRS. Add its .prj file, or export it with one.")
     shapes = layer.geometry
     try:
         if not layer.crs.equals(crs):
-            moved = shapely.transform(shapes.to_numpy(), partial(to_nad83, layer.crs))
+            convert = partial(to_nad83, layer.crs, ballpark=ballpark)
+            moved = shapely.transform(shapes.to_numpy(), convert)
             shapes = geopandas.GeoSeries(moved, shapes.index, NAD83).to_crs(crs)
     except ValueError as error:
         raise InputError(f"{name}: {error}.") from error

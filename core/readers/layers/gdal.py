@@ -36,7 +36,7 @@ pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": "0.5"})
 
 def read_file(source: Source, most: int, geometry: bool) -> geopandas.GeoDataFrame:
     with _on_disk(source) as path:
-        return _read(source.name, path, most, geometry)
+        return _read(source, path, most, geometry)
 
 
 def read_package(source: Source, most: int) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
@@ -47,13 +47,14 @@ def read_package(source: Source, most: int) -> Iterator[tuple[str, geopandas.Geo
         except sqlite3.Error as error:
             raise InputError(f"{source.name} is damaged ({error}). Export it again.") from error
         for layer in layers:
-            yield layer, _read(source.name, path, most, True, layer)
+            yield layer, _read(source, path, most, True, layer)
 
 
 def read_member(
-    name: str, archive: Archive, member: ZipInfo, most: int, geometry: bool
+    source: Source, archive: Archive, member: ZipInfo, most: int, geometry: bool
 ) -> geopandas.GeoDataFrame:
     """Only the layer's own members come out of the zip, as plain files under our names."""
+    name = source.name
     main = PurePosixPath(member.filename.lower())
     members = {main.suffix: member}
     companions = PARTS[1:] if main.suffix == ".shp" else ()
@@ -71,7 +72,7 @@ def read_member(
         kind, mark = ("shapefile", SHAPEFILE) if path.suffix == ".shp" else ("GeoPackage", SQLITE)
         if Source(str(path)).head(len(mark)) != mark:
             raise InputError(f"{name} holds a damaged {kind}. Export it again.")
-        return _read(name, path, most, geometry)
+        return _read(source, path, most, geometry)
 
 
 def straightened(text: str) -> BaseGeometry | None:
@@ -107,8 +108,9 @@ def _on_disk(source: Source) -> Iterator[Path]:
 
 
 def _read(
-    name: str, path: Path, most: int, geometry: bool, which: str = ""
+    source: Source, path: Path, most: int, geometry: bool, which: str = ""
 ) -> geopandas.GeoDataFrame:
+    name = source.name
     try:
         options = {}
         if path.suffix.lower() == ".gpkg":
@@ -116,8 +118,9 @@ def _read(
         elif prj := beside(path, ".prj"):
             refuse_links(name, prj.read_text("latin-1"))
         if path.suffix.lower() == ".shp":
-            shapefiles.refuse_unequal_parts(name, path)
-            if encoding := shapefiles.encoding(name, path):
+            if not source.is_from_format_1:
+                shapefiles.refuse_unequal_parts(name, path)
+            if encoding := shapefiles.encoding(source, path):
                 options = {"encoding": encoding}
         with warnings.catch_warnings(action="ignore"):
             info = pyogrio.read_info(path, force_feature_count=True, **options)

@@ -37,7 +37,7 @@ def refuse_unequal_parts(name: str, path: Path) -> None:
         )
 
 
-def encoding(name: str, path: Path) -> str | None:
+def encoding(source: Source, path: Path) -> str | None:
     """Of the fields, by their own bytes. None leaves it to GDAL, which goes by the .cpg file.
 
     Accented text in another encoding is hardly ever valid UTF-8, so what is valid is UTF-8.
@@ -55,7 +55,10 @@ def encoding(name: str, path: Path) -> str | None:
             while chunk := file.read(limits.MB):
                 is_ascii &= decoder.decode(chunk).isascii()
         except UnicodeDecodeError:
-            return _code_page(name, stated, header[29])
+            if source.is_from_format_1:
+                is_unstated = stated in ("", "65001") and header[29] in _NO_CODE_PAGE
+                return "CP1252" if is_unstated else None
+            return _code_page(source.name, stated, header[29])
     return None if is_ascii and not stated else "UTF-8"
 
 

@@ -33,7 +33,7 @@ _AREAS = (
 )
 _MORE = (r"(count[yi]|chan|block|freq)\D*\d\d?$", "it adds nothing. List them all in one cell")
 _EXCLUDED = ("exclu[ds](?!iv)|except", "nothing is taken out. List only what is held")
-_STATUS = ("status|active", "every row counts. Remove licenses that are not in force")
+_STATUS = ("status|active|auth.*type", "every row counts. Remove licenses that are not in force")
 
 
 def assumptions(table: Table, licenses: list[License]) -> list[str]:

@@ -34,7 +34,7 @@ def has_srid(text: str) -> bool:
     return bool(_SRID.match(text) or (digits and _srid(digits[1])))
 
 
-def from_text(text: str, *, point: bool = False) -> BaseGeometry:
+def from_text(text: str, *, point: bool = False, ballpark: bool = False) -> BaseGeometry:
     """The shape in NAD83 degrees, which is what it is in unless it has an SRID."""
     stated = _SRID.match(text)
     body = text[stated.end() :] if stated else text
@@ -52,7 +52,7 @@ def from_text(text: str, *, point: bool = False) -> BaseGeometry:
         raise ValueError(f"{quoted(text)} is not valid WKT or WKB ({error})") from None
     if shape is None:
         raise ValueError(f"{quoted(text)} is not valid WKT or WKB")
-    return shape if srid in _UNSTATED else _in_degrees(shape, srid)
+    return shape if srid in _UNSTATED else _in_degrees(shape, srid, ballpark)
 
 
 def _from_wkt(text: str, point: bool) -> BaseGeometry | None:
@@ -104,7 +104,7 @@ def _through_gdal(text: str) -> BaseGeometry | None:
     return straightened(text) if _PLAIN.fullmatch(text) else None
 
 
-def _in_degrees(shape: BaseGeometry, srid: int) -> BaseGeometry:
+def _in_degrees(shape: BaseGeometry, srid: int, ballpark: bool) -> BaseGeometry:
     from ..layers.crs import by_code, to_nad83  # slow to load
 
     crs = by_code(srid)
@@ -112,7 +112,7 @@ def _in_degrees(shape: BaseGeometry, srid: int) -> BaseGeometry:
         raise ValueError(f"SRID {srid} is not a known CRS that can be converted to NAD83")
 
     def move(xy: np.ndarray) -> np.ndarray:
-        moved = to_nad83(crs, xy)
+        moved = to_nad83(crs, xy, ballpark=ballpark)
         if not np.isfinite(moved).all():
             raise ValueError(f"it lies outside its declared CRS, SRID {srid}")
         return moved.round(9)  # a tenth of a millimeter, as for a layer

@@ -30,6 +30,7 @@ LICENSES = Layout(
     (("incumbent",), ("pea", "counties", "north", "geometry")),
     ("call_sign", "frn", "south", "west", "east", *spectrum.FIELDS, "status", "authority"),
     spread=("counties", "state", "datum"),
+    spare=("status", "authority"),
 )
 _AREA_FIELDS = ("pea", "counties", "state", "geometry", "datum", *CORNERS)
 
@@ -129,7 +130,7 @@ def _areas(table: Table, row: Line, shape: BaseGeometry | None, datums: Datums) 
         unreadable = any(fault(table.text(row, corner)) for corner in CORNERS)
         header, market = table.header("pea"), table.text(row, "pea")
         is_name = not re.search(r"(?i)\bpea|\d", f"{header} {market}")
-        is_label = is_name or re.search("(?i)name|desc", header)
+        is_label = is_name or re.search("(?i)name|desc|^fcc", header)  # as a spatial join adds it
         if unreadable or is_label or not market:
             return _rectangle(table, row, datums)
         has = "a PEA and corners"

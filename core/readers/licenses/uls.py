@@ -38,6 +38,7 @@ class _Tally:
 
 def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
     name = source.name
+    is_old = source.is_from_format_1
     tally = _Tally()
     with source.unzip(limits.BULK_BYTES) as archive:
         if is_quiet_day(archive):
@@ -48,9 +49,9 @@ def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
         if not archive.named("hd.dat"):
             raise InputError(f"{name} has no HD.dat, so it is not a ULS license file.")
         stream = Stream(name, archive)
-        found = _select(stream, superseded, tally)
+        found = _select(stream, {} if is_old else superseded, tally, is_old)
 
-    licenses = [part for records in found for part in _take(records, tally)]
+    licenses = [part for records in found for part in _take(records, tally, is_old)]
     notices = _notices(name, tally)
     if stream.stray:
         notices.append(f"{name}: skipped {count(stream.stray, 'line')} of no known record.")
@@ -86,7 +87,7 @@ def _notices(file: str, tally: _Tally) -> list[str]:
     return notices
 
 
-def _select(stream: Stream, superseded: Superseded, tally: _Tally) -> list[Records]:
+def _select(stream: Stream, superseded: Superseded, tally: _Tally, is_old: bool) -> list[Records]:
     """The records of each license in the band whose HD record makes it a holding."""
     found: dict[bytes, Records] = defaultdict(lambda: defaultdict(list))
     for kind in ("MF", "FR"):
@@ -104,7 +105,7 @@ def _select(stream: Stream, superseded: Superseded, tally: _Tally) -> list[Recor
         if newer := superseded.get(key):
             there = "" if newer.status == "A" else f", which has it as {_status(newer.status)}"
             tally.left_out[f"superseded by {newer.file}{there}"].append(_call_sign(header))
-        elif reason := _why_no_holding(header):
+        elif reason := _why_no_holding(header, is_old):
             tally.left_out[reason].append(_call_sign(header))
         else:
             active[key] = found[key]
@@ -137,24 +138,24 @@ def _status(code: str) -> str:
     return STATUSES.get(code, f"status {quoted(code)}")
 
 
-def _why_no_holding(header: Record) -> str | None:
+def _why_no_holding(header: Record, is_old: bool) -> str | None:
     if (status := header[6].upper()) != "A":
         return _status(status)
     if header[5].upper().startswith("L"):
         return LEASE
-    return AUTHORITIES.get(header[29].upper())
+    return None if is_old else AUTHORITIES.get(header[29].upper())
 
 
-def _take(records: Records, tally: _Tally) -> list[License]:
+def _take(records: Records, tally: _Tally, is_old: bool) -> list[License]:
     """One license's parts. What becomes of it goes into the tally."""
     call_sign = _call_sign(records["HD"][0])
-    ended = [] if records["MF"] else _drop_terminated(records)
+    ended = [] if records["MF"] or is_old else _drop_terminated(records)
     if ended and not any(map(_in_band, records["FR"])):
         tally.left_out[f"{ended[0][1]} on all its frequencies"].append(call_sign)
         return []
     doubts: list[str] = []
     try:
-        licenses = _licenses(records, doubts)
+        licenses = _licenses(records, doubts, is_old)
     except ValueError as error:
         tally.unplaced.append((call_sign, str(error)))
         return []
@@ -201,7 +202,7 @@ def _in_band(record: Record) -> bool:
         return True  # near the band and unreadable: its license must be named, not passed over
 
 
-def _licenses(records: Records, doubts: list[str]) -> list[License]:
+def _licenses(records: Records, doubts: list[str], is_old: bool) -> list[License]:
     licensee = next((r for r in records["EN"] if r[6].upper() == "L" and (r[8] or r[23])), None)
     if licensee is None:
         raise ValueError("no EN record names its licensee")
@@ -212,7 +213,7 @@ def _licenses(records: Records, doubts: list[str]) -> list[License]:
     name = licensee[8] or f"FRN {frn}"
     stated: tuple[Stated, ...] = ()
     if records["MF"]:
-        parts, stated = market_parts(records, doubts)
+        parts, stated = market_parts(records, doubts, is_old)
     else:
         parts = list(rectangles(records, doubts))
     place = f"system id {header[2]}"

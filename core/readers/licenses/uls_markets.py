@@ -40,7 +40,9 @@ class _Piece(NamedTuple):
     stated: Stated | None
 
 
-def market_parts(records: Records, doubts: list[str]) -> tuple[list[Part], tuple[Stated, ...]]:
+def market_parts(
+    records: Records, doubts: list[str], is_old: bool
+) -> tuple[list[Part], tuple[Stated, ...]]:
     """Parts that share no cell on any frequency, and the populations that the file states."""
     markets = sorted({record[6].upper() for record in records["MK"]}) or [""]
     if len(markets) > 1:
@@ -48,9 +50,10 @@ def market_parts(records: Records, doubts: list[str]) -> tuple[list[Part], tuple
     if not markets[0].startswith("PEA"):
         raise ValueError(f"its market {quoted(markets[0])} is not a PEA")
     pea = names.pea(markets[0])
+    people = records["MK"][0].people(10 if is_old else 13)  # in format 1, the wrong field was read
     if any(record[15].upper() == "Y" for record in records["MP"]):
         doubts.append("an area is marked as white space, and counts as its I or E mark says")
-    if _is_undivided(records, pea, doubts):
+    if _is_undivided(records, pea, people, doubts):
         _refuse_named_areas(records, markets[0])
         return [(Area(pea), bands_of(records["MF"]))], ()
     _refuse_other_counties(records)
@@ -58,7 +61,7 @@ def market_parts(records: Records, doubts: list[str]) -> tuple[list[Part], tuple
     if not (parts := _parts(pieces, pea)):
         raise ValueError("it includes no area on its frequencies in the band")
     if _submarket(records) not in ("", "0") and any(area.is_whole_pea for area, _ in parts):
-        _refuse_fewer(records["MK"][0].people(13), pea, "its submarket")
+        _refuse_fewer(people, pea, "its submarket")
     if _submarket(records) == "0" and not all(area.is_whole_pea for area, _ in parts):
         doubts.append("submarket 0 means never partitioned, but partitions are given, and used")
     return parts, tuple(dict.fromkeys(piece.stated for piece in pieces if piece.stated))
@@ -72,7 +75,7 @@ def _submarket(records: Records) -> str:
     return market.number(8) or "0"
 
 
-def _is_undivided(records: Records, pea: int, doubts: list[str]) -> bool:
+def _is_undivided(records: Records, pea: int, people: int, doubts: list[str]) -> bool:
     keys = {_Key(record.number(6), record[9].upper()) for record in records["MF"]}
     if records["MC"] or any(key.mark == "U" for key in keys):
         return False
@@ -90,7 +93,7 @@ def _is_undivided(records: Records, pea: int, doubts: list[str]) -> bool:
     if any(key.number for key in keys):
         return False
     # As when only the frequencies were divided: nothing refers to an area.
-    _refuse_fewer(records["MK"][0].people(13), pea, "its partition, which no record describes,")
+    _refuse_fewer(people, pea, "its partition, which no record describes,")
     doubts.append("the submarket is not 0, but no record names an area, so the whole PEA counts")
     return True
 

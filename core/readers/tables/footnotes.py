@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from .cells import Line, fault
 
 _MARK = re.compile(r"[*†‡§¹²³]|[(\[]\w{1,2}[)\]] |\d{1,2}[./)] \D|(foot)?notes?\b|sources?\b", re.I)
+_NAME = re.compile(r"(notes?|sources?) [^:]*", re.I)  # such as Source Wireless
 _NUMBER = re.compile(r"[-+]?\.?\d")
 _FEWEST_WORDS = 4  # of a sentence with no mark; fewer may be a name whose row is unfinished
 
@@ -24,6 +25,9 @@ def start(lines: Sequence[Line]) -> int:
         is_set_off = number > lines[at - 1][0] + 1
         # A comma in a typed note makes more cells of it.
         if fault(first) or (rest and not is_marked) or any(map(_NUMBER.match, rest)):
+            break
+        is_as_wide = len(rest) + 1 >= sum(map(bool, lines[at - 1][1]))
+        if rest and is_as_wide and _NAME.fullmatch(first):
             break
         is_sentence = len(first.split()) >= _FEWEST_WORDS or first.endswith(":")
         if (is_marked and not rest) or (is_set_off and (is_marked or is_sentence)):

@@ -43,6 +43,8 @@ POPULATION_2010 = (
     "2010population 2010pop census2010pop census2010population p001001 h7v001"
 )
 _LAT, _LON = "latitude lat", "longitude lon long"
+_FCC_PEA = "fccpeanumber fccpeanum fccpea fccpeaname"
+_TOWER = "towername towerid stationname"
 
 # Each field's usual headers, best first, as names.key() spells them. Its own name leads,
 # unless it is listed.
@@ -62,7 +64,7 @@ ALIASES = {
     "upper": _ends("upper high end stop to max"),
     "pea": "peanum peanumber peano peaid peacode marketnumber marketnum marketno marketcode "
     "marketid market partialeconomicarea peaname marketname marketdescription peadescription "
-    "marketdesc fccpeanumber fccpeanum fccpea fccpeaname",
+    f"marketdesc {_FCC_PEA}",
     "description": "name area areaname marketarea servicearea licensearea geographicarea",
     "market_type": "areatype",
     "economic_area": "ea bea eano beano eanumber beanumber economicareanumber",
@@ -92,7 +94,7 @@ ALIASES = {
     "price_per_mhz_pop": "pricepermhzpops pricemhzpop permhzpop pricepermhzpopusd priceusdmhzpop "
     "usdpermhzpop usdmhzpop dollarspermhzpop mhzpopprice pricepermegahertzpop",
     "option": "options optionnumber optionchosen chosenoption commitment initialcommitment choice",
-    "name": "sitename site siteid location locationname towername towerid stationname",
+    "name": f"sitename site siteid location locationname {_TOWER}",
     "datum": "horizontaldatum hdatum geodeticdatum coordinatedatum coorddatum latlondatum "
     "latlongdatum nad crs epsg srid",
     "licensee": "licenseename licenseeorfrn frn affiliate subsidiary",
@@ -140,7 +142,8 @@ def uncut(header: str) -> str | None:
         return None
     longer = [name for name in meanings if name.startswith(start)]
     fields = {frozenset(meanings[name]) for name in longer}
-    return min(longer, key=len) if len(fields) == 1 else None
+    # Horizontal and Coordinate are whole words, and seldom mean a datum.
+    return min(longer, key=len) if len(fields) == 1 and {"datum"} not in fields else None
 
 
 @cache
@@ -164,6 +167,14 @@ def _aliases(field: str) -> Mapping[str, int]:
     return {name: rank for rank, name in enumerate(names)}
 
 
+@cache
+def _since_format_1() -> set[str]:
+    """The headers that meant nothing when studies had that format. A new one belongs here too."""
+    new_roles = {name for field in ("status", "authority", "datum") for name in _aliases(field)}
+    notations = {name for field in COORDINATES for name in _aliases(field)} - _meanings().keys()
+    return new_roles | notations | {*f"{_FCC_PEA} {_TOWER} {_place(_LAT)} {_place(_LON)}".split()}
+
+
 def _ranks(field: str, headers: Sequence[str]) -> dict[int, int]:
     aliases = _aliases(field)
     return {
@@ -185,6 +196,7 @@ class Layout:
     optional: tuple[str, ...] = ()
     expected: tuple[str, ...] = ()  # headers that our own exports add, passed over in silence
     spread: tuple[str, ...] = ()  # fields that are read from all the columns that they have
+    spare: tuple[str, ...] = ()  # fields that go unread if two columns could be theirs
     source: Source = _NO_FILE  # the file being read, whose user may have named its columns
 
     def of(self, source: Source) -> "Layout":
@@ -208,9 +220,14 @@ class Layout:
         return found
 
     def unnamed(self, headers: Sequence[str]) -> list[str]:
-        """With a blank for each header that the user named, which has no other meaning then."""
+        """With a blank for each header that the user named, or that is too new for the file."""
         taken = {at for columns in self.named_columns(headers).values() for at in columns}
-        return ["" if at in taken else header for at, header in enumerate(headers)]
+        return ["" if at in taken or self._is_too_new(h) else h for at, h in enumerate(headers)]
+
+    def _is_too_new(self, header: str) -> bool:
+        if not self.source.is_from_format_1:
+            return False
+        return header_key(header) in _since_format_1() or bool(uncut(header))
 
     def match(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """For each field found, the columns that the user named, or else with its best header."""
@@ -229,7 +246,7 @@ class Layout:
 
     def knows(self, header: str) -> bool:
         is_named = any(self._is(header, wanted) for _, wanted in self.named)
-        return is_named or header_key(header) in self._known
+        return is_named or (header_key(header) in self._known and not self._is_too_new(header))
 
     def _is(self, header: str, wanted: str) -> bool:
         """Case is free, except that another table's Name is not the `name` of our own exports."""
@@ -244,6 +261,12 @@ class Layout:
     def missing(self, found: Mapping[str, object]) -> list[tuple[str, ...]]:
         return [group for group in self.required if not any(field in found for field in group)]
 
+    def is_plainly_met(self, headers: Sequence[str]) -> bool:
+        """Whether nothing is missing even without the spare fields."""
+        return not self.missing(
+            {f: at for f, at in self.match(headers).items() if f not in self.spare}
+        )
+
     def columns(
         self, where: str, headers: Sequence[str], rows: Iterable[Sequence[str]] = ()
     ) -> dict[str, int]:
@@ -252,6 +275,8 @@ class Layout:
         columns = {field: places[0] for field, places in found.items() if len(places) == 1}
         missing = self.missing(found)
         repeated = [field for field in found if field not in columns]
+        if not self.missing(columns):
+            repeated = [field for field in repeated if field not in self.spare]
         if not missing and not repeated:
             return columns
         blanks = [""] * len(headers)

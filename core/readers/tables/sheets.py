@@ -174,6 +174,8 @@ def _workbook(source: Source, layout: Layout) -> Sheet:
         raise InputError(f"{source.name} is a {kind}. Save it again, as XLSX or CSV.") from error
     whole = [sheet for (complete, _), sheet in sheets if complete]
     filled = [sheet for sheet in whole if len(sheet.lines) > 1]
+    if len(filled) > 1:  # a sheet of sites may stand beside one of shapes
+        filled = [sheet for sheet in filled if layout.is_plainly_met(sheet.lines[0][1])] or filled
     if len(filled) > 1:
         raise InputError(
             f"{filled[0].name} and {filled[1].name} both have such a table. "

@@ -76,6 +76,10 @@ def parts(
     # And beside degrees that have a sign, a direction may be an antenna's.
     if "direction" not in found or any(text.startswith("-") for text in _filled(rows, at)):
         return {}
+    # So may a bare Direction beside a latitude, where the longitudes have signs.
+    is_bare = header_key(headers[found["direction"]]) in ("direction", "dir")
+    if is_bare and any(text.startswith("-") for other in used for text in _filled(rows, other)):
+        return {}
     is_side = _are_sides(field, _filled(rows, found["direction"]))
     return {"direction": found["direction"]} if is_side else {}
 

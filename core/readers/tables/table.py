@@ -45,10 +45,10 @@ class Table:
         self._others = {field: self._more_columns(field, layout) for field in layout.spread}
         self._used = set(chain(self.columns.values(), *self._others.values()))
 
-        # A layer has no footnotes or totals.
-        if unit == "row":
-            lines = self._without_footnotes(lines)
-        self._join_degrees(lines)
+        if not layout.source.is_from_format_1:
+            if unit == "row":  # a layer has no footnotes or totals
+                lines = self._without_footnotes(lines)
+            self._join_degrees(lines)
         self.ignored = [
             header
             for at, header in enumerate(self.headers)

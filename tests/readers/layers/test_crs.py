@@ -58,7 +58,7 @@ def test_the_center_of_a_projection_on_a_sphere():
         ("Guam 1963", (-105, 39), "Guam 1963"),
         (pyproj.CRS("+proj=longlat +ellps=clrk66"), (-105, 39), "no shift"),
         ("local", (-105, 39), '"local" is not a known datum'),
-        ("5070", (-105, 39), "not a known datum"),
+        ("5703", (-105, 39), "not a known datum"),
     ],
 )
 def test_no_shift_is_guessed(datum, place, said):
