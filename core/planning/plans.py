@@ -103,21 +103,26 @@ def plan(
             settled=found.settled,
         )
 
+    def search_safely(failures_allowed: Fraction) -> Plan | None:
+        kept = _pinned_against_slips(pins, sample, failures_allowed)
+        safe = None if kept is None else search(kept, sample.error)
+        return replace(safe, only_safe=True) if safe else None
+
     def safest() -> Plan | None:
         """The best proposal that an error in our counts would not tip.
 
-        The first search pins only the PEAs that no safe proposal could leave otherwise, so its
-        bound holds for all safe proposals. If small risks still add up, the second pins them too.
+        The first search pins only the PEAs that would fail too many draws alone. So its bound
+        holds for every safe proposal, unless one of those is its partial PEA. If small risks still
+        add up, a second search pins them too. That shuts out some safe proposals, so it keeps the
+        first one's bound, and cannot settle a tie.
         """
-        bound = None
-        for allowed in ((1 - FIRM) * DRAWS, Fraction(0)):
-            kept = _pinned_against_slips(pins, sample, allowed)
-            if kept is None or not (safe := search(kept, sample.error)):
-                break
-            bound = safe.bound if bound is None else bound
-            if not _shaky(safe.result, sample):
-                return replace(safe, bound=bound, proven=safe.score == bound, only_safe=True)
-        return None
+        first = search_safely((1 - FIRM) * DRAWS)
+        if not first or not _shaky(first.result, sample):
+            return first
+        second = search_safely(Fraction(0))
+        if not second or _shaky(second.result, sample):
+            return None
+        return replace(second, bound=first.bound, proven=second.score == first.bound, settled=False)
 
     found = search(pins, Fraction(0))
     if not found:

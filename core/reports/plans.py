@@ -103,7 +103,10 @@ def safer(plan: Plan) -> str:
     if not plan.safer:
         return ""
     differences = certainty.moved(plan.result, plan.safer.result)
-    return f"The best safe proposal scores {_score(plan, plan.safer.score)}, with {differences}."
+    which = (
+        "The best safe proposal" if plan.safer.proven else "The best safe proposal that we found"
+    )
+    return f"{which} scores {_score(plan, plan.safer.score)}, with {differences}."
 
 
 def warning(plan: Plan) -> str:
