@@ -6,8 +6,9 @@ bound on what it did not see. A region is closed once it has been seen whole, or
 no higher than the best score found.
 
 The regions hold every acceptable proposal, and their bounds are exact arithmetic. So when all are
-closed, the score is proven best. The time limit can only stop the search early. It then gives the
-best proposal so far, and the highest open bound as the most that any could score.
+closed, the score is proven best. The search can also end with regions open: at the time limit, or
+once the widest beam has been tried. It then gives the best proposal so far, and the highest open
+bound as the most that any could score.
 """
 
 import math
@@ -88,9 +89,9 @@ class _Search:
     def __init__(self, regions: Regions) -> None:
         self.regions = regions
         self.best: Candidate | None = None
-        # An upper bound for each region that may still hold a higher score.
+        # For each open region, an upper bound on those of its proposals that beat the best score.
         self.bounds = {region: regions.quick_bound(region) for region in regions.all()}
-        # And for each that may hold an equal one, which only the tie-break looks at.
+        # The same for those that may equal it, which only the tie-break looks at.
         self.tie_bounds = dict(self.bounds)
 
     @property
@@ -135,7 +136,7 @@ class _Search:
         return sorted(self.bounds, key=self.bounds.__getitem__, reverse=True)
 
     def maximize(self, budget: Budget) -> None:
-        """Search every open region with each width in turn, until none is open."""
+        """Search every open region with each width in turn, until regions or widths run out."""
         for width in WIDTHS:
             for region in self.open_regions():
                 reached = self.score
@@ -145,7 +146,8 @@ class _Search:
                 if unseen_bound is not None:
                     self.bounds[region] = min(unseen_bound, self.bounds[region])
                     continue
-                # Its best proposal has been offered, unless that scores no more than `reached`.
+                # Of its proposals above `reached`, the search gave the highest score with the least
+                # white space. So the tie-break need come back only if `reached` stays the best.
                 del self.bounds[region], self.tie_bounds[region]
                 if reached is not None:
                     self.tie_bounds[region] = reached

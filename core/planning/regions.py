@@ -8,9 +8,12 @@ rounds up, or with a partial block left. So each acceptable proposal is in one o
 2. All its blocks are whole, and the largest free PEA that it raises is p, which rounds up.
 3. The block in p stays partial.
 
+Kind 2 can leave out the PEAs that are pinned, since kind 1 has all that rounds up in them. Regions
+may overlap, which costs only time.
+
 Within a region the white space lies between two limits, and the score is linear in the choice of
 the other PEAs. That is a knapsack with two capacities. Amounts are in a unit that makes them
-all integers. A PEA is free if no pin names it.
+all integers. A PEA is free if no pin names it. docs/best.md says what a clearance is.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 Read in this order, beside the guide:
 
-    section 2   licenses.py, cells.py   what a license and a grid cell are
+    section 2   licenses.py, cells.py   what a license and a grid cell are; core/grid makes cells
                 holdings.py             from licenses to MHz-pops; statement.py itemizes them
                 model.py                blocks, the 0.99 rule, S, M and T; what a result is
     section 3   preference.py           the 90% rule and the FCC's order of preference

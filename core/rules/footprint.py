@@ -11,8 +11,9 @@ others with the least population that meets the target. The guide's two programs
 since to remove the most is to keep the least.
 
 Why it is exact. The rings leave no choice, and `least_at_least` solves the split exactly, by
-dynamic programming on whole people. There is no time limit. ◆ Several subsets of the last ring may
-have that population. We always take the same one, and the FCC may take another.
+dynamic programming on whole people. There is no time limit, so a footprint has no `proven` of its
+own: it is exact for the fraction and the cells that it is given. ◆ Several subsets of the last ring
+may have that population. We always take the same one, and the FCC may take another.
 """
 
 import math

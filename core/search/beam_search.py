@@ -240,6 +240,7 @@ def _join(sack: Knapsack, large: _States, small: _States) -> frozenset[int] | No
 def beam_search(sack: Knapsack, width: int, budget: Budget, *, prefer_small: bool) -> Searched:
     """One search with a beam of about `width` states. Raises OutOfBudget.
 
+    Of the solutions that it sees, it gives the most profit, and among those the least size.
     `prefer_small` steers the beam toward `min_size`, and otherwise it aims at `max_size`.
     """
     if not sack.items:

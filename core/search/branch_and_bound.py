@@ -12,8 +12,9 @@ Why it is right. A node is dropped only by one of three tests in integers:
 2. It is already further past the target than the slack, which shrinks to the best excess found.
 3. No multiple of the undecided items' common divisor is within the slack above its need.
 
-So when no node is left, the best subsets found are all the best that exist. An exact fit is proven
-at once, since no excess is below zero. Floats and random numbers only order the nodes.
+So when no node is left, no subset is better than those found. They are also all the best, unless
+more than `keep` tie: from then on, test 2 drops the ties too. An exact fit is proven at once, since
+no excess is below zero. Floats and random numbers only order the nodes.
 
 Limits. The deadline can end the search only before an exact fit is found, and the answer is then
 unproven. After one, the search for ties is limited by a count of work and not by the clock. So a

@@ -71,7 +71,7 @@ class Knapsack:
 
     @property
     def is_subset_sum(self) -> bool:
-        """All items are equally efficient, so no relaxation can tell one from another."""
+        """Each profit is its size, as proportional ones above zero are in lowest terms."""
         return all(item.profit == item.size for item in self.items)
 
     def relax(self, multiplier: Fraction, cardinality: int) -> Relaxation:

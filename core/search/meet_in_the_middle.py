@@ -16,9 +16,10 @@ Why it is right. The windows cover every need that any sum could meet, and each 
 the sums within reach of it. A pair is dropped only if it falls short, or if another pair is sure
 to be better. So after the last window, the pairs that are left hold every best subset.
 
-Limits. The deadline is read between rounds of windows, and ends the search as unproven. An exact
-fit is proven at once. After one, the search for ties is limited by a count of windows and not by
-the clock. Rounds come in a fixed order, so a proven answer is the same on every machine.
+Limits. The deadline is read between rounds of windows, and ends the search as unproven. Up to 34
+items there are no rounds, so it always finishes. An exact fit is proven at once. After one, the
+search for ties is limited by a count of windows and not by the clock. Rounds come in a fixed order,
+so a proven answer is the same on every machine.
 """
 
 import math

@@ -8,7 +8,10 @@ Subset = frozenset[int]
 
 @dataclass(frozen=True)
 class Task:
-    """Find the subsets of least excess, where a subset's excess is its sum less the target."""
+    """Find the subsets of least excess, where a subset's excess is its sum less the target.
+
+    A subset with no excess is an *exact fit*.
+    """
 
     sizes: Mapping[int, int]  # by item; each is above zero
     target: int  # above zero, and at most the total of the sizes

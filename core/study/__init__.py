@@ -1,4 +1,4 @@
-"""The one door to the rules: a study's files, the ledger of licenses, and Study."""
+"""Study, the public API, with the files that it reads and the results that it remembers."""
 
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey

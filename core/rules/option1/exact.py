@@ -74,6 +74,9 @@ class _Search:
 
         The least y of all is the answer if it is zero or rounds up. Otherwise a larger y that
         rounds up would beat it, and it is the answer only if there is none.
+
+        The search need not ask that y be less than the partial PEA's block. A set with the least y
+        has no free PEA with M <= y, since it would do better without that PEA.
         """
         problem, partial = self.problem, self.pins.partial
         if partial:  # one PEA's block decides what rounds up, so less is always better
@@ -91,7 +94,8 @@ class _Search:
         """The least y that rounds up, given that no y is below `bound`; and whether it is proven.
 
         A y rounds up if and only if it does so in the largest raised PEA. So each PEA is tried as
-        the largest, with up to a tenth of its block to spare, and no set is seen twice.
+        the largest, with up to a tenth of its block to spare, and no set is seen twice. A PEA that
+        is pinned up needs no turn: it is in every set, so the least y would have rounded up in it.
         """
         best, proven = None, True
         for at, largest in enumerate(self.free):
