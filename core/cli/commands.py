@@ -1,45 +1,31 @@
-"""From a command's name to its function."""
+"""From a command's name to its function. Only that command's module is loaded."""
 
 from argparse import Namespace
+from collections.abc import Callable
+from importlib import import_module
 
-from .cells_command import cells
-from .compare_command import compare
-from .decide_command import decide
-from .footprint_commands import footprint, sites
-from .grid_commands import build
-from .holdings_commands import holdings
 from .job import Job
-from .preview_commands import odds, option1, reconcile
-from .proposal_commands import best, complete, option2, rank, repair
-from .serve import serve
-from .study_commands import band, save
 
-_COMMANDS = (
-    serve,
-    build,
-    cells,
-    holdings,
-    reconcile,
-    option1,
-    odds,
-    option2,
-    complete,
-    rank,
-    repair,
-    footprint,
-    best,
-    sites,
-    decide,
-    compare,
-    band,
-    save,
-)
+_MODULES = {
+    "serve": ("serve",),
+    "grid_commands": ("build",),
+    "cells_command": ("cells",),
+    "holdings_commands": ("holdings",),
+    "preview_commands": ("reconcile", "option1", "odds"),
+    "proposal_commands": ("option2", "complete", "rank", "repair", "best"),
+    "footprint_commands": ("footprint", "sites"),
+    "decide_command": ("decide",),
+    "compare_command": ("compare",),
+    "study_commands": ("band", "save"),
+}
 
 
 def run(arguments: Namespace) -> int:
-    command = {command.__name__: command for command in _COMMANDS}[arguments.command]
+    name = arguments.command
+    module = next(module for module, names in _MODULES.items() if name in names)
+    command: Callable[[Job], int] = getattr(import_module(f".{module}", __package__), name)
     job = Job(arguments)
-    if command is serve:  # it waits for visitors, which is no work
+    if name == "serve":  # it waits for visitors, which is no work
         return command(job)
     with job.status.shown():
         return command(job)

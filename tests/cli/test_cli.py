@@ -233,6 +233,7 @@ with contextlib.suppress(SystemExit):
     main(["--help"])
 assert [main(run + {files}) for run in {runs}] == [0] * 6
 heavy = "geopandas shapely pyproj pyogrio duckdb pandas pyarrow streamlit pydeck requests pulp"
+heavy += " starlette"
 print("loaded:", [name for name in heavy.split() if name in sys.modules])
 """
     out = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
