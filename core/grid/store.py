@@ -183,7 +183,12 @@ class Grid:
     @cached_property
     def summaries(self) -> Mapping[int, summary.Summary]:
         """For each PEA, what tells a real difference from noise where fingerprints differ."""
-        return {one.record.pea: summary.of_pea(one) for one in self.stored(self.peas)}
+        found = {}
+        for one in self.stored(self.peas):
+            found[one.record.pea] = summary.of_pea(one)
+            if one.record.pea not in self._fingerprints:  # which saves reading it all again
+                self._fingerprints[one.record.pea] = fingerprint.of_pea(one)
+        return found
 
     def stored(self, peas: Iterable[int]) -> Iterator[BuiltPea]:
         """All that the file holds of each of these PEAs, in order."""

@@ -52,7 +52,8 @@ def quick_outcomes(
 def record(grid: "Grid | None", outcomes: Mapping[str, Outcome]) -> Record:
     if not grid:
         return Record(VERSION, None, {}, outcomes)
-    return Record(VERSION, grid.fingerprint, grid.fingerprints(), outcomes, grid.summaries)
+    summaries = grid.summaries  # first, since that finds the fingerprints too
+    return Record(VERSION, grid.fingerprint, grid.fingerprints(), outcomes, summaries)
 
 
 def _outcome(result: Reconfiguration) -> Outcome:
