@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from ..errors import InputError
-from ..progress import Progress
+from ..progress import Progress, silent
 from ..readers import bundle, in_memory
 from ..readers.source import Columns, Source
 from ..readers.tables import roles
@@ -82,8 +82,15 @@ def search(seed: object, time_limit: object) -> Search:
     return Search(whole_number(seed, "The seed"), seconds(time_limit))
 
 
+def _pea_number(given: object) -> int:
+    """A DataFrame's column turns 16 into 16.0 if it has one blank."""
+    if isinstance(given, float) and given.is_integer():
+        return int(given)
+    return whole_number(given, "A PEA")
+
+
 def pea(given: object) -> int:
-    number = whole_number(given, "A PEA")
+    number = _pea_number(given)
     if number not in bundle.peas():
         raise InputError(f"There is no {pea_list([number])}. PEAs run from 1 to 416.")
     return number
@@ -97,14 +104,16 @@ def _one_or_several(given: object) -> list[Any]:
 
 
 def peas(given: object) -> frozenset[int]:
-    return frozenset(map(pea, _one_or_several(given)))
+    return frozenset(map(pea, given if isinstance(given, Mapping) else _one_or_several(given)))
 
 
 def names(given: object) -> list[str]:
     return [instance(name, str, "An incumbent") for name in _one_or_several(given)]
 
 
-def progress(given: Progress) -> Progress:
+def progress(given: Progress | None) -> Progress:
+    if given is None:
+        return silent
     if not callable(given):
         raise _refusal("Progress", "a function of a step and a share", given)
     return given
@@ -125,6 +134,8 @@ def source(given: object, role: str) -> Source:
     if not isinstance(given, Source):
         return Source(path(given, f"The {role}"))
     path(given.name, "A Source's name")
+    if isinstance(given.data, bytearray | memoryview):
+        return replace(given, data=bytes(given.data))
     if given.data is not None:
         instance(given.data, bytes, "A Source's data")
     return given
@@ -197,8 +208,14 @@ def _transfer(given: object) -> tuple[str, str]:
 
 
 def _draft(given: object) -> Draft:
+    """A link or an older study may name any PEA in one. Those that are not held do nothing."""
+
+    def numbers_in(some: object) -> frozenset[int]:
+        return frozenset(map(_pea_number, _one_or_several(some)))
+
     found = instance(given, Draft, "A draft")
-    return Draft(peas(found.up), peas(found.partial), peas(found.pinned), bool(found.relinquish))
+    up, partial, pinned = map(numbers_in, (found.up, found.partial, found.pinned))
+    return Draft(up, partial, pinned, bool(found.relinquish))
 
 
 def proposal(given: object) -> Proposal:
@@ -206,7 +223,7 @@ def proposal(given: object) -> Proposal:
     found = instance(given, Proposal, "The proposal")
     if not isinstance(found.blocks, Mapping):
         raise _refusal("A proposal's blocks", "a mapping by PEA", found.blocks)
-    blocks = {whole_number(key, "A PEA"): _blocks(n, key) for key, n in found.blocks.items()}
+    blocks = {_pea_number(key): _blocks(n, key) for key, n in found.blocks.items()}
     if unknown := blocks.keys() - bundle.peas().keys():
         raise InputError(f"There is no {pea_list(unknown)}. PEAs run from 1 to 416.")
     if found.relinquish not in (True, False):

@@ -88,6 +88,19 @@ def test_numbers_as_people_have_them_are_taken():
     assert plan.score == Fraction(2, 10)
 
 
+def test_arguments_that_earlier_releases_took():
+    study = Study(holdings=Source("h.csv", bytearray(TOTALS.encode())), progress=None)
+    assert study.complete("B", partial=410.0).partial_pea == 410
+    assert small().complete("B", up={411: "any"}).partial_pea == 410
+    work = Work(drafts={"B": Draft(frozenset({0, 999}))})  # as a link may give it
+    assert Study.open(source(small().to_bytes(work))).work == work
+
+
+def test_our_own_basis_column_is_not_called_ignored():
+    file = source("incumbent,pea,mhz_pops,basis\nA,411,5,not an FCC product")
+    assert Study(holdings=file).remarks == ()
+
+
 def test_one_file_serves_where_several_may(write):
     band = small().band(str(write("p.csv", GOOD)))
     assert [entry.option for entry in band.incumbents] == [1, 2]
