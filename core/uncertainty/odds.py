@@ -15,8 +15,8 @@ from typing import TypeVar
 from ..results import Tabular
 from ..rules.model import Firmness, Outcome, Reconfiguration
 from ..rules.option1.ties import Choice, Ties
-from .redraw import Redraw
 from .sample import FIRM, CountSample
+from .scenario_solver import Redraw
 from .scenarios import Drawn, Scenario, Scenarios
 
 K = TypeVar("K")

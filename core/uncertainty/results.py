@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ..rules.model import Reconfiguration
 from ..rules.option1.ties import Choice, Ties
-from .redraw import Redraw
 from .sample import CountSample
+from .scenario_solver import Redraw
 from .scenarios import Scenario, Scenarios
 
 

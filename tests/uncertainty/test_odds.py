@@ -6,8 +6,8 @@ from functools import cache
 
 import pytest
 from support import best_choices, holdings, in_khz, random_holdings
-from uncertainty.test_redraw import DRAWS, use
-from uncertainty.test_redraw import cases as tying
+from uncertainty.test_scenario_solver import DRAWS, use
+from uncertainty.test_scenario_solver import cases as tying
 
 from benchmarks import cases
 from core.rules.option1.ties import Choice
@@ -90,7 +90,7 @@ def test_agrees_with_brute_force_in_every_draw():
 
 @cache
 def endings(seed):
-    """For each of the redraw's cases, the share of each set of licenses in each draw."""
+    """For each of the solver's cases, the share of each set of licenses in each draw."""
 
     def in_draw(held, counts, draw):
         return by_brute_force(held, {p: [Fraction(n[draw], 1000)] for p, n in counts.items()}, 1)

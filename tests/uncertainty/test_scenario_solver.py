@@ -10,7 +10,7 @@ from support import best_choices, holdings
 
 from benchmarks.cases import holdings as benchmark_holdings
 from core.rules.solvers import ties
-from core.uncertainty.redraw import Redraw
+from core.uncertainty.scenario_solver import Redraw
 from core.uncertainty.scenarios import Scenarios, as_drawn
 
 DRAWS = 4
@@ -130,7 +130,7 @@ def test_a_block_that_alone_holds_t_is_the_heaviest_partial_pea(way, drawn, monk
 
 def test_many_draws_do_not_starve_each_other_of_the_samplers_steps(monkeypatch):
     monkeypatch.setattr("core.search.sampler.MOST_STEPS", 1_000_000)  # enough for 20, not 300
-    monkeypatch.setattr("core.uncertainty.redraw.DRAWS_A_BATCH", 20)
+    monkeypatch.setattr("core.uncertainty.scenario_solver.DRAWS_A_BATCH", 20)
     held = benchmark_holdings("half", 120, 1)
     first = held.peas[0]
     counts = {first.pea: [int(1000 * first.mhz_pops) + 50_000 * n for n in range(300)]}
