@@ -98,7 +98,7 @@ class _Search:
     def score(self) -> Fraction | None:
         return self.best.score if self.best else None
 
-    def offer(self, raised: frozenset[int] | None, partial_pea: int | None = None) -> None:
+    def consider(self, raised: frozenset[int] | None, partial_pea: int | None = None) -> None:
         """Keep this choice if it is acceptable and better. Among equals, the first stays."""
         found = None if raised is None else self.regions.candidate(raised, partial_pea)
         if found and (not self.best or found.order < self.best.order):
@@ -114,16 +114,16 @@ class _Search:
         if sack is None:
             return None
         if width == GREEDY:
-            self.offer(sack.greedy())
+            self.consider(sack.greedy())
             return sack.score(math.floor(sack.linear.bound))
         if beat and sack.is_subset_sum:
             raised, proven = solve_subset_sum(sack, budget.deadline)
-            self.offer(raised)
+            self.consider(raised)
             if not proven:
                 raise OutOfBudget
             return None
         raised, discarded_bound = beam_search(sack, width, budget, prefer_small=not beat)
-        self.offer(raised)
+        self.consider(raised)
         if discarded_bound is None:
             return None
         return min(discarded_bound, *(sack.score(math.floor(r.bound)) for r in sack.relaxations()))
@@ -222,7 +222,7 @@ def best(
     clearance = Fraction(clearance if gains else 0)  # whole blocks alone have no T to be off
     search = _Search(Regions(holdings, gains, goal not in WHOLE_ONLY, pins, clearance))
     if start:
-        search.offer(start.raised, start.partial_pea)
+        search.consider(start.raised, start.partial_pea)
     settled = False
     with suppress(OutOfBudget):
         search.maximize(Budget(UNTIMED_WORK, deadline))

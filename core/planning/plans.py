@@ -56,16 +56,16 @@ def risk(result: Reconfiguration, error: Fraction) -> Risk | None:
 
 def _shaky(result: Reconfiguration, sample: CountSample) -> tuple[int, ...]:
     """The PEAs whose own counts may break their rows, if too many draws then reject it."""
-    if not sample.slips:
+    if not sample.failures:
         return ()
     peas = sample.shaky(ruling := check(result.holdings, Proposal.of(result)))
     return peas if peas and sample.accepted(ruling) < FIRM else ()
 
 
-def _pinned_against_slips(pins: Pins, sample: CountSample, allowed: Fraction) -> Pins | None:
+def _pinned_against_failures(pins: Pins, sample: CountSample, allowed: Fraction) -> Pins | None:
     """With each PEA kept from the way that breaks in more than `allowed` draws, if it can be."""
-    up = pins.up | {pea for pea, slips in sample.slips.items() if slips.down > allowed}
-    down = pins.down | {pea for pea, slips in sample.slips.items() if slips.up > allowed}
+    up = pins.up | {pea for pea, failures in sample.failures.items() if failures.down > allowed}
+    down = pins.down | {pea for pea, failures in sample.failures.items() if failures.up > allowed}
     return None if up & down or pins.partial in up | down else Pins(up, down, pins.partial)
 
 
@@ -104,7 +104,7 @@ def plan(
         )
 
     def search_safely(failures_allowed: Fraction) -> Plan | None:
-        kept = _pinned_against_slips(pins, sample, failures_allowed)
+        kept = _pinned_against_failures(pins, sample, failures_allowed)
         safe = None if kept is None else search(kept, sample.error)
         return replace(safe, only_safe=True) if safe else None
 

@@ -62,20 +62,22 @@ def repair(holdings: Holdings, proposal: Proposal, pins: Pins = NO_PINS) -> Repa
     mended = replace(proposal, blocks=blocks, relinquish=bool(offered), relinquish_in=offered)
     ruling = check(holdings, mended)
     if ruling.result and keeps(pins, ruling.result):
-        return _offer(holdings, proposal, mended, proven=True)
+        return _checked(holdings, proposal, mended, proven=True)
     search = _Search(Problem(holdings), [row for row in ruling.rows if row.held.fraction], pins)
     options, proven = search.fewest()
-    offers = (
-        _offer(holdings, proposal, replace(mended, blocks={**mended.blocks, **rows}), proven=proven)
+    repairs = (
+        _checked(
+            holdings, proposal, replace(mended, blocks={**mended.blocks, **rows}), proven=proven
+        )
         for rows in options
     )
     partials = {row.held.pea for row in ruling.partials}
     return min(
-        offers, key=lambda o: (o.result.partial_pea not in partials, o.result.rank, o.changed)
+        repairs, key=lambda r: (r.result.partial_pea not in partials, r.result.rank, r.changed)
     )
 
 
-def _offer(holdings: Holdings, asked: Proposal, mended: Proposal, *, proven: bool) -> Repair:
+def _checked(holdings: Holdings, asked: Proposal, mended: Proposal, *, proven: bool) -> Repair:
     result = check(holdings, mended).result
     if not result:
         raise RuntimeError("a repaired proposal failed the Option 2 check")

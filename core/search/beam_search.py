@@ -85,7 +85,7 @@ class _StateBounds:
         self.constant = relaxation.scaled_bound - sum(item.cost for item in items if item.cost > 0)
         needed = divide_up(sack.min_profit * self.scale - self.constant, self.step)
         self.needed_cost = max(needed, -len(items) << BITS)  # no sum of costs is lower
-        self.widest_margin = int(self.costs[self.costs > 0].sum()) - self.needed_cost + 2
+        self.widest_surplus = int(self.costs[self.costs > 0].sum()) - self.needed_cost + 2
         self.state_costs = np.zeros(1, np.int64)
 
     def branch(self, key: int) -> None:
@@ -97,7 +97,7 @@ class _StateBounds:
     def keep(self, states: Array) -> None:
         self.state_costs = self.state_costs[states]
 
-    def margins(self, capacities: Array) -> Array:
+    def surpluses(self, capacities: Array) -> Array:
         """How far each state's bound is above `min_profit`, in steps, and never too little."""
         filled = self.sizes.cumsum()
         last = filled.searchsorted(capacities)  # each state's break item
@@ -107,8 +107,8 @@ class _StateBounds:
         filling = (self.costs.cumsum() + (1 - self.needed_cost))[last]
         return self.state_costs + filling - overhang_cost
 
-    def as_profit(self, margin: int) -> int:
-        return ((margin + self.needed_cost) * self.step + self.constant) // self.scale
+    def as_profit(self, surplus: int) -> int:
+        return ((surplus + self.needed_cost) * self.step + self.constant) // self.scale
 
 
 class _Step(NamedTuple):
@@ -151,13 +151,13 @@ class _States:
             bounds.branch(item.key)
             bounds.keep(fitting)
         capacities = sack.max_size - sizes[fitting]
-        margins = [bounds.margins(capacities) for bounds in self.bounds]
-        alive = np.flatnonzero(np.minimum(margins[0], margins[-1]) >= 0)  # places in `fitting`
+        surpluses = [bounds.surpluses(capacities) for bounds in self.bounds]
+        alive = np.flatnonzero(np.minimum(surpluses[0], surpluses[-1]) >= 0)  # places in `fitting`
 
         # 2. Narrow the rest to the beam.
         if len(alive) > width:
-            margins = [margin[alive] for margin in margins]
-            alive = alive[self._most_promising(margins, sizes[fitting[alive]], width)]
+            surpluses = [surplus[alive] for surplus in surpluses]
+            alive = alive[self._most_promising(surpluses, sizes[fitting[alive]], width)]
 
         # 3. Drop the dominated. Each half is in order of size, so this sort is a merge.
         alive = alive[sizes[fitting[alive]].argsort(kind="stable")]
@@ -172,16 +172,16 @@ class _States:
         self.steps.append(_Step(item.key, len(self), kept.astype(np.int32)))
         self.sizes, self.profits = sizes[kept], profits[kept]
 
-    def _most_promising(self, margins: list[Array], sizes: Array, width: int) -> Array:
+    def _most_promising(self, surpluses: list[Array], sizes: Array, width: int) -> Array:
         """A mask of at most `width` states. The others count toward `discarded_bound`."""
-        pairs = list(zip(self.bounds, margins, strict=True))
-        promise = sum(margin / bounds.widest_margin for bounds, margin in pairs)
+        pairs = list(zip(self.bounds, surpluses, strict=True))
+        promise = sum(surplus / bounds.widest_surplus for bounds, surplus in pairs)
         # Among equal bounds, a state that needs half of the undecided size has most ways to finish.
         share_needed = ((self.target_size - sizes) / (self.undecided_size + 1)).astype(float)
         promise = promise - np.abs(share_needed - 0.5) / 1000
         cut = len(sizes) - width - 1
         chosen: Array = promise > np.partition(promise, cut)[cut]
-        bound = min(bounds.as_profit(int(margin[~chosen].max())) for bounds, margin in pairs)
+        bound = min(bounds.as_profit(int(surplus[~chosen].max())) for bounds, surplus in pairs)
         if self.discarded_bound is None or bound > self.discarded_bound:
             self.discarded_bound = bound
         return chosen

@@ -106,7 +106,7 @@ class Sampler:
     def _try(
         self, owner: Ints, sums: Ints, allowed: Mask, rng: np.random.Generator
     ) -> tuple[Ints, Mask, Floats]:
-        """One try for each entry of `owner`. Gives those that closed, with items and weights."""
+        """One try for each entry of `owner`. Gives the successes, with items and weights."""
         needs, weights = sums[owner], np.ones(len(owner))
         taken = np.empty((len(self.sizes), len(owner)), bool)
         always = np.asarray(allowed.all(axis=0))
@@ -119,8 +119,8 @@ class Sampler:
             weights *= either / (np.where(chosen, take, skip) + 1e-320)
             needs = needs - chosen * self.sizes[at]
         first, last = self.table.searchsorted(needs), self.table.searchsorted(needs, "right")
-        closed = np.flatnonzero((last > first) & (weights > 0))
-        masks = self.masks[rng.integers(first[closed], last[closed])]
+        hits = np.flatnonzero((last > first) & (weights > 0))
+        masks = self.masks[rng.integers(first[hits], last[hits])]
         bits = masks[:, None] >> np.arange(len(self.sizes) - self.decided) & 1
-        items = np.hstack((taken[: self.decided, closed].T, bits.astype(bool)))
-        return owner[closed], items, (weights * (last - first))[closed]
+        items = np.hstack((taken[: self.decided, hits].T, bits.astype(bool)))
+        return owner[hits], items, (weights * (last - first))[hits]

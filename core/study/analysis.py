@@ -123,8 +123,8 @@ class Analysis:
             elsewhere = proposal.blocks.keys() - self.holdings.by_pea.keys()
             unheld = {pea: self._inputs.holding(pea) for pea in elsewhere}
             ruling = check(self.holdings, proposal, unheld)
-            offer = None if ruling.result else self.repair(proposal, Pins())
-            return verdicts.verdict(ruling, offer)
+            repair = None if ruling.result else self.repair(proposal, Pins())
+            return verdicts.verdict(ruling, repair)
 
         return self._results.get(("option2", _as_written(proposal)), judge)
 

@@ -12,7 +12,7 @@ from ..rules.option2 import Ruling
 from ..uncertainty import certainty
 from ..uncertainty.certainty import Certainty, Evidence, Outlook, Overlaps
 from ..uncertainty.margin import Margin, margin
-from ..uncertainty.odds import Odds, Trial
+from ..uncertainty.odds import Odds, Simulation
 from ..uncertainty.prospect import Prospect, prospect
 from ..uncertainty.sample import CountSample, most_divided
 from .inputs import Inputs
@@ -83,8 +83,10 @@ class Forecast:
         limit: float,
         progress: Progress,
     ) -> Odds:
-        trial, word = Trial(self.ties(0, limit), sample), self.firmness(limit)
-        return trial.odds(preview, word, seed, limit, lambda n: progress("Drawing the odds", n))
+        simulation, word = Simulation(self.ties(0, limit), sample), self.firmness(limit)
+        return simulation.odds(
+            preview, word, seed, limit, lambda n: progress("Drawing the odds", n)
+        )
 
     def _enough_evidence(self, limit: float) -> Evidence:
         """Reading every PEA's cells is slow, and a few may already show that it is fragile."""

@@ -23,7 +23,7 @@ from .scenarios import Counts, Scenarios, as_drawn
 
 
 def best_rank(result: Reconfiguration) -> Rank:
-    """Of the choices that give this result's licenses. Once it rounds up, any PEA may bear."""
+    """Of the choices with this result's licenses. If it rounds up, their partial PEAs may vary."""
     return (
         result.rank
         if result.outcome == "partial"
@@ -49,14 +49,14 @@ def margin(ruling: Ruling) -> Margin | None:
     return Margin(largest * (1 - ROUNDS_UP_FROM) + ruling.balance, -ruling.balance, True)
 
 
-class Slips(NamedTuple):
+class Failures(NamedTuple):
     """In how many draws a PEA's own count rules out rounding it up, and rounding it down."""
 
     up: int  # nothing is left above its floor
     down: int  # it reaches its ceiling
 
 
-def slips(holdings: Holdings, counts: Counts) -> dict[int, Slips]:
+def failures(holdings: Holdings, counts: Counts) -> dict[int, Failures]:
     """For the fractional PEAs that have any."""
     found = {}
     for held in (h for h in holdings.fractional if h.pea in counts):
@@ -64,11 +64,11 @@ def slips(holdings: Holdings, counts: Counts) -> dict[int, Slips]:
         up = drawn <= held.whole_blocks * block
         down = split_blocks(drawn, block)[0] > held.whole_blocks
         if up.any() or down.any():
-            found[held.pea] = Slips(int(up.sum()), int(down.sum()))
+            found[held.pea] = Failures(int(up.sum()), int(down.sum()))
     return found
 
 
-def shaky(ruling: Ruling, by_pea: Mapping[int, Slips]) -> dict[int, int]:
+def shaky(ruling: Ruling, by_pea: Mapping[int, Failures]) -> dict[int, int]:
     """The PEAs whose own counts can break their rows, and in how many draws."""
     found = {
         row.held.pea: sum(own) if row.is_partial else own.up if row.is_raised else own.down

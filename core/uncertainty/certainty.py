@@ -10,7 +10,7 @@ from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..rules.option1.ties import Ties
 from .error_model import Estimate
 from .margin import Margin
-from .odds import Odds, Trial
+from .odds import Odds, Simulation
 from .other_reading import OtherReading, under_other_reading
 from .people import MarginInPeople, in_people
 from .sample import DRAWS, CountSample
@@ -114,7 +114,7 @@ def firmness(ties: Ties, evidence: Evidence, time_limit: float) -> Firmness:
     """Fragile if the search did not end or the error cannot be drawn; else as the draws say."""
     if not ties.proven or evidence.holdings.has_estimated_totals:
         return "fragile"
-    return Trial(ties, evidence.sample).firmness(time_limit)
+    return Simulation(ties, evidence.sample).firmness(time_limit)
 
 
 def decide(

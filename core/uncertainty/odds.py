@@ -16,8 +16,8 @@ from ..results import Tabular
 from ..rules.model import Firmness, Outcome, Reconfiguration
 from ..rules.option1.ties import Choice, Ties
 from .sample import FIRM, CountSample
-from .scenario_solver import Redraw
-from .scenarios import Drawn, Scenario, Scenarios
+from .scenario_solver import ScenarioSolver
+from .scenarios import Optima, Scenario, Scenarios
 
 K = TypeVar("K")
 Share = int | Fraction  # whole draws stay integers, which are much quicker
@@ -40,18 +40,18 @@ class Odds(Tabular):
     outcomes: Mapping[Outcome, Fraction]
     peas: tuple[PeaOdds, ...]
     whole_blocks: tuple[int, int]  # the fewest and the most in all, in any draw
-    exact: bool  # otherwise some draws are of choices only within a hair of the best
+    exact: bool  # every draw's `Optima` are exact
 
 
-class Trial:
+class Simulation:
     """The best results on our counts, put to the test of a sample of the FCC's."""
 
     def __init__(self, ties: Ties, sample: CountSample) -> None:
         self.ties, self.draws = ties, sample.draws
         self.scenarios = Scenarios(sample.holdings, sample.counts, sample.draws)
 
-    def _solved(self, seed: int, time_limit: float) -> Iterator[tuple[Scenario, int, Drawn]]:
-        return Redraw(self.scenarios, self.ties, seed, time_limit).each()
+    def _solved(self, seed: int, time_limit: float) -> Iterator[tuple[Scenario, int, Optima]]:
+        return ScenarioSolver(self.scenarios, self.ties, seed, time_limit).each()
 
     def firmness(self, time_limit: float) -> Firmness:
         """It stops as soon as too many draws have gone against our results.
@@ -68,10 +68,10 @@ class Trial:
             return "fragile"
         same: Share = 0
         lost = 0
-        for scenario, times, drawn in self._solved(0, time_limit):
-            given = _given(drawn)
-            same += _share(times * given[results[0].choice(scenario, drawn)], len(drawn.choices))
-            if not all(result.is_best(scenario, drawn, given) for result in results):
+        for scenario, times, optima in self._solved(0, time_limit):
+            given = _by_result(optima)
+            same += _share(times * given[results[0].choice(scenario, optima)], len(optima.choices))
+            if not all(result.is_best(scenario, optima, given) for result in results):
                 lost += times
             if lost > most_lost:
                 return "fragile"
@@ -92,11 +92,11 @@ class Trial:
         previewed, tally = _Licenses(preview, self.scenarios), _Tally(self.scenarios)
         same: Share = 0
         done, exact = 0, True
-        for scenario, times, drawn in self._solved(seed, time_limit):
-            hits = _given(drawn)[previewed.choice(scenario, drawn)]
-            same += _share(times * hits, len(drawn.choices))
-            exact = exact and drawn.exact
-            tally.add(scenario, times, drawn)
+        for scenario, times, optima in self._solved(seed, time_limit):
+            hits = _by_result(optima)[previewed.choice(scenario, optima)]
+            same += _share(times * hits, len(optima.choices))
+            exact = exact and optima.exact
+            tally.add(scenario, times, optima)
             done += times
             progress(done / self.draws)
         by_pea = (tally.of(h.pea, self.draws) for h in self.scenarios.holdings.peas)
@@ -112,11 +112,11 @@ class Trial:
         )
 
 
-def _given(drawn: Drawn) -> Counter[Choice | None]:
+def _by_result(optima: Optima) -> Counter[Choice | None]:
     """How many of the choices give each result. Rounding up hides the partial PEA."""
-    if drawn.stays_partial:
-        return Counter(drawn.choices)
-    return Counter(Choice(choice.raised, None) for choice in drawn.choices)
+    if optima.stays_partial:
+        return Counter(optima.choices)
+    return Counter(Choice(choice.raised, None) for choice in optima.choices)
 
 
 class _Licenses:
@@ -147,24 +147,24 @@ class _Licenses:
                 raised.add(pea)
         return frozenset(raised), sum(self._scenarios.size[pea] for pea in raised)
 
-    def choice(self, scenario: Scenario, drawn: Drawn) -> Choice | None:
-        """As `_given` counts it."""
+    def choice(self, scenario: Scenario, optima: Optima) -> Choice | None:
+        """As `_by_result` counts it."""
         raised = self.raised(scenario)
-        if raised is None or drawn.stays_partial != bool(self._partial):
+        if raised is None or optima.stays_partial != bool(self._partial):
             return None
         return Choice(raised, self._partial)
 
-    def is_best(self, scenario: Scenario, drawn: Drawn, given: Counter[Choice | None]) -> bool:
-        if (choice := self.choice(scenario, drawn)) is None:
+    def is_best(self, scenario: Scenario, optima: Optima, given: Counter[Choice | None]) -> bool:
+        if (choice := self.choice(scenario, optima)) is None:
             return False
         if given[choice] or scenario == self._scenarios.counted:
             return True
-        return not drawn.listed and drawn.exact and self._ranks_with(choice, scenario, drawn)
+        return not optima.listed and optima.exact and self._ranks_with(choice, scenario, optima)
 
-    def _ranks_with(self, choice: Choice, scenario: Scenario, drawn: Drawn) -> bool:
+    def _ranks_with(self, choice: Choice, scenario: Scenario, optima: Optima) -> bool:
         """Whether it is as good as a sample of ties that happens to lack it."""
         size, held = self._scenarios.size, self._scenarios.holdings.by_pea
-        best = drawn.choices[0]
+        best = optima.choices[0]
         if not choice.raised.issubset(scenario.peas):
             return False
         if sum(size[pea] for pea in choice.raised) != sum(size[pea] for pea in best.raised):
@@ -190,11 +190,11 @@ class _Tally:
         self.raised: dict[Share, Counter[tuple[int, int | None]]] = defaultdict(Counter)
         self.partial: dict[Share, Counter[tuple[int, int | None]]] = defaultdict(Counter)
 
-    def add(self, scenario: Scenario, times: int, drawn: Drawn) -> None:
-        floors, choices = self.scenarios.floors(scenario), drawn.choices
+    def add(self, scenario: Scenario, times: int, optima: Optima) -> None:
+        floors, choices = self.scenarios.floors(scenario), optima.choices
         share = _share(times, len(choices))
         below = self._certain_floors + sum(scenario.floors)
-        if drawn.stays_partial:
+        if optima.stays_partial:
             partial = [choice.partial_pea for choice in choices if choice.partial_pea]
             self.partial[share].update((pea, floors.get(pea)) for pea in partial)
             whole = [pea for raised, partial_pea in choices for pea in raised if pea != partial_pea]
@@ -203,10 +203,10 @@ class _Tally:
             whole = [pea for choice in choices for pea in choice.raised]
             self.totals.update(below + len(choice.raised) for choice in choices)
         self.raised[share].update(zip(whole, map(floors.get, whole), strict=True))
-        self.outcomes[self._outcome(scenario, choices[0], drawn)] += times
+        self.outcomes[self._outcome(scenario, choices[0], optima)] += times
 
-    def _outcome(self, scenario: Scenario, choice: Choice, drawn: Drawn) -> Outcome:
-        if drawn.stays_partial:
+    def _outcome(self, scenario: Scenario, choice: Choice, optima: Optima) -> Outcome:
+        if optima.stays_partial:
             return "partial"
         if choice.partial_pea:
             return "rounded_up"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..rules.model import Reconfiguration
 from ..rules.option1.ties import Choice, Ties
 from .sample import CountSample
-from .scenario_solver import Redraw
+from .scenario_solver import ScenarioSolver
 from .scenarios import Scenario, Scenarios
 
 
@@ -28,8 +28,8 @@ def drawn_results(ties: Ties, sample: CountSample, time_limit: float) -> list[Dr
     counted = (Reconfiguration(ties.holdings, *choice) for choice in ties.choices)
     results = [DrawnResult.of(result) for result in counted]
     scenarios = Scenarios(sample.holdings, sample.counts, sample.draws)
-    for scenario, _, drawn in Redraw(scenarios, ties, 0, time_limit).each():
-        results += [_result(scenarios, scenario, c, drawn.stays_partial) for c in drawn.choices]
+    for scenario, _, optima in ScenarioSolver(scenarios, ties, 0, time_limit).each():
+        results += [_result(scenarios, scenario, c, optima.stays_partial) for c in optima.choices]
     return results
 
 

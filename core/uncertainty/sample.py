@@ -65,12 +65,12 @@ class CountSample:
         return Fraction(errors[math.ceil(FIRM * self.draws) - 1], 1000 * scale)
 
     @cached_property
-    def slips(self) -> Mapping[int, acceptance.Slips]:
-        return acceptance.slips(self.holdings, self.counts)
+    def failures(self) -> Mapping[int, acceptance.Failures]:
+        return acceptance.failures(self.holdings, self.counts)
 
     def shaky(self, ruling: Ruling) -> tuple[int, ...]:
         """The PEAs whose own counts may break their rows of a proposal, the worst first."""
-        draws = acceptance.shaky(ruling, self.slips)
+        draws = acceptance.shaky(ruling, self.failures)
         return tuple(sorted(draws, key=lambda pea: (-draws[pea], pea)))
 
     def accepted(self, ruling: Ruling) -> Fraction:

@@ -29,13 +29,13 @@ class Scenario(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Drawn:
+class Optima:
     """What the FCC draws from in one scenario: every best choice, or an even sample of them."""
 
     choices: Sequence[Choice]
     stays_partial: bool
     listed: bool
-    exact: bool  # otherwise the choices are only within a hair of the best
+    exact: bool  # otherwise they may only be near the best, or be an uneven sample
 
 
 class Scenarios:

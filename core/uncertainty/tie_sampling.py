@@ -24,9 +24,9 @@ from ..rules.preference import Rank, rank, rounds_up
 from ..search import sampler
 from ..search.arrays import Mask
 from ..search.sampler import Sampler, Wanted
-from .scenarios import Drawn, Scenario, Scenarios
+from .scenarios import Optima, Scenario, Scenarios
 
-MOST_SPACING = 200  # tries for one success; past this, sums are closed on a coarser scale
+MOST_SPACING = 200  # tries for one success; past this, sums are matched in a coarser unit
 COARSE_SPACING = 4
 NEARLY_ALWAYS = 0.9
 
@@ -63,7 +63,7 @@ class TieSampler:
         self._place = {pea: places[order[pea]] for pea in size}
         self._sampler: Sampler | None = None
 
-    def draw(self, draws: Sequence[Scenario]) -> dict[Scenario, Drawn]:
+    def draw(self, draws: Sequence[Scenario]) -> dict[Scenario, Optima]:
         """A choice for each of these, by scenario. One for which none is found is left out."""
         if not self._unit:
             return {}
@@ -79,7 +79,7 @@ class TieSampler:
             if taken is not None:
                 found.setdefault(scenario, []).append(self._choice(taken, goals[scenario]))
         return {
-            scenario: Drawn(some, goals[scenario].stays_partial, False, not self._coarse)
+            scenario: Optima(some, goals[scenario].stays_partial, False, not self._coarse)
             for scenario, some in found.items()
         }
 
@@ -143,7 +143,7 @@ class TieSampler:
 
 
 def _unit(sizes: list[int], *, coarse: bool) -> int:
-    """What sums are closed in. Zero where they are too sparse or too long to be closed exactly."""
+    """What sums are matched in. Zero where they are too sparse or too long to match exactly."""
     divisor = math.gcd(*sizes)
     reduced = [size // divisor for size in sizes]
     spacing, times_too_long = sampler.spacing(reduced), sum(reduced) // sampler.LARGEST_SUM

@@ -129,10 +129,12 @@ def test_draws_in_which_a_peas_own_count_breaks_its_row():
     # A block is 1,000 MHz-pops, and 1,990 is two blocks by the 0.99 rule.
     held = holdings((10, 1, "1.5"), (10, 1, "0.5"), (10, 1, 1))
     counts = in_khz({1: [999, 1000, 1001, 1989, 1990], 2: [500] * 5, 3: [0] * 5})
-    slips = acceptance.slips(held, counts)
-    assert slips == {1: acceptance.Slips(up=2, down=1)}
-    assert acceptance.slips(held, in_khz({2: [0, 500]})) == {2: acceptance.Slips(up=1, down=0)}
+    failures = acceptance.failures(held, counts)
+    assert failures == {1: acceptance.Failures(up=2, down=1)}
+    assert acceptance.failures(held, in_khz({2: [0, 500]})) == {
+        2: acceptance.Failures(up=1, down=0)
+    }
     rows = {Decimal(2): 2, Decimal(1): 1, None: 3}
     for stated, broken in rows.items():
-        assert acceptance.shaky(check(held, Proposal("A", {1: stated})), slips) == {1: broken}
-    assert acceptance.shaky(check(held, Proposal("A", {})), {1: acceptance.Slips(2, 0)}) == {}
+        assert acceptance.shaky(check(held, Proposal("A", {1: stated})), failures) == {1: broken}
+    assert acceptance.shaky(check(held, Proposal("A", {})), {1: acceptance.Failures(2, 0)}) == {}

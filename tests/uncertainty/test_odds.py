@@ -12,13 +12,13 @@ from uncertainty.test_scenario_solver import cases as tying
 from benchmarks import cases
 from core.rules.option1.ties import Choice
 from core.rules.solvers import ties
-from core.uncertainty.odds import Trial, _Licenses, _Tally
+from core.uncertainty.odds import Simulation, _Licenses, _Tally
 from core.uncertainty.sample import CountSample
-from core.uncertainty.scenarios import Drawn
+from core.uncertainty.scenarios import Optima
 
 
 def trial(held, counts=None, draws=200):
-    return Trial(ties(held, 0, 60), CountSample(held, in_khz(counts or {}), draws))
+    return Simulation(ties(held, 0, 60), CountSample(held, in_khz(counts or {}), draws))
 
 
 def odds_of(found, progress=lambda share: None):
@@ -104,7 +104,7 @@ def test_firmness_and_odds_are_as_brute_force_says(seed, way, monkeypatch):
     use(way, monkeypatch)
     for (held, counts, _), draws in zip(tying(seed), endings(seed), strict=True):
         seen = []
-        odds = odds_of(Trial(ties(held, 0, 60), CountSample(held, counts, DRAWS)), seen.append)
+        odds = odds_of(Simulation(ties(held, 0, 60), CountSample(held, counts, DRAWS)), seen.append)
         preview = odds.preview
         licenses = tuple((p, preview.whole_blocks(p)) for p in held.by_pea), preview.licenses[1]
         shares = [sum(s for key, s in draw.items() if key[:2] == licenses) for draw in draws]
@@ -192,7 +192,7 @@ def test_firm_through_a_hundred_different_draws():
 )
 def test_a_preview_that_a_sample_lacks_is_judged_by_its_rank(raised, other, partial_pea, expected):
     found = trial(holdings((10, 1, "0.5"), (10, 1, "0.5"), (10, 2, "0.4")), {1: [600]}, 1)
-    sample = Drawn([Choice(frozenset(other), partial_pea)], False, listed=False, exact=True)
+    sample = Optima([Choice(frozenset(other), partial_pea)], False, listed=False, exact=True)
     licenses, choice = (
         _Licenses(found.ties.draw(0), found.scenarios),
         Choice(frozenset(raised), None),
@@ -209,5 +209,5 @@ def test_one_inexact_draw_makes_the_odds_inexact(monkeypatch):
 def test_a_coarse_sample_that_misses_t_is_not_called_whole():
     found = trial(holdings((10, 1, "0.5"), (10, 1, "0.45")), draws=1)
     tally, sample = _Tally(found.scenarios), [Choice(frozenset({1}), None)]
-    tally.add(found.scenarios.counted, 1, Drawn(sample, False, listed=False, exact=False))
+    tally.add(found.scenarios.counted, 1, Optima(sample, False, listed=False, exact=False))
     assert tally.outcomes == {"whole": 0, "rounded_up": 1, "partial": 0}

@@ -10,7 +10,7 @@ from support import best_choices, holdings
 
 from benchmarks.cases import holdings as benchmark_holdings
 from core.rules.solvers import ties
-from core.uncertainty.scenario_solver import Redraw
+from core.uncertainty.scenario_solver import ScenarioSolver
 from core.uncertainty.scenarios import Scenarios, as_drawn
 
 DRAWS = 4
@@ -58,7 +58,7 @@ def test_what_is_called_exact_is_best_and_what_is_called_listed_is_all(seed, way
     use(way, monkeypatch)
     for held, counts, truths in cases(seed):
         scenarios = Scenarios(held, counts, DRAWS)
-        solved = list(Redraw(scenarios, ties(held, 0, 60), 0, 60).each())
+        solved = list(ScenarioSolver(scenarios, ties(held, 0, 60), 0, 60).each())
         assert sorted(s for s, times, _ in solved for _ in range(times)) == sorted(scenarios.drawn)
         for scenario, _, drawn in solved:
             outcome, _, best = truths[scenarios.drawn.index(scenario)]
@@ -73,7 +73,7 @@ def test_a_coarse_sample_is_within_a_hair_of_the_total(seed):
     held = benchmark_holdings("half", 120, 15, seed)
     counts = {h.pea: [int(1000 * h.mhz_pops) + 50_000 * n for n in (1, 2)] for h in held.peas[:2]}
     scenarios = Scenarios(held, counts, 2)
-    for scenario, _, drawn in Redraw(scenarios, ties(held, 0, 0), seed, 0).each():
+    for scenario, _, drawn in ScenarioSolver(scenarios, ties(held, 0, 0), seed, 0).each():
         assert (drawn.exact, drawn.listed, drawn.stays_partial) == (False, False, False)
         for raised, _ in drawn.choices:
             total = sum(scenarios.size[pea] for pea in raised)
@@ -84,7 +84,7 @@ def test_a_search_with_too_many_ties_leaves_them_to_the_sampler(monkeypatch):
     use("the sampler", monkeypatch)
     held = holdings(*[(10, 1, "0.5")] * 12)
     scenarios = Scenarios(held, {1: [450_000]}, 1)
-    ((_, _, drawn),) = Redraw(scenarios, ties(held, 0, 60), 0, 60).each()
+    ((_, _, drawn),) = ScenarioSolver(scenarios, ties(held, 0, 60), 0, 60).each()
     assert (drawn.listed, drawn.exact, len(drawn.choices[0].raised)) == (False, True, 6)
 
 
@@ -93,7 +93,9 @@ def test_a_seed_decides_the_draws_that_only_the_search_can_make(monkeypatch):
     held = holdings(*[(10, 1, "0.5")] * 12)
     # T is 5.6 blocks, and the sampler aims only at results with no partial block.
     scenarios = Scenarios(held, {1: [100_000]}, 1)
-    once, again = (list(Redraw(scenarios, ties(held, 0, 60), 0, 60).each()) for _ in range(2))
+    once, again = (
+        list(ScenarioSolver(scenarios, ties(held, 0, 60), 0, 60).each()) for _ in range(2)
+    )
     assert once == again
     assert (once[0][2].stays_partial, once[0][2].exact) == (True, False)
 
@@ -111,7 +113,7 @@ def test_every_total_with_a_pea_that_we_count_empty(way, monkeypatch):
             outcome, _, best = best_choices(truth)
             for counted, drawing in ((held, counts), (truth, {})):
                 scenarios = Scenarios(counted, drawing, 1)
-                ((_, _, drawn),) = Redraw(scenarios, ties(counted, 0, 60), 0, 60).each()
+                ((_, _, drawn),) = ScenarioSolver(scenarios, ties(counted, 0, 60), 0, 60).each()
                 assert drawn.stays_partial is (outcome == "partial")
                 assert not drawn.exact or set(drawn.choices) <= best
                 assert set(drawn.choices) == best or "sampler" in way
@@ -124,7 +126,7 @@ def test_a_block_that_alone_holds_t_is_the_heaviest_partial_pea(way, drawn, monk
     # T is 3,890 or 3,900. Any four small blocks hold it, or the large one, which is heavier.
     held = holdings(*[(10, 1, "0.1")] * 7, (10, 4, "0.7"))
     counts = {1: [1000 * (drawn + 100)]}
-    ((_, _, found),) = Redraw(Scenarios(held, counts, 1), ties(held, 0, 60), 0, 60).each()
+    ((_, _, found),) = ScenarioSolver(Scenarios(held, counts, 1), ties(held, 0, 60), 0, 60).each()
     assert set(found.choices) == {(frozenset({8}), 8)}
 
 
@@ -134,6 +136,6 @@ def test_many_draws_do_not_starve_each_other_of_the_samplers_steps(monkeypatch):
     held = benchmark_holdings("half", 120, 1)
     first = held.peas[0]
     counts = {first.pea: [int(1000 * first.mhz_pops) + 50_000 * n for n in range(300)]}
-    solved = list(Redraw(Scenarios(held, counts, 300), ties(held, 0, 60), 0, 0).each())
+    solved = list(ScenarioSolver(Scenarios(held, counts, 300), ties(held, 0, 60), 0, 0).each())
     assert sum(times for _, times, _ in solved) == 300
     assert sum(not drawn.exact for _, _, drawn in solved) < 3
