@@ -34,7 +34,7 @@ def option1_is(found: Certainty) -> str:
 def best(plan: Plan, prospect: Prospect, option1: Firmness) -> list[str]:
     proof = "" if plan.proven else "It is not proven best."
     if plan.risk:
-        way_out = "Add --safe for the best safe proposal." if plan.safer else plans.NO_SAFE_ONE
+        way_out = "Add --safe for a safe proposal." if plan.safer else plans.NO_SAFE_ONE
         safety = f"{plans.danger(plan)} {way_out}"
     else:
         safety = answer.how_safe(prospect)
