@@ -68,7 +68,8 @@ def _saved_pair(job: Job) -> tuple[Study, Study]:
         f"--{name.replace('_', '-')}" for name in given if vars(a)[name] not in (None, [])
     ]:
         raise InputError(f"Saved studies hold their own inputs, so drop {listing(flags)}.")
-    before, after = (Study.open(file, grid=a.grid) for file in a.studies)
+    before = Study.open(a.studies[0], grid=a.grid)
+    after = Study.open(a.studies[1], grid=a.grid)
     if before.has_geography or after.has_geography:
         job.open_grid()
     for file, study in zip(a.studies, (before, after), strict=True):

@@ -49,7 +49,8 @@ class Pipe:
 
 @contextmanager
 def outlasting_pipes() -> Iterator[None]:
-    out, err = (cast(TextIO, Pipe(stream)) for stream in (sys.stdout, sys.stderr))
+    out = cast(TextIO, Pipe(sys.stdout))
+    err = cast(TextIO, Pipe(sys.stderr))
     with redirect_stdout(out), redirect_stderr(err):
         try:
             yield
@@ -74,7 +75,8 @@ class Status:
     @contextmanager
     def shown(self) -> Iterator[None]:
         self._err = sys.stderr
-        out, err = (cast(TextIO, _Watched(stream, self)) for stream in (sys.stdout, sys.stderr))
+        out = cast(TextIO, _Watched(sys.stdout, self))
+        err = cast(TextIO, _Watched(sys.stderr, self))
         done = threading.Event()
         clock = threading.Thread(target=self._keep_time, args=(done,), daemon=True)
         with redirect_stdout(out), redirect_stderr(err):

@@ -50,11 +50,13 @@ class Participant:
         if self.option == 3:
             return 0
         if result and self.firmness in (None, "firm"):
-            return result.whole_blocks(held.pea) + (result.kept_partial is held)
+            whole = result.whole_blocks(held.pea)
+            return whole + 1 if result.kept_partial is held else whole
+        can_rise = bool(held.fraction)
         endings = result and result.proof and result.proof.endings
         if endings and self.firmness == "tied" and held.fraction:
-            return held.whole_blocks + (endings[held.pea] != {"floor"})
-        return held.whole_blocks + bool(held.fraction)
+            can_rise = endings[held.pea] != {"floor"}
+        return held.whole_blocks + 1 if can_rise else held.whole_blocks
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Share:
 
     @property
     def taken(self) -> int:
-        return self.whole_blocks + bool(self.partial)
+        return self.whole_blocks + 1 if self.partial else self.whole_blocks
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ def rank_partials(
     def preference(choice: PartialChoice) -> tuple[object, ...]:
         result, held = choice.result, choice.holding
         if result is None:
-            return (2, held.pea)
+            return (2, held.pea)  # last, since a rank starts with False or True
         return (*result.rank, -held.weight, held.pea)
 
     return sorted(map(choice, holdings.fractional), key=preference)

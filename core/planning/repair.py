@@ -65,12 +65,8 @@ def repair(holdings: Holdings, proposal: Proposal, pins: Pins = NO_PINS) -> Repa
         return _checked(holdings, proposal, mended, proven=True)
     search = _Search(Problem(holdings), [row for row in ruling.rows if row.held.fraction], pins)
     options, proven = search.fewest()
-    repairs = (
-        _checked(
-            holdings, proposal, replace(mended, blocks={**mended.blocks, **rows}), proven=proven
-        )
-        for rows in options
-    )
+    rewritten = (replace(mended, blocks={**mended.blocks, **rows}) for rows in options)
+    repairs = (_checked(holdings, proposal, one, proven=proven) for one in rewritten)
     partials = {row.held.pea for row in ruling.partials}
     return min(
         repairs, key=lambda r: (r.result.partial_pea not in partials, r.result.rank, r.changed)

@@ -82,11 +82,9 @@ def _borders(peas: list[int], box: BaseGeometry) -> tuple[BaseGeometry, BaseGeom
     theirs[crosses] = shapely.buffer(shapely.simplify(theirs[crosses], NEAR / 4), NEAR, quad_segs=1)
     pieces, pair = shapely.get_parts(shapely.intersection(rims[one], theirs), return_index=True)
     is_line = shapely.length(pieces) > 0
-    county, state = (
-        shapely.line_merge(shapely.MultiLineString(list(pieces[is_line & chosen[pair]])))
-        for chosen in (~crosses, crosses)
-    )
-    return county, state
+    county = shapely.MultiLineString(list(pieces[is_line & ~crosses[pair]]))
+    state = shapely.MultiLineString(list(pieces[is_line & crosses[pair]]))
+    return shapely.line_merge(county), shapely.line_merge(state)
 
 
 def _named(pea: int, near: list[int], camera: Camera) -> tuple[Place, ...]:

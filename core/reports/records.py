@@ -270,7 +270,7 @@ def band(found: Band) -> Record:
     def incumbent(entry: Entry) -> Record:
         # Option 3 leaves no block anywhere. An unresolved incumbent has no result at all.
         emptied = [{"pea": h.pea, "whole_blocks": 0} for h in entry.holdings.peas]
-        nothing = {"outcome": None, "peas": emptied * (entry.option == 3), "partial": None}
+        nothing = {"outcome": None, "peas": emptied if entry.option == 3 else [], "partial": None}
         fields: Record = {
             "option": entry.option,
             "status": band_words.status(entry),

@@ -43,9 +43,10 @@ class Draft:
         )
 
     def proposal(self, holdings: Holdings) -> Proposal:
-        blocks = {h.pea: Decimal(h.whole_blocks) for h in holdings.peas}
-        moved = {
-            h.pea: None if h.pea in self.partial else blocks[h.pea] + (h.pea in self.up)
-            for h in holdings.fractional
-        }
-        return Proposal(holdings.incumbent, {**blocks, **moved}, self.relinquish)
+        blocks: dict[int, Decimal | None] = {h.pea: Decimal(h.whole_blocks) for h in holdings.peas}
+        for held in holdings.fractional:
+            if held.pea in self.partial:
+                blocks[held.pea] = None
+            elif held.pea in self.up:
+                blocks[held.pea] = Decimal(held.whole_blocks + 1)
+        return Proposal(holdings.incumbent, blocks, self.relinquish)

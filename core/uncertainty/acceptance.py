@@ -42,8 +42,10 @@ def margin(ruling: Ruling) -> Margin | None:
     """How far T can fall and rise before the proposal, as written, breaks `total`."""
     if not ruling.holdings.fractional:
         return None
-    for row in ruling.partials:
-        least, most = (end * row.held.block_value for end in row.span[:2])
+    if ruling.partials:
+        row = ruling.partials[0]  # an accepted proposal has no second
+        least = row.span.least * row.held.block_value
+        most = row.span.most * row.held.block_value
         return Margin(ruling.balance - least, most - ruling.balance, True)
     largest = max(row.held.block_value for row in ruling.rows if row.is_raised)
     return Margin(largest * (1 - ROUNDS_UP_FROM) + ruling.balance, -ruling.balance, True)
@@ -70,11 +72,16 @@ def failures(holdings: Holdings, counts: Counts) -> dict[int, Failures]:
 
 def shaky(ruling: Ruling, by_pea: Mapping[int, Failures]) -> dict[int, int]:
     """The PEAs whose own counts can break their rows, and in how many draws."""
-    found = {
-        row.held.pea: sum(own) if row.is_partial else own.up if row.is_raised else own.down
-        for row in ruling.rows
-        if (own := by_pea.get(row.held.pea))
-    }
+    found = {}
+    for row in ruling.rows:
+        pea = row.held.pea
+        if pea not in by_pea:
+            continue
+        up, down = by_pea[pea]
+        if row.is_partial:
+            found[pea] = up + down
+        else:
+            found[pea] = up if row.is_raised else down
     return {pea: draws for pea, draws in found.items() if draws}
 
 

@@ -130,8 +130,9 @@ class _Raster:
         side = 2 * reach + 1
         last = self._place[at] + reach * (self._shape[1] + 1)
         below = last - side * self._shape[1]
-        a, b, c, d = (table.take(corner, 1) for corner in (last, last - side, below, below - side))
-        return a - b - c + d
+        up_to_top = table.take(last, 1) - table.take(last - side, 1)
+        under_bottom = table.take(below, 1) - table.take(below - side, 1)
+        return up_to_top - under_bottom
 
 
 def _sum(values: Floats) -> float:

@@ -49,7 +49,7 @@ class ScenarioSolver:
                 for scenario, times, optima in self._sampled(list(left.elements()), coarse=coarse):
                     left[scenario] -= times
                     yield scenario, times, optima
-                left = +left
+                left = +left  # without the scenarios that have no draws left
         deadline = time.monotonic() + self._time_limit
         for done, (scenario, times) in enumerate(left.items()):
             seconds = (deadline - time.monotonic()) / (len(left) - done)
@@ -58,7 +58,7 @@ class ScenarioSolver:
     def _listed(self, scenario: Scenario) -> Optima | None:
         peas, counted = scenario.peas, self._counted
         if scenario == self._scenarios.counted and counted.listed:
-            return Optima(counted.choices, counted.rank.stays_partial, True, True)
+            return Optima(counted.choices, counted.rank.stays_partial, listed=True, exact=True)
         if len(peas) > ALWAYS_SEARCHED:
             if len(peas) > MOST_SEARCHED or not counted.listed:
                 return None
@@ -81,4 +81,5 @@ class ScenarioSolver:
         best = solve(problem, Pins(), int(self._rng.integers(1 << 30)), time.monotonic() + seconds)
         partial_pea = best.choices[0].partial_pea
         is_whole = partial_pea is None or problem.rounds_up(partial_pea, best.white_space)
-        return Optima(best.choices, not is_whole, best.listed, best.listed)
+        # Ties that are proven but not all listed are no even sample, so they are not exact.
+        return Optima(best.choices, not is_whole, listed=best.listed, exact=best.listed)

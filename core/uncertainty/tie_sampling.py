@@ -79,7 +79,9 @@ class TieSampler:
             if taken is not None:
                 found.setdefault(scenario, []).append(self._choice(taken, goals[scenario]))
         return {
-            scenario: Optima(some, goals[scenario].stays_partial, False, not self._coarse)
+            scenario: Optima(
+                some, goals[scenario].stays_partial, listed=False, exact=not self._coarse
+            )
             for scenario, some in found.items()
         }
 

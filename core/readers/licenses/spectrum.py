@@ -81,10 +81,11 @@ class Spectrum:
         return f"{quoted(self.table.header(field))} {what}"
 
     def notices(self) -> list[str]:
-        return [
-            f"{self.table.name}, {self.table.unit}{'s' * (len(rows) > 1)} {listing(rows)}: {what}."
-            for what, rows in self.doubts.items()
-        ]
+        found = []
+        for what, rows in self.doubts.items():
+            unit = f"{self.table.unit}s" if len(rows) > 1 else self.table.unit
+            found.append(f"{self.table.name}, {unit} {listing(rows)}: {what}.")
+        return found
 
 
 def _says_no_width(field: str, text: str, has_shape: bool) -> bool:
