@@ -8,10 +8,11 @@ from core import InputError, Outlook, build_grid
 from core.facts import Caveat
 from core.reports import answer, certainty, explain, tables
 from core.reports.documents.notice import notice
+from core.reports.notices import sentences
 from core.reports.spreadsheets import file_name
 from core.text import amount, count
 from ui import downloads, odds, sources, visitor, widgets
-from ui.frame import View, firmness, labels, page
+from ui.frame import View, caveat_badges, firmness, page
 from ui.maps import results
 from ui.session import controls, operations
 from ui.sidebar import TERMS
@@ -120,7 +121,7 @@ with page("Option 1", PURPOSE) as view:
         widgets.answer(short.gets)
         st.text(short.changes)
         firmness(view, short.next)
-        labels(held)
+        caveat_badges(held.caveats)
         with st.container(horizontal=True, vertical_alignment="center"):
             shown = controls.switch("show", MAPS) if held.fractional else "changes"
             wants_blocks = next_steps(view, outlook)
@@ -131,7 +132,11 @@ with page("Option 1", PURPOSE) as view:
             st.text(certainty.over_the_trials(found))
     if found:
         odds.on_the_map(found)
-        odds.in_detail(found)
     elif held.peas:
         results.changes(result)
+    with st.container():  # below the map, which a laptop would otherwise not show
+        widgets.notices(sentences(held.facts))
+    if found:
+        odds.in_detail(found)
+    elif held.peas:
         details(view, outlook)
