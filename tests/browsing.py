@@ -62,7 +62,8 @@ def download(page, *labels):
 
 
 def press(page, label):
-    page.get_by_role("button", name=label).first.click()
+    """In the page itself, since the sidebar has an Undo too."""
+    page.get_by_test_id("stMain").get_by_role("button", name=label).first.click()
 
 
 def tab(page, name):

@@ -53,7 +53,7 @@ def test_in_the_browser(open_page, block_groups, files, write):
         expect(main).to_contain_text("In use: roof.kmz")
         for name, words in [
             ("Holdings", f": {MHZ_POPS:,} MHz-pops, or"),
-            ("Option 1", "keeps a partial block for 64.80% of PEA 20"),
+            ("Option 1", "64% of Denver"),
             ("Footprint", f"Target people{TARGET:,}"),
             ("Submissions", "Upload one or many proposals"),
         ]:
