@@ -96,7 +96,12 @@ def changes(result: Reconfiguration, names: int = 3) -> str:
     """How its markets change, with up to so many places named."""
     if moves := _changes(result, names):
         return f"It {moves}."
-    return "That is what it holds today." if result.holdings.peas else ""
+    return f"That is {_as_today(result)}." if result.holdings.peas else ""
+
+
+def _as_today(result: Reconfiguration) -> str:
+    """A partial block is drawn anew, so only its size can stay the same."""
+    return "as many MHz-pops as it holds today" if result.kept_partial else "what it holds today"
 
 
 def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
@@ -109,7 +114,7 @@ def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
     fewest, most = odds.whole_blocks
     is_said = fewest == most == result.total_whole_blocks and not result.kept_partial
     if not (moves := _changes(result, names)):
-        example = "One possible result is what it holds today."
+        example = f"One possible result is {_as_today(result)}."
     elif is_said or not names:
         example = f"One possible result {moves}."
     else:

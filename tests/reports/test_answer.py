@@ -252,3 +252,9 @@ def test_a_mips_result_is_firm_only_because_the_exact_search_confirms_it(cli, wr
     out = cli("option1", "--holdings", totals, "--solver", "mip", "--why").out
     assert "The exact search confirms the solver's choice" in out
     assert "unknown" not in out
+
+
+def test_a_partial_block_of_the_same_size_is_not_called_what_is_held_today(national):
+    # 50 MHz over all of Denver becomes 100 MHz over half of its people.
+    assert said(study("A,1-A,20\n")).changes == "That is as many MHz-pops as it holds today."
+    assert said(study("A,1-A 1-B,20\n")).changes == "That is what it holds today."
