@@ -160,6 +160,8 @@ def test_an_incumbent_plans_option2(site, open_page):
     says(page, in_seattle)
     tab(page, "Which PEA should be partial?")
     click_cell(page, page.get_by_test_id("stDataFrame"), 1, 300)
+    says(page, "PEA 16 (Seattle, WA) is pinned as")
+    press(page, "Clear the pins and go on")
     says(page, re.compile(r"a partial block for .* of Portland"))
 
 

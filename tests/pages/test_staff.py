@@ -40,7 +40,8 @@ def test_two_proposals_for_one_incumbent_can_be_taken_back():
     app = go(upload(visit("submissions"), "Proposals", ("a.csv", text), ("b.csv", text)), "band")
     assert "has 2 proposals: a.csv and b.csv" in words(app)
     press(app, "Remove")
-    assert tab(app, "band.tab", "Incumbents").dataframe[0].value.status[0] == "accepted"
+    table = tab(app, "band.tab", "Incumbents").dataframe[0].value
+    assert table.set_index("incumbent").status[ALDER] == "accepted"
     assert app.query_params == {}
 
 
@@ -59,7 +60,7 @@ def test_opening_a_study_and_then_changing_it(saved):
     upload(app, "A saved study", ("s.zip", saved[:-30]))
     assert ("not a whole" in words(app), ALDER in words(app)) == (True, True)
     upload(app, "A saved study", ("s.zip", saved))
-    assert "B gets no whole block, and relinquishes" in words(app)
+    assert "B would get no whole block, and relinquish" in words(app)
     assert ("PEA edge kept" in words(app), "Unsaved work" in words(app)) == (True, False)
     assert app.query_params == {}
     press(app, "Option 1")
@@ -71,7 +72,7 @@ def test_opening_a_study_and_then_changing_it(saved):
 def test_serving_a_study(saved, write, monkeypatch):
     monkeypatch.setenv("RECONFIG39_STUDY", str(write("s.zip", saved)))
     app = visit("option2", incumbent="B")
-    assert "relinquishes" in words(app)
+    assert "relinquish a partial block" in words(app)
     assert "Unsaved work" not in words(app)
     assert "No PEA is over" in words(go(app, "band"))
 
