@@ -32,8 +32,9 @@ class BrowserKey:
             await send(message)
 
         # Only for pages: scripts and fonts load side by side, and would each get another key.
-        is_http = scope["type"] == "http"
-        is_page = is_http and "text/html" in HTTPConnection(scope).headers.get("accept", "")
+        # So would a form that another site posts here, since that comes without the cookie.
+        is_get = scope.get("method") == "GET"
+        is_page = is_get and "text/html" in HTTPConnection(scope).headers.get("accept", "")
         await self.app(scope, receive, send_with_cookie if is_page else send)
 
 
