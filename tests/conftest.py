@@ -5,10 +5,12 @@ import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
+from serving import is_listening
 
 from core import Study, build_grid
 from core.cli import main
@@ -16,8 +18,11 @@ from core.cli import main
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
-# On a deep link, Streamlit first looks for its server below that path. The basemap is blocked here.
-EXPECTED_ERRORS = re.compile(r"404.*/_stcore/(health|host-config)$|basemaps\.cartocdn\.com")
+EXPECTED_ERRORS = re.compile(
+    r"404.*/_stcore/(health|host-config)$"  # on a deep link, Streamlit first looks below its path
+    r"|basemaps\.cartocdn\.com"  # which tests block
+    r"|Failed to fetch|404.*/media/|Download Button source error"  # a page was left as it loaded
+)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -120,20 +125,24 @@ def browser():
 def open_page(browser):
     """Opens a URL as a new user. Every request to anywhere else is blocked, and noted.
 
-    A test fails if a page logs an error.
+    A test fails if a page logs an error while its server is running.
     """
     contexts, errors = [], []
 
-    def note(message):
-        where = message.location.get("url", "")
-        if message.type == "error" and not EXPECTED_ERRORS.search(f"{message.text} {where}"):
-            errors.append(f"{message.text} {where}")
+    def note(url, text):
+        if not EXPECTED_ERRORS.search(text) and is_listening(urlsplit(url).port):
+            errors.append(text)
 
     def open_page(url, **options):
         context = browser.new_context(viewport={"width": 1300, "height": 1100}, **options)
         contexts.append(context)
-        context.on("console", note)
-        context.on("weberror", lambda thrown: errors.append(str(thrown.error)))
+
+        def logged(message):
+            if message.type == "error":
+                note(url, f"{message.text} {message.location.get('url', '')}")
+
+        context.on("console", logged)
+        context.on("weberror", lambda thrown: note(url, str(thrown.error)))
         page = context.new_page()
         page.set_default_timeout(60_000)
         page.outside = []

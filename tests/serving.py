@@ -16,15 +16,19 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
+
+
 @contextmanager
 def listening(command, port, **options):
     server = subprocess.Popen([*map(str, command)], **options)
     try:
         for _ in range(1200):
             assert server.poll() is None, "the server stopped"
-            with socket.socket() as client:
-                if client.connect_ex(("127.0.0.1", port)) == 0:
-                    break
+            if is_listening(port):
+                break
             time.sleep(0.1)
         else:
             raise AssertionError("the server never listened")

@@ -293,7 +293,7 @@ def test_several_visitors_keep_their_own_uploads_while_commands_run(site, open_p
     for page in pages:
         go(page, "Footprint")  # with a holdings file it draws no map, and five would be slow
     for number, page in enumerate(pages, 1):
-        says(page, f"Same gets {number} whole block")
+        says(page, f"Same would get {number} whole block")
         page.close()
     says(open_page(f"{site}/data"), "9 incumbents")
 

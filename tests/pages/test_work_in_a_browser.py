@@ -44,7 +44,7 @@ def test_work_outlives_slips_and_a_reload(site, open_page, weights):
     says(open_page(page.url), "1 incumbent, from 1 license")
 
     weights.rename(away := weights.with_name("away.csv"))  # so that the save must fail
-    press(page, "Save study")
+    page.get_by_role("button", name="Save study").first.click()
     says(page, "weights.csv cannot be read")
     expect(page.get_by_text("Unsaved work").first).to_be_visible()
     away.rename(weights)
