@@ -13,7 +13,7 @@ from core.reports.notices import sentences
 from core.reports.spreadsheets import file_name
 from core.reports.verdicts import checklist
 from core.study import Submission, Unread
-from core.text import count
+from core.text import count, listing
 
 from . import column_picker, downloads, news, uploads, widgets
 from .frame import View, caveat_badges
@@ -89,7 +89,7 @@ def review(view: View) -> None:
     filed_proposals(view)
     for number, submission in enumerate(checked):
         with st.container(border=True):
-            _detail(view, number, submission)
+            _detail(view, number, submission, checked)
 
 
 def _headline(checked: list[Submission], unread: list[Unread]) -> str:
@@ -132,11 +132,21 @@ def _download(view: View, label: str, checked: list[Submission], key: str, *unre
     )
 
 
-def _detail(view: View, number: int, submission: Submission) -> None:
+def _rivals(submission: Submission, checked: list[Submission]) -> str:
+    name = submission.verdict.holdings.incumbent
+    own = [each for each in checked if each.verdict.holdings.incumbent == name]
+    if not (others := [each.file.name for each in own if each is not submission]):
+        return ""
+    return f"{name} also has a proposal in {listing(others)}. Band needs only one."
+
+
+def _detail(view: View, number: int, submission: Submission, checked: list[Submission]) -> None:
     verdict = submission.verdict
     result, held = verdict.result, verdict.holdings
     widgets.answer(f"{submission.file.name}: {'acceptable' if result else 'not acceptable'}")
     st.text(explain.headline(result) if result else held.incumbent)
+    if view.work.proposals and (rivals := _rivals(submission, checked)):
+        st.text(rivals)
     if prospect := view.study.prospect(verdict, **view.search):
         st.text(f"{answer.how_safe(prospect)} {certainty.against_option1(prospect)}")
     caveat_badges(held.caveats)

@@ -61,11 +61,18 @@ def doubts(band: Band) -> str:
     said = []
     if could := [use for use in band.peas if use.could_be_over]:
         said.append(f"{_places(could)} could go over.")
-    if band.unresolved:
-        said.append(f"There is no acceptable proposal yet from {_names(band.unresolved)}.")
+    if waiting := [entry for entry in band.unresolved if not entry.rivals]:
+        said.append(f"There is no acceptable proposal yet from {_names(waiting)}.")
+    for entry in band.unresolved:
+        if entry.rivals:
+            said.append(f"{entry.holdings.incumbent} has {rivals(entry)}. Keep one.")
     if loose := [entry for entry in band.incumbents if _may_differ(entry)]:
         said.append(f"The FCC's Option 1 may differ from ours for {_names(loose)}.")
     return " ".join(said)
+
+
+def rivals(entry: Entry) -> str:
+    return f"{count(len(entry.rivals), 'proposal')}: {listing(entry.rivals)}"
 
 
 def _may_differ(entry: Entry) -> bool:
@@ -96,6 +103,8 @@ def outcome(entry: Entry) -> str:
         return explain.headline(entry.result)
     if entry.option == 3:
         return f"{name} gives up everything: {amount(entry.given_up)} weighted MHz-pops."
+    if entry.rivals:
+        return f"{name} is unresolved: none of its proposals counts until only one is left."
     if submission:
         return f"{name} is unresolved: {submission.file.name} is not acceptable."
     return f"{name} is unresolved: it chose Option 2, but has filed no proposal."
@@ -134,10 +143,12 @@ def _partial_block(entry: Entry) -> str:
 
 def _proposal(entry: Entry) -> str:
     filed = entry.submission
+    aside = "" if entry.option == 2 else ", set aside"
+    if entry.rivals:
+        return f"{rivals(entry)}{aside}"
     if not filed:
         return "missing" if entry.is_unresolved else ""
     verdict = "acceptable" if filed.verdict.acceptable else "not acceptable"
-    aside = "" if entry.option == 2 else ", set aside"
     return f"{filed.file.name}: {verdict}{aside}"
 
 

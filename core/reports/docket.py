@@ -35,8 +35,8 @@ _TERMS = (
     "too rough to tell. A tied or fragile result here is one possible result.",
     "A modified license replaces the incumbent's call signs in its PEA. Those in a PEA that the "
     "incumbent leaves end too, and are listed under “Before and after”.",
-    "An unresolved incumbent chose Option 2 but has no acceptable proposal. Its blocks are not "
-    "counted, and it has no modified licenses here.",
+    "An unresolved incumbent chose Option 2 but has no acceptable proposal, or several proposals. "
+    "Its blocks are not counted, and it has no modified licenses here.",
 )
 
 

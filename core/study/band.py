@@ -28,6 +28,7 @@ class Entry(Brief, Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
     facts: tuple[CommitmentFact, ...] = ()
     certainty: Certainty | None = None  # only of a firm result: it is slow for the others
+    rivals: tuple[str, ...] = ()  # the files of its proposals, if it has several: none counts
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -44,7 +45,7 @@ class Unread:
 
 @dataclass(frozen=True)
 class Filings:
-    submissions: Mapping[str, Submission]  # by incumbent
+    submissions: Mapping[str, Sequence[Submission]]  # by incumbent
     unread: tuple[Unread, ...]
     notices: tuple[str, ...]
 
@@ -88,7 +89,7 @@ class Crossing:
 def filings(
     files: Sequence[Source], read: Callable[[Source], list[Submission]], *, skip_unreadable: bool
 ) -> Filings:
-    """One submission for each incumbent that filed. Two for one are an error: we cannot choose."""
+    """Unless `skip_unreadable`, two submissions for one incumbent are an error too."""
     filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
     unread, errors, passed_over = [], [], []
     for source in dict.fromkeys(files):
@@ -103,11 +104,11 @@ def filings(
             else:
                 errors.append(error)
     for incumbent, found in filed.items():
-        if len(found) > 1:
+        if len(found) > 1 and not skip_unreadable:
             names = listing((name for name, _ in found), 20)
             errors.append(InputError(f"{incumbent} has {len(found)} proposals: {names}. Keep one."))
     raise_together(errors)
-    submissions = {incumbent: found[0][1] for incumbent, found in filed.items()}
+    submissions = {incumbent: [each for _, each in found] for incumbent, found in filed.items()}
     return Filings(submissions, tuple(unread), tuple(passed_over))
 
 
@@ -123,9 +124,9 @@ def assemble(
     entries = []
     for done, name in enumerate(incumbents):
         progress("Reconfiguring every incumbent", done / len(incumbents))
-        submission = filed.submissions.get(name)
-        entries.append(_entry(analysis(name), listed.value.get(name), submission, search))
-    files = list(dict.fromkeys(submission.file for submission in filed.submissions.values()))
+        own = filed.submissions.get(name, ())
+        entries.append(_entry(analysis(name), listed.value.get(name), own, search))
+    files = list(dict.fromkeys(each.file for own in filed.submissions.values() for each in own))
     if commitments:
         files.insert(0, Fingerprint("commitments", commitments.base_name, commitments.sha256))
     notices = (*listed.notices, *listed.remarks, *filed.notices)
@@ -134,15 +135,20 @@ def assemble(
 
 
 def _entry(
-    analysis: Analysis, commitment: Commitment | None, submission: Submission | None, search: Search
+    analysis: Analysis, commitment: Commitment | None, filed: Sequence[Submission], search: Search
 ) -> Entry:
-    """With no commitment, a proposal means Option 2, and none means Option 1."""
-    option: Option = 2 if submission else 1
+    """With no commitment, a proposal means Option 2, and none means Option 1.
+
+    We cannot choose among several proposals, so they leave the incumbent unresolved.
+    """
+    submission = filed[0] if len(filed) == 1 else None
+    rivals = () if submission else tuple(each.file.name for each in filed)
+    option: Option = 2 if filed else 1
     if commitment:
         option = commitment.option
     facts: list[CommitmentFact] = []
-    if submission and option != 2:
-        facts.append(ProposalSetAside(submission.file.name, option))
+    if option != 2:
+        facts += [ProposalSetAside(each.file.name, option) for each in filed]
     result = firmness = None
     if option == 1:
         result, firmness = analysis.option1(search), analysis.firmness(search)
@@ -157,7 +163,8 @@ def _entry(
             if submission and option == 2:
                 facts.append(CommitmentOverrules(submission.file.name, wish))
     certainty = analysis.certainty(search, "exact") if firmness == "firm" else None
-    return Entry(analysis.holdings, option, result, firmness, submission, tuple(facts), certainty)
+    held = analysis.holdings
+    return Entry(held, option, result, firmness, submission, tuple(facts), certainty, rivals)
 
 
 def crossings(footprints: Mapping[str, Footprint]) -> list[Crossing]:

@@ -537,7 +537,8 @@ class Study(Brief):
     ) -> Band:
         """Every incumbent's result, and what is left of each PEA's 14 blocks.
 
-        With `skip_unreadable`, a proposal file that cannot be read is listed in `unread`.
+        With `skip_unreadable`, a proposal file that cannot be read is listed in `unread`, and
+        an incumbent with several proposals is unresolved.
         """
         files = self._files.sources(proposals, "proposals")
         listed = self._files.optional_source(commitments, "commitments")

@@ -39,6 +39,10 @@ def test_two_proposals_for_one_incumbent_can_be_taken_back():
     text = f"incumbent,pea,blocks\n{ALDER},19,partial"
     app = go(upload(visit("submissions"), "Proposals", ("a.csv", text), ("b.csv", text)), "band")
     assert "has 2 proposals: a.csv and b.csv" in words(app)
+    assert "blocks are free, not counting 1 unresolved incumbent" in words(app)
+    assert "no acceptable proposal" not in words(app)
+    assert "also has a proposal in b.csv" in words(go(app, "submissions"))
+    go(app, "band")
     press(app, "Remove")
     table = tab(app, "band.tab", "Incumbents").dataframe[0].value
     assert table.set_index("incumbent").status[ALDER] == "accepted"

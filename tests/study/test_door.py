@@ -11,6 +11,7 @@ import pytest
 from support import ALDER, problems, source
 
 from core import Draft, Proposal, Source, Study, Work, build_grid
+from core.reports.documents.determination import band_determination
 from core.study import reproduce, saved
 from core.study.memory import Memory
 
@@ -113,6 +114,20 @@ def test_the_band_can_go_on_without_an_unreadable_file():
     assert [(file.name, list(file.problems)) for file in band.unread] == [("bad.csv", causes)]
     assert [entry.option for entry in band.incumbents] == [1, 2]
     assert not replace(small().band(), unread=band.unread).is_sound
+
+
+def test_the_band_can_go_on_without_an_incumbent_that_filed_twice(national):
+    files = [source(GOOD, "a.csv"), source(GOOD, "b.csv")]
+    study = small()
+    band = study.band(files, skip_unreadable=True)
+    (entry,) = band.unresolved
+    assert (entry.holdings.incumbent, entry.rivals) == ("B", ("a.csv", "b.csv"))
+    page = band_determination(study, band, entry).decode()
+    assert "a.csv and b.csv" in page
+    assert "no proposal" not in page
+    band = study.band(files, source("incumbent,option\nB,3"), skip_unreadable=True)
+    assert not band.unresolved
+    assert "so b.csv is set aside" in band.incumbents[1].notices[1]
 
 
 def test_missing_weights_are_listed_and_do_not_stop_a_save(national):

@@ -146,9 +146,12 @@ def _with_verdict(
 def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: float) -> Page:
     """Where no proposal decides."""
     held = entry.holdings
+    under_option2 = "A commitment to Option 2, with no proposal."
+    if entry.rivals:
+        under_option2 = f"{band_words.rivals(entry)}."
     submitted = {
         1: "No proposal that counts, so the FCC's own reconfiguration (Option 1) applies.",
-        2: "A commitment to Option 2, with no proposal.",
+        2: under_option2,
         3: "A commitment to Option 3.",
     }
     page = replace(page, option=entry.option, submitted=submitted[entry.option])
