@@ -74,7 +74,7 @@ def review(view: View) -> None:
         try:
             checked += _check(view, file)
         except InputError as error:
-            unread.append(Unread(file.name, error.problems))
+            unread.append(Unread(file.name, column_picker.without_flags(error).problems))
 
     with st.container():  # so that the list of files keeps its place
         if files:
