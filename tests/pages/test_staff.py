@@ -1,7 +1,7 @@
 """Submissions, the band, and saved studies."""
 
 import pytest
-from paging import go, maps, press, tab, upload, visit, words
+from paging import download, go, maps, press, tab, upload, visit, words
 from support import ALDER, source
 
 from core import Draft, Study, Work
@@ -85,3 +85,20 @@ def test_own_files_replace_the_sample_in_an_opened_study(sample):
     app = upload(visit("data"), "A saved study", ("s.zip", sample.to_bytes()))
     upload(app, "Holdings", ("h.csv", "incumbent,pea,mhz_pops\nAcme,20,5"))
     assert app.sidebar.selectbox[0].options == ["Acme"]
+
+
+def test_another_incumbents_submission_of_the_same_name_replaces_nothing():
+    alder = "p.csv", f"incumbent,pea,blocks\n{ALDER},19,partial"
+    birch = "p.csv", "incumbent,pea,blocks\nFictional Birch Broadband,8,partial"
+    app = upload(upload(visit("submissions"), "Proposals", alder), "Proposals", birch)
+    assert "2 of 2 acceptable" in words(app)
+    upload(app, "Proposals", ("p.csv", f"incumbent,pea,blocks\n{ALDER},19,9"))
+    assert "1 of 2 acceptable" in words(app)
+
+
+def test_a_download_gives_no_advice_about_flags():
+    good = "good.csv", f"incumbent,pea,blocks\n{ALDER},19,partial"
+    app = upload(visit("submissions"), "Proposals", good, ("odd.csv", "Mkt,Qty\n19,1"))
+    page = download(app, "Download all determinations").decode()
+    assert "odd.csv, row 1: no column for pea" in page
+    assert "--column" not in page

@@ -12,7 +12,8 @@ from typing import Any
 
 from core import InputError, Source, Study
 from core.paths import SAMPLE
-from core.text import listing
+from core.readers.proposals import read_proposals
+from core.text import fold, listing
 
 from .contents import SEVERAL, Contents, Opened
 
@@ -79,7 +80,8 @@ def _add(contents: Contents, role: str, files: Sequence[Source]) -> Change:
     new: dict[str, Source] = {}
     for file in files:
         if file not in contents.files(role) and file not in new.values():
-            name = _free_name(file.name, new)
+            others = _of_others(file, earlier.values()) if role == "proposals" else []
+            name = _free_name(file.name, [*new, *others])
             new[name] = replace(file, name=name)
     if not new:
         return Change(contents, f"{_names(files)}: already loaded, so nothing has changed.")
@@ -99,6 +101,20 @@ def _add(contents: Contents, role: str, files: Sequence[Source]) -> Change:
         instead = Offer("Remove the earlier file", partial(remove, role=role, files=kept))
         return Change(after, summary, instead if len(kept) == 1 else None)
     return Change(after, f"{loaded}.")
+
+
+def _of_others(file: Source, earlier: Collection[Source]) -> list[str]:
+    """The names of proposals that this one cannot be a corrected copy of."""
+    if file.name not in {each.name for each in earlier} or not (own := _proposers(file)):
+        return []
+    return [each.name for each in earlier if (its := _proposers(each)) and own.isdisjoint(its)]
+
+
+def _proposers(file: Source) -> set[str]:
+    try:
+        return {fold(each.incumbent) for each in read_proposals(file).value if each.incumbent}
+    except InputError:
+        return set()
 
 
 def add_beside(contents: Contents, role: str, files: Sequence[Source]) -> Change:
