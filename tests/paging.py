@@ -57,6 +57,10 @@ def edit(app, rows):
     return app
 
 
+def box(app, label):
+    return next(box for box in app.text_input if box.label == label)
+
+
 def go(app, page):
     app.switch_page(f"pages/{page}.py").run()
     assert not app.exception
@@ -89,10 +93,10 @@ def tab(app, key, name):
 
 def upload(app, label, *files):
     """Each file is a name and its text or bytes."""
-    box = next(box for box in app.file_uploader if label in box.label)
+    drop = next(drop for drop in app.file_uploader if label in drop.label)
     given = [
         (n, c if isinstance(c, bytes) else c.encode(), "application/octet-stream") for n, c in files
     ]
-    box.set_value(given if box.proto.multiple_files else given[0])
+    drop.set_value(given if drop.proto.multiple_files else given[0])
     assert not app.run().exception
     return app

@@ -15,6 +15,8 @@ from . import news, widgets
 from .frame import View
 from .session import News, controls, operations
 
+MOST_BOXES = 30  # more PEAs get a table, which scrolls and takes a pasted column
+
 
 def parse(text: str) -> Fraction:
     """As a file's cell is read, so that $1,500 means the same here as there."""
@@ -31,7 +33,7 @@ def editor(
     amounts: Mapping[int, Fraction],
     as_file: Callable[[Mapping[int, Fraction]], Source | None] | None = None,
 ) -> None:
-    """Each cell is kept as it is typed, in a file of this role with columns pea and `column`.
+    """Each amount is kept as it is typed, in a file of this role with columns pea and `column`.
 
     `as_file` makes that file instead, where it holds more than these amounts.
     """
@@ -55,8 +57,11 @@ def editor(
 
     data, config = widgets.frame([{"pea": h.pea, "name": h.name} for h in holdings])
     data["amount"] = [texts.get(h.pea, "") for h in holdings]
-    data["amount"] = data["amount"].astype(object)  # with no rows, it would be taken for numbers
-    config["amount"] = st.column_config.TextColumn(label, max_chars=40)
     subject = (view.choices.incumbent, column)
-    controls.editor(place, subject, data, typed, column_config=config, disabled=("pea", "name"))
+    if len(holdings) <= MOST_BOXES:
+        data["label"] = [h.label for h in holdings]
+        controls.boxes(place, subject, data, "amount", typed)
+    else:
+        config["amount"] = st.column_config.TextColumn(label, max_chars=40)
+        controls.editor(place, subject, data, typed, column_config=config, disabled=("pea", "name"))
     news.show(place)

@@ -25,6 +25,7 @@ COLORS = {"option1": palette.BLUE, "option2": palette.GREEN, "option3": palette.
 
 
 def _given(view: View) -> Prices:
+    """A callback asks anew, since another may have run just before it."""
     return read_prices(view.work.prices).value if view.work.prices else Prices()
 
 
@@ -46,7 +47,7 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
         except ValueError as error:
             view.tab.refuse(ONE_PRICE, InputError(f"{error}."))
         else:
-            file = _as_file(replace(given, everywhere=rate))
+            file = _as_file(replace(_given(view), everywhere=rate))
             view.tab.do(ONE_PRICE, operations.enter, "prices", file)
 
     has_own = given.per_block or given.per_mhz_pop
@@ -107,7 +108,7 @@ def prices(view: View) -> None:
     given, held = _given(view), view.holdings
 
     def as_file(per_block: Mapping[int, Fraction]) -> Source | None:
-        return _as_file(replace(given, per_block=per_block))
+        return _as_file(replace(_given(view), per_block=per_block))
 
     st.caption("What one block would fetch, in dollars. It comes before any price per MHz-pop.")
     amounts.editor(view, "prices", "price", "Price of a block", held.peas, given.per_block, as_file)

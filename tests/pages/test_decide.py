@@ -1,9 +1,10 @@
 """The Decide page, without a browser."""
 
-from paging import download, edit, new_browser, tab, upload, visit, visit_as, words
+from paging import box, download, edit, new_browser, tab, upload, visit, visit_as, words
 from support import ALDER
 
 from core.readers import bundle
+from ui import amounts
 
 BIRCH = "Fictional Birch Broadband"
 # It holds a block and a half in Dallas, and half a block in Houston.
@@ -54,8 +55,21 @@ def test_values_bring_the_break_even_and_its_chart(national):
 
 def test_a_price_typed_for_one_pea_leaves_the_price_for_the_others(national):
     app = type_price(visit("decide", incumbent=BIRCH), "0.02")
-    edit(app, {0: {"amount": "$1,000"}})
+    box(app, "PEA 8 (Dallas, TX)").set_value("$1,000").run()
     assert figures(app).loc["Payment (estimate)", "Option 3"] == f"${1500 + HOUSTON:,}"
+
+
+def test_two_prices_that_arrive_together_both_count(national):
+    app = visit("decide", incumbent=BIRCH)
+    box(app, "PEA 8 (Dallas, TX)").set_value("1000")
+    type_price(app, "0.02")
+    assert figures(app).loc["Payment (estimate)", "Option 3"] == f"${1500 + HOUSTON:,}"
+
+
+def test_many_peas_are_priced_in_a_table(national, monkeypatch):
+    monkeypatch.setattr(amounts, "MOST_BOXES", 1)
+    app = edit(visit("decide", incumbent=BIRCH), {0: {"amount": "100"}, 1: {"amount": "10"}})
+    assert figures(app).loc["Payment (estimate)", "Option 3"] == "$155"
 
 
 def test_a_draft_gets_a_column_and_a_partial_block_can_be_relinquished(national):

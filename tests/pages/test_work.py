@@ -4,7 +4,7 @@ import io
 import zipfile
 
 import pytest
-from paging import download, edit, go, new_browser, press, tab, upload, visit, visit_as, words
+from paging import box, download, go, new_browser, press, tab, upload, visit, visit_as, words
 from support import ALDER
 
 from core import InputError, Source, Study
@@ -194,10 +194,19 @@ def test_keeping_sites_keeps_the_pins_and_the_planner_counts_the_sites():
 
 def test_typed_values_are_kept_cell_by_cell_and_a_bad_one_is_named():
     app = tab(visit("option2", incumbent=ALDER), "planner.tab", "Enter values")
-    edit(app, {0: {"amount": "$1,500"}, 1: {"amount": "x"}})
+    box(app, "PEA 16 (Seattle, WA)").set_value("$1,500")
+    box(app, "PEA 19 (Portland, OR)").set_value("x").run()
     assert 'PEA 19 (Portland, OR): "x" is not a number' in words(app)
     tab(go(go(app, "data"), "option2"), "planner.tab", "Enter values")
-    assert app.dataframe[-1].value.amount.tolist() == ["1500", "", ""]
+    assert [found.value for found in app.text_input] == ["1500", "", ""]
+
+
+def test_a_typed_value_can_be_undone_and_its_box_follows():
+    app = tab(visit("option2", incumbent=ALDER), "planner.tab", "Enter values")
+    for text in ("1", "2"):
+        box(tab(app, "planner.tab", "Enter values"), "PEA 16 (Seattle, WA)").set_value(text).run()
+    press(app, "Take it back")
+    assert box(tab(app, "planner.tab", "Enter values"), "PEA 16 (Seattle, WA)").value == "1"
 
 
 def test_looking_at_a_submission_changes_no_draft():

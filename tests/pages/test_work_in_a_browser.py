@@ -68,8 +68,7 @@ def test_typed_licenses_values_and_a_sale_are_kept(site, open_page):
 
     go(page, "Option 2")
     tab(page, "Enter values")
-    edit_cell(page, page.get_by_test_id("stDataFrame"), 2, "Enter")
-    page.get_by_test_id("portal").locator("textarea").fill("1500")
+    page.get_by_role("textbox", name="PEA 20").fill("1500")
     page.keyboard.press("Enter")
     says(page, "Still needed: a value for PEA 21")
     tab(page, "How it stands")

@@ -24,7 +24,9 @@ def complete(view: View) -> Mapping[int, Fraction]:
 
 def show(view: View) -> None:
     fractional, values = view.holdings.fractional, given(view)
-    st.caption("Type what one block in each PEA is worth to you, in any unit. Zero is allowed.")
+    st.caption(
+        "Type what one block in each PEA is worth to you, in any unit. Decide reads it as dollars."
+    )
     amounts.editor(view, "values", "value", "One block is worth", fractional, values)
     if values and (missing := [h.label for h in fractional if h.pea not in values]):
         st.text(f"Still needed: a value for {listing(missing)}.")

@@ -71,6 +71,29 @@ class _Editing:
     subject: Hashable
     contents: Contents  # as they were after the editor's own last edit
 
+    def hand_over(self, rows: Rows, edited: Callable[[Rows], object]) -> None:
+        tab = current()
+        drawn_from = tab.contents
+        edited(rows)
+        if self.contents == drawn_from:
+            self.contents = tab.contents
+
+
+def _key(name: str, at: int = 0) -> str:
+    return f"{name}.{turn(name)}.{at}"
+
+
+def _resume(name: str, subject: Hashable, data: pd.DataFrame) -> _Editing:
+    """The editing that is under way, or a new one if its widgets are gone or out of date."""
+    tab = current()
+    editing: _Editing | None = tab.notes.get(name)
+    is_on_page = _key(name) in st.session_state
+    if editing and is_on_page and (editing.subject, editing.contents) == (subject, tab.contents):
+        return editing
+    renew(name)
+    editing = tab.notes[name] = _Editing(data, subject, tab.contents)
+    return editing
+
 
 def editor(
     name: str,
@@ -84,24 +107,40 @@ def editor(
     It keeps its place and its focus while the visitor types. It starts anew from `data` when
     `subject` changes, or when anything else changes the contents, such as an undo.
     """
-    tab = current()
-    editing = tab.notes.get(name)
-    is_on_page = f"{name}.{turn(name)}" in st.session_state
-    if not (
-        editing and is_on_page and (editing.subject, editing.contents) == (subject, tab.contents)
-    ):
-        renew(name)
-        editing = tab.notes[name] = _Editing(data, subject, tab.contents)
+    editing = _resume(name, subject, data)
 
     def take(edits: Mapping[str, Any]) -> None:
         rows = editing.data.to_dict("records")
         for at, changes in edits["edited_rows"].items():
             rows[int(at)] |= changes
         kept = [row for at, row in enumerate(rows) if at not in edits["deleted_rows"]]
-        drawn_from = tab.contents
-        edited([*kept, *edits["added_rows"]])
-        if editing.contents == drawn_from:
-            editing.contents = tab.contents
+        editing.hand_over([*kept, *edits["added_rows"]], edited)
 
-    key = f"{name}.{turn(name)}"
+    key = _key(name)
     st.data_editor(editing.data, key=key, on_change=handing(key, take), hide_index=True, **options)
+
+
+def boxes(
+    name: str, subject: Hashable, data: pd.DataFrame, column: str, edited: Callable[[Rows], object]
+) -> None:
+    """As `editor`, with a text box for one column of each row, labeled by the row's "label".
+
+    A table opens a cell only after its first key, so a busy browser drops or misplaces quick
+    typing. A text box never does.
+    """
+    editing = _resume(name, subject, data)
+    rows = editing.data.to_dict("records")
+    keys = [_key(name, at) for at in range(len(rows))]
+
+    def take() -> None:
+        now = [
+            row | {column: st.session_state.get(key, row[column])}
+            for row, key in zip(rows, keys, strict=True)
+        ]
+        editing.hand_over(now, edited)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for row, key in zip(rows, keys, strict=True):
+            st.text_input(
+                row["label"], row[column], max_chars=40, key=key, on_change=take, width=176
+            )
