@@ -83,10 +83,14 @@ def removable(words: str, key: str, remove: Callable[[], None]) -> None:
 
     def remove_once() -> None:
         # The next row's button moves under the pointer, where a double click would press it.
-        notes, now = session.current().notes, time.monotonic()
-        if now - notes.get("removed at", float("-inf")) > DOUBLE_CLICK_SECONDS:
-            notes["removed at"] = now
+        # On a slow server this one is still there, and removing nothing would replace the Undo.
+        tab, now = session.current(), time.monotonic()
+        is_too_soon = now - tab.notes.get("removed at", float("-inf")) <= DOUBLE_CLICK_SECONDS
+        is_gone = tab.notes.get("removed") == (key, tab.contents)
+        if not (is_too_soon or is_gone):
             remove()
+            if not (tab.news and tab.news.error):
+                tab.notes.update({"removed at": now, "removed": (key, tab.contents)})
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Remove", f"remove.{key}", on_click=remove_once)

@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import pytest
+import streamlit as st
 from paging import box, download, go, new_browser, press, tab, upload, visit, visit_as, words
 from support import ALDER
 
@@ -160,6 +161,24 @@ def test_a_double_click_removes_one_file_and_that_can_be_undone(monkeypatch):
     assert in_use(app) == ["m.csv", "good.csv"]
     press(app, "Undo")
     assert in_use(app) == ["l.csv", "m.csv", "good.csv"]
+
+
+def test_a_double_click_on_a_slow_server_still_offers_the_undo(monkeypatch):
+    """Its second click is handled late, and by the button that the first one removed."""
+    monkeypatch.setattr(uploads, "DOUBLE_CLICK_SECONDS", -1)
+    real = st.button
+
+    def clicked_twice(*arguments, on_click=None, **options):
+        if arguments[0] != "Remove":
+            return real(*arguments, on_click=on_click, **options)
+        return real(*arguments, on_click=lambda: [on_click(), on_click()], **options)
+
+    monkeypatch.setattr(st, "button", clicked_twice)
+    app = upload(loaded(), "Licenses", ("m.csv", "incumbent,pea\nC,20"))
+    for _ in range(2):
+        press(app, "Remove")
+        assert in_use(app) == ["m.csv", "good.csv"]
+        press(app, "Undo")
 
 
 def draft_of(app, name=ALDER):
