@@ -52,17 +52,24 @@ def _span(choice: Alternative, name: str, word: Callable[[Exact], str]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def _markets_kept(decision: Decision) -> str:
+    today = decision.today.markets_kept
+    kept = _span(decision.option1, "markets_kept", _number)
+    where = f"{kept} of its {count(today, 'market')}"
+    if kept == _number(today):
+        where = "its one market" if today == 1 else f"all {kept} of its markets"
+    said = f"{decision.holdings.incumbent} would stay in {where} under Option 1"
+    if decision.option2:
+        said += f", and in {decision.option2.markets_kept:,} under your proposal"
+    return f"{said}."
+
+
 def headline(decision: Decision) -> str:
     name, option1 = decision.holdings.incumbent, decision.option1
     if not decision.today.markets_kept:
         return f"{name} holds nothing, so it has nothing to keep or give up."
     if decision.option3.payment is None:
-        blocks = "whole block" if _span(option1, "whole_blocks", _number) == "1" else "whole blocks"
-        return (
-            f"Option 1 would leave {name} with {_span(option1, 'whole_blocks', _number)} {blocks}, "
-            f"and spectrum in {_span(option1, 'markets_kept', _number)} of its "
-            f"{count(decision.today.markets_kept, 'market')}. Option 3 gives up all for a payment."
-        )
+        return f"{_markets_kept(decision)} Option 3 gives up every license for a payment."
     basis = "by your values" if decision.values else "at those prices"
     is_paid = any(choice.payment for choice in decision.choices if choice.result)
     what = "spectrum and payment" if is_paid else "spectrum"
@@ -117,7 +124,7 @@ def round_zero(decision: Decision) -> str:
     givers = listing((place[pea] for pea in largest_first if moved[pea] < 0), MOST_NAMES)
     takers = listing((place[pea] for pea in largest_first if moved[pea] > 0), MOST_NAMES)
     return (
-        f"Round Zero could add at most about {roughly(found.gain)} to Option 3, by moving "
+        f"Round Zero could add up to about {roughly(found.gain)} to Option 3, by moving "
         f"fractions from {givers} to {takers}."
     )
 
@@ -164,7 +171,7 @@ def comparison_rows(decision: Decision) -> Rows:
     figures: Sequence[tuple[str, str, Callable[[Exact], str]]] = (
         ("whole_blocks", "Whole blocks", _number),
         ("markets_kept", "Markets kept", _number),
-        ("markets_left", "Markets left", _number),
+        ("markets_left", "Markets it leaves", _number),
         ("people", "People reached", _number),
         ("sites_lost", "Sites lost", _number),
         ("kept", kept, dollars),

@@ -22,9 +22,15 @@ def type_price(app, text):
 
 def test_without_prices_it_compares_the_rest_and_asks_for_them(national):
     app = visit("decide", incumbent=BIRCH)
-    assert list(figures(app).loc["Markets left"]) == ["0", "1", "2"]
+    assert list(figures(app).loc["Markets it leaves"]) == ["0", "1", "2"]
+    assert f"{BIRCH} would stay in 1 of its 2 markets under Option 1." in words(app)
     assert "Payment (estimate)" not in figures(app).index
     assert "type your own forecast" in words(app)
+
+
+def test_without_prices_the_answer_has_the_draft_too(national):
+    app = visit("decide", incumbent=ALDER, up="none", partial="16")
+    assert "in all 4 of its markets under Option 1, and in 4 under your proposal." in words(app)
 
 
 def test_a_typed_price_gives_dollars_and_survives_a_slip_and_a_reload(national):
