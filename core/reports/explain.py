@@ -24,7 +24,7 @@ def holdings_summary(holdings: Holdings) -> str:
     if not holdings.peas:
         return f"{holdings.incumbent} holds no spectrum that covers any people."
     fractions = len(holdings.fractional)
-    rest = f"a fraction of a block in {fractions:,} of them" if fractions else "no fractions"
+    rest = f"a fraction of a block in {count(fractions, 'PEA')}" if fractions else "no fractions"
     return (
         f"{holdings.incumbent} has spectrum in {count(len(holdings.peas), 'PEA')}: "
         f"{count(holdings.whole_blocks, 'whole block')}, and {rest}."
