@@ -20,7 +20,9 @@ SIDES = {"north": "39.85", "south": "39.62", "west": "-105.10", "east": "-104.85
 
 def show(view: View, table: str) -> None:
     """`table` is licenses.OWN or licenses.WHAT_IF."""
-    fields: dict[str, Any] = view.tab.notes.setdefault(table, {"area": AREAS[0]})
+    rows = licenses.typed(view.tab.contents, table)
+    first = {"area": AREAS[0], "incumbent": rows[-1]["incumbent"] if rows else ""}
+    fields: dict[str, Any] = view.tab.notes.setdefault(table, first)
 
     def bound(name: str, empty: object = "") -> dict[str, Any]:
         keep = partial(fields.__setitem__, name)
@@ -50,7 +52,7 @@ def show(view: View, table: str) -> None:
             column.text_input(side.capitalize(), placeholder=example, **bound(side))
     st.button("Add the license", f"add.{table}", on_click=add, type="primary")
 
-    for row in licenses.typed(view.tab.contents, table):
+    for row in rows:
         remove = view.tab.doing(table, licenses.remove, table, row["call_sign"])
         uploads.removable(_in_words(row), f"{table}.{row['call_sign']}", remove)
     news.show(table)
