@@ -155,6 +155,8 @@ def show(
         where = _choose_region(styles, opening)
     with key:
         colors = [color for pea, (color, _) in styles.items() if region(pea) == where]
+        if counted and len(colors) < len(styles):  # or its counts would contradict the answer's
+            title += f", in {'the ' if where == LOWER_48 else ''}{where}"
         canvas.legend(title, _in_use(legend, colors, counted))
     peas = [pea for pea in pea_shapes() if region(pea) == where]
     styled = [pea for pea in peas if pea in styles]
