@@ -9,11 +9,10 @@ from core import Footprint, Reconfiguration, Survey
 from core.reports import certainty, explain, map_files, tables
 from core.reports.answer import gets, preview
 from core.reports.counties import counties_summary, county_rows, footprint_file
-from core.reports.notices import sentences
 from core.reports.sites import sites_summary
 from core.text import people, short
 from ui import downloads, sites, widgets
-from ui.frame import View, caveat_badges, firmness, page
+from ui.frame import View, caveat_badges, firmness, notices, page
 from ui.maps import footprint_map
 from ui.session import controls
 
@@ -30,7 +29,7 @@ def what_if(view: View) -> Footprint | None:
     pea = choices.pea if choices.pea in peas else peas[0]
     share = min(max(choices.percent, 1), 89)
     left, right = st.columns(2)
-    label = "A what-if, not a result: a partial block in"
+    label = "Try a partial block in"
     left.selectbox(label, peas, format_func=widgets.pea_label, **controls.bind("pea", pea))
     right.slider("Share of its people", 1, 89, format="%d%%", **controls.bind("percent", share))
     return view.study.footprint_at(held.incumbent, pea, Fraction(share, 100))
@@ -47,7 +46,10 @@ def followed(view: View, follow: str) -> Reconfiguration | None:
         st.warning("The proposal is not acceptable yet, so it has no footprint.")
         st.page_link("pages/option2.py", label="Go on with it under Option 2")
     elif not result.kept_partial:
-        st.info(explain.no_footprint(result), icon=":material/info:")
+        said = explain.no_footprint(result)
+        if follow == "option1" and (word := view.outlook.firmness) != "firm":
+            said = f"Option 1 is {word}. In one possible result, {said[0].lower()}{said[1:]}"
+        st.info(said, icon=":material/info:")
     return result
 
 
@@ -153,7 +155,7 @@ with page("Footprint", PURPOSE) as view:
     if footprint:
         replay(view, footprint, found if is_real else None)
     with st.container():  # below the map, which a laptop would otherwise not show
-        widgets.notices(sentences(held.facts))
+        notices(held)
     if footprint:
         details(view, footprint, result, found)
     elif result:

@@ -8,11 +8,10 @@ from core import InputError, Outlook, build_grid
 from core.facts import Caveat
 from core.reports import answer, certainty, explain, tables
 from core.reports.documents.notice import notice
-from core.reports.notices import sentences
 from core.reports.spreadsheets import file_name
 from core.text import amount, count
 from ui import downloads, odds, sources, visitor, widgets
-from ui.frame import View, caveat_badges, firmness, page
+from ui.frame import View, caveat_badges, firmness, notices, page
 from ui.maps import results
 from ui.session import controls, operations
 from ui.sidebar import TERMS
@@ -135,7 +134,7 @@ with page("Option 1", PURPOSE) as view:
     elif held.peas:
         results.changes(result)
     with st.container():  # below the map, which a laptop would otherwise not show
-        widgets.notices(sentences(held.facts))
+        notices(held)
     if found:
         odds.in_detail(found)
     elif held.peas:

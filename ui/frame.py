@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Study, Verdict, Work
-from core.facts import Caveat
+from core.facts import Caveat, LeftOut, Transferred
 from core.grid.store import GridChangedError
 from core.reports import answer
 from core.reports.comparison import changes_in_force
@@ -174,7 +174,13 @@ def _differences(view: View) -> None:
 def labels(holdings: Holdings, *more: str) -> None:
     """Say what the figures rest on, and give any notices."""
     caveat_badges(holdings.caveats)
-    widgets.notices([*sentences(holdings.facts), *more])
+    notices(holdings, *more)
+
+
+def notices(holdings: Holdings, *more: str) -> None:
+    """All but the what-if's changes, which head the page."""
+    facts = (fact for fact in holdings.facts if not isinstance(fact, LeftOut | Transferred))
+    widgets.notices([*sentences(facts), *more])
 
 
 def firmness(view: View, *more: str) -> None:

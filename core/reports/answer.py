@@ -82,14 +82,14 @@ def proposal_answer(prospect: Prospect, verdict: str = "") -> Answer:
 
 
 def gets(result: Reconfiguration) -> str:
-    return f"{result.holdings.incumbent} would get {_licenses(result)}."
+    return f"{result.holdings.incumbent} would get {licenses(result)}."
 
 
 def preview(result: Reconfiguration, firmness: Firmness) -> str:
     """Option 1's licenses, which are never stated as the FCC's unless they are firm."""
     if firmness == "firm":
         return gets(result)
-    return f"In one possible result, {result.holdings.incumbent} gets {_licenses(result)}."
+    return f"In one possible result, {result.holdings.incumbent} gets {licenses(result)}."
 
 
 def changes(result: Reconfiguration, names: int = 3) -> str:
@@ -118,7 +118,7 @@ def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
     elif is_said or not names:
         example = f"One possible result {moves}."
     else:
-        example = f"One possible result has {_licenses(result)}. It {moves}."
+        example = f"One possible result has {licenses(result)}. It {moves}."
     return _over_the_draws(outlook, odds, names), example
 
 
@@ -146,7 +146,7 @@ def _over_the_draws(outlook: Outlook, odds: Odds, names: int) -> str:
     return f"{start}, and stays in {where}."
 
 
-def _licenses(result: Reconfiguration) -> str:
+def licenses(result: Reconfiguration) -> str:
     blocks = _whole_blocks(result.total_whole_blocks)
     if not result.partial or result.outcome != "partial":
         return blocks

@@ -2,7 +2,7 @@
 
 from ..rules.model import Reconfiguration
 from ..study import Changes, Comparison, Move
-from ..text import count, listing, percent
+from ..text import count, listing
 from . import answer, explain
 from .tables import Rows
 
@@ -26,16 +26,17 @@ def summary(move: Move) -> str:
     """One incumbent's Option 1, before and after."""
     if all(pea.blocks_before == pea.blocks_after for pea in move.peas):
         return f"{move.incumbent}: its MHz-pops change, but its Option 1 result does not."
-    return f"{move.incumbent}, under Option 1: {_gets(move.before)} → {_gets(move.after)}."
+    who = move.incumbent if move.before else f"{move.incumbent}, a new incumbent"
+    before, after = _gets(move.before), _gets(move.after)
+    if before == after:
+        return f"{who}, under Option 1: still {after}, but not quite the same licenses."
+    return f"{who}, under Option 1: {before} → {after}."
 
 
 def _gets(result: Reconfiguration | None) -> str:
     if not result or not result.holdings.peas:
         return "nothing"
-    whole = count(result.total_whole_blocks, "whole block")
-    if not (partial := result.kept_partial):
-        return whole
-    return f"{whole} and {percent(result.partial_fraction)} of {partial.name}"
+    return answer.licenses(result)
 
 
 def doubt(move: Move) -> str:

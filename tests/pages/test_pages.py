@@ -160,3 +160,13 @@ def test_rebuilding_is_offered_only_on_loopback(national, monkeypatch, address, 
         sources.st, "get_option", lambda key: address if key == "server.address" else real(key)
     )
     assert any(button.label == "Download and rebuild" for button in visit("data").button) is offered
+
+
+def test_footprint_does_not_state_a_fragile_result_as_fact(national):
+    said = words(visit("footprint", incumbent="Fictional Ginkgo Partners"))
+    assert "Option 1 is fragile. In one possible result, every block is whole" in said
+
+
+def test_a_legend_that_counts_one_region_of_several_names_it(national):
+    said = words(visit("option1", incumbent="Fictional Fir Island Telecom"))
+    assert "Against today, in Puerto Rico &amp; USVI" in said

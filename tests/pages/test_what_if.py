@@ -41,10 +41,19 @@ def test_an_incumbent_with_no_file_types_its_licenses():
     assert "Until you load your own data" not in words(go(app, "holdings"))
 
 
+def test_the_holder_need_not_be_typed_again_after_a_reload():
+    app = show(visit_as(browser := new_browser(), "data"), "typed")
+    type_license(app, "typed", incumbent="Acme", pea=20, channels=["1-A"])
+    assert visit_as(browser, "data").text_input(key="typed licenses.incumbent").value == "Acme"
+
+
 def test_a_sale_is_on_every_page_until_one_click_ends_it():
     app = upload(visit_as(browser := new_browser(), "data"), "Licenses", ("l.csv", HELD))
     edit(show(app, "what-if"), {1: {"to": "Buyer"}})
-    assert "A, under Option 1: 1 whole block → 0 whole blocks and 50" in words(app)
+    assert "A, under Option 1: 1 whole block → only a partial block for 50% of Denver." in words(
+        app
+    )
+    assert "Buyer, a new incumbent, under Option 1: nothing → only a partial" in words(app)
     assert app.sidebar.selectbox[0].options == ["A", "B", "Buyer"]
     rows = csv.DictReader(download(app, "CSV", last=True).decode("utf-8-sig").splitlines())
     assert [row["incumbent"] for row in rows] == ["A", "Buyer", "B"]
@@ -56,6 +65,8 @@ def test_a_sale_is_on_every_page_until_one_click_ends_it():
 
     app = visit_as(browser, "option1")  # a reload
     assert "not the licenses as loaded: K2 goes to Buyer" in words(app)
+    for page in ("holdings", "option2", "footprint", "decide", "option1"):
+        assert words(go(app, page)).count("to Buyer") == 1
     press(app, "End the what-if")
     assert app.sidebar.selectbox[0].options == ["A", "B"]
 

@@ -8,13 +8,12 @@ import streamlit as st
 
 from core import Draft, Holding, InputError, Plan, Prospect, Reconfiguration, Verdict
 from core.reports import answer, certainty, explain, palette, plans, tables
-from core.reports.notices import sentences
 from core.reports.sites import sites_summary
 from core.study import DOWN, UP
 from core.text import amount, short
 
 from .. import downloads, news, widgets
-from ..frame import View, caveat_badges, labels
+from ..frame import View, caveat_badges, labels, notices
 from ..maps import results
 from ..session import News, controls, drafts
 from ..sidebar import TERMS
@@ -41,7 +40,7 @@ def planner(view: View) -> None:
     if prospect:
         _how_safe(view, prospect)
     _buttons(view, verdict)
-    widgets.notices([*sentences(held.facts), *verdict.notices])
+    notices(held, *verdict.notices)
     _details(view)
     with room:  # last, so that a click on the map is answered before the searches
         comparison.show(view)
