@@ -5,16 +5,15 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeElapsedColumn
-from rich.table import Table
 from rich.text import Text
 
 from ..errors import InputError
 from ..progress import Progress as Report
 from ..reports import tables
 from ..reports.verdicts import Verdict
+from .screen_tables import fitted
 
 
 def say(message: str) -> None:
@@ -53,23 +52,11 @@ def report(
     for sentence in filter(None, sentences):
         console.print(Text(sentence))
     for shown in filter(None, (rows, *more)):
-        console.print(_table(shown))
+        for table in fitted(shown, console.width):
+            console.print(table)
     for sentence in filter(None, after):
         console.print(Text(sentence))
     console.print(Text(f"Note: {basis}.\n", "dim"))
-
-
-def _table(rows: tables.Rows) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for key in rows[0]:
-        words = any(isinstance(row[key], str) for row in rows) and not tables.column(key).is_figure
-        # A narrow terminal folds a cell, and never cuts digits off.
-        table.add_column(
-            tables.column(key).label, justify="left" if words else "right", overflow="fold"
-        )
-    for row in rows:
-        table.add_row(*(Text(tables.shown(key, value)) for key, value in row.items()))
-    return table
 
 
 @contextmanager

@@ -94,6 +94,8 @@ def shown(key: str, value: Value) -> str:
     if isinstance(value, int | Fraction):
         places = column(key).places
         return short(value, places) if places else amount(value)
+    if isinstance(value, float):
+        value = round(value, 6)  # of a degree, that is 11 cm
     return "" if value is None else str(value)
 
 

@@ -1,0 +1,29 @@
+"""Tables on a screen of few columns."""
+
+import pytest
+from rich.text import Text
+
+from core.cli import terminal
+
+ROW = {
+    "pea": 5,
+    "license": "FAKE-E0002",
+    "name": "Baltimore, MD-Washington, DC",
+    "population": 7_842_134,
+    "mhz_pops": 169_166_000,
+    "block_value": 1_309_636_378,
+    "fractional_value": 282_507_220,
+    "latitude": -104.99027777777778,
+}
+WHOLE = "FAKE-E0002 MD-Washington, 7,842,134 169,166,000 1,309,636,378 282,507,220 -104.990278"
+
+
+@pytest.mark.parametrize("columns", [50, 80, 97, 100, 110, 200])
+def test_no_figure_or_word_is_split_across_lines(columns, monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    terminal.report([], [ROW], "a test")
+    shown = Text.from_ansi(capsys.readouterr().out).plain
+    assert set(WHOLE.split()) <= set(shown.split())
+    assert max(map(len, shown.splitlines())) <= columns
