@@ -48,6 +48,8 @@ def decide(job: Job) -> int:
     )
     job.notify_about(found.holdings)
     job.notify(words.notices(found))
+    if found.values:
+        job.notify(["Your values are read as dollars for one block."])
     if job.args.json:
         job.print_record(records.decision(found))
     else:

@@ -183,3 +183,8 @@ def test_the_memo_has_the_table_the_map_the_assumptions_and_the_inputs(cli, flag
 )
 def test_money_in_a_sentence(value, said):
     assert words.roughly(Fraction(value)) == said
+
+
+def test_the_command_says_that_values_are_dollars(cli, flags, write):
+    values = write("v.csv", "pea,value\n16,9")
+    assert "read as dollars" in cli("decide", *flags, "--values", values).err
