@@ -1,7 +1,6 @@
 """What the commands share: their study, their incumbents and their output."""
 
 import re
-import sys
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, replace
@@ -158,13 +157,7 @@ class Job:
         if self.args.json:
             self.print_record(record)
         else:
-            terminal.report(sentences, rows, self._basis(holdings), *more, after=after)
-
-    def _basis(self, holdings: Holdings) -> str:
-        """Each caveat once: on one screen the notices have said them, and in a pipe this does."""
-        if sys.stdout.isatty() and sys.stderr.isatty():
-            return explain.NOT_FCC
-        return explain.basis(holdings)
+            terminal.report(sentences, rows, explain.basis(holdings), *more, after=after)
 
     def print_record(self, record: Record) -> None:
         saved = {"differences": self._differences} if self.args.study else {}

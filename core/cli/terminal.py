@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ..errors import InputError
 from ..progress import Progress as Report
-from ..reports import tables
+from ..reports import explain, tables
 from ..reports.verdicts import Verdict
 from .screen_tables import fitted
 
@@ -56,7 +56,12 @@ def report(
             console.print(table)
     for sentence in filter(None, after):
         console.print(Text(sentence))
-    console.print(Text(f"Note: {basis}.\n", "dim"))
+    # Each label once: on one screen the notices have said them, and in a pipe this does.
+    console.print(Text(f"Note: {explain.NOT_FCC if _is_one_screen() else basis}.\n", "dim"))
+
+
+def _is_one_screen() -> bool:
+    return sys.stdout.isatty() and sys.stderr.isatty()
 
 
 @contextmanager

@@ -27,3 +27,10 @@ def test_no_figure_or_word_is_split_across_lines(columns, monkeypatch, capsys):
     shown = Text.from_ansi(capsys.readouterr().out).plain
     assert set(WHOLE.split()) <= set(shown.split())
     assert max(map(len, shown.splitlines())) <= columns
+
+
+@pytest.mark.parametrize("line", [["band"], ["decide", "--incumbent", "Birch"]])
+def test_on_one_screen_a_label_is_said_once(line, cli, national, monkeypatch):
+    monkeypatch.setattr(terminal, "_is_one_screen", lambda: True)
+    run = cli(*line)
+    assert (run.out + run.err).lower().count("fictional licenses") == 1
