@@ -34,7 +34,7 @@ def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
         if job.args.why:
             broken = (rule for rule in checklist(verdict) if rule.faults)
             sentences += [f"{r.name}: {r.wording}. Our reading of {r.source}" for r in broken]
-        faults: tables.Rows = [{"rule": v.rule, "fault": v.fault} for v in verdict.violations]
+        faults: tables.Rows = [{"fault": v.fault} for v in verdict.violations]
         shown = [faults, tables.repair_rows(verdict.suggestion)]
     terminal.notices(
         text if text.startswith(file) else f"{file}: {text}" for text in verdict.notices

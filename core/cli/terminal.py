@@ -37,7 +37,7 @@ def record(fields: dict[str, object]) -> None:
 def rejection(first: str, verdict: Verdict) -> None:
     say(first)
     for violation in verdict.violations:
-        say(f"  {violation.rule}: {violation.message}")
+        say(f"  {violation.message}")
 
 
 def report(
