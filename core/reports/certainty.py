@@ -77,7 +77,12 @@ def proof(outlook: Outlook) -> str:
 
 def ties(outlook: Outlook) -> str:
     """The short answer has the exact search's ties, of which another solver knows nothing."""
-    return "" if is_confirmed(outlook) else explain.ties(outlook.result)
+    if is_confirmed(outlook):
+        return ""
+    proof = outlook.result.proof
+    if outlook.firmness == "tied" and proof and proof.tie_count:  # which the short answer gives
+        return f"This preview is the draw of seed {proof.seed}, and not a promise."
+    return explain.ties(outlook.result)
 
 
 def margin(found: Outlook | Prospect) -> str:
@@ -155,7 +160,7 @@ def over_the_trials(found: Odds) -> str:
     if found.preview.holdings.has_estimated_totals:
         cover = "which take the estimated totals as right"
     else:
-        cover = "which cover any error in our counts and the FCC's draw among ties"
+        cover = "which allow for plausible errors in our counts and the FCC's draw among ties"
     trials = f"{share(found.same)} of {count(found.draws, 'trial')}"
     sentences = [f"These licenses came out in {trials}, {cover}."]
     if not found.exact:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from ..facts import Caveat
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..rules.model import Firmness, Holdings, Reconfiguration
@@ -10,7 +11,10 @@ from ..text import count, listing
 from ..uncertainty.certainty import Certainty
 from . import answer, certainty, markets, plans, sites
 
-CHECK_IT = "That holds on these figures. `reconfig39 option2` says how safe it is on the FCC's."
+CHECK_IT = (
+    "That holds on these figures. "
+    "Write it with --out, and `reconfig39 option2` says how safe it is."
+)
 
 
 def _fitted(paragraphs: Callable[[int], Sequence[str]]) -> list[str]:
@@ -100,7 +104,9 @@ def sites_under(survey: Survey, option1: Certainty | None) -> list[str]:
     firmness = option1.firmness if option1 else None
     gets, sure = answer.gets(survey.result), ""
     if option1 and not (option1.firmness != "firm" and survey.exposed(option1.firmness)):
-        sure = f"{option1_is(option1)}."
+        illustrative = Caveat.ILLUSTRATIVE_WEIGHTS in survey.holdings.caveats
+        start = "On these weights, " if illustrative and survey.holdings.fractional else ""
+        sure = f"{start}{option1_is(option1)}."
     if firmness not in (None, "firm"):
         gets = f"In this one possible result, {gets}"
     return _fitted(lambda names: [sites.sites_summary(survey, firmness, names), f"{gets} {sure}"])
