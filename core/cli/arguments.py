@@ -97,12 +97,16 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "default": [],
         "help": "a table that has this header takes it for that role; may be repeated",
     },
-    "--without": {**_EACH, "metavar": "CALL_SIGN", "help": "as if this license were canceled"},
+    "--without": {
+        **_EACH,
+        "metavar": "CALL_SIGN",
+        "help": "as if this license were canceled; may be repeated",
+    },
     "--transfer": {
         **_EACH,
         "metavar": "CALL_SIGN=NAME",
         "type": _transfer,
-        "help": "as if this incumbent, who may be new, held this license",
+        "help": "as if this incumbent, who may be new, held this license; may be repeated",
     },
     "--weight-decimals": {
         "metavar": "N",
@@ -124,11 +128,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "type": seconds,
         "help": f"seconds for each incumbent (default: {TIME_LIMIT:g})",
     },
-    "--values": {**_FILE, "help": "what one block is worth to you, by PEA"},
+    "--values": {**_FILE, "help": "what one block is worth to you, by PEA; decide reads dollars"},
     "--prices": {**_FILE, "help": "your forecast: pea, and price or price_per_mhz_pop"},
     "--commitments": {**_FILE, "help": "each incumbent's option, and whether it relinquishes"},
     "--up": {**_PEAS, "help": "PEAs that get one more whole block"},
-    "--down": {**_PEAS, "help": "PEAs that stay at their floor"},
+    "--down": {**_PEAS, "help": "PEAs that keep only their whole blocks"},
     "--partial": {**_PEA, "help": "the PEA that takes the partial block"},
     "--why": {"action": "store_true", "help": "add the rule, the proof, the ties and the margin"},
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
@@ -153,8 +157,10 @@ def parser() -> argparse.ArgumentParser:
         # Abbreviated flags would break as soon as a release adds a similar one.
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(displaced=[], column=[], incumbent=None, seed=None, time_limit=None)
+        # So that a command's own flags come first in its help.
+        inputs = sub.add_argument_group("inputs and readings")
         for flag in flags:
-            sub.add_argument(flag, **_FLAGS[flag])
+            (inputs if flag in DATA_FLAGS else sub).add_argument(flag, **_FLAGS[flag])
         if out:
             sub.add_argument("--out", **_FILE, type=Path, help=f"also write {out}")
         return sub.add_argument
