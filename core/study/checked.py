@@ -132,6 +132,8 @@ def path(given: object, what: str) -> str:
 
 def source(given: object, role: str) -> Source:
     if not isinstance(given, Source):
+        if not isinstance(given, str | os.PathLike) and role != "study":
+            raise _refusal(f"The {role}", "a file's path or a DataFrame", given)
         return Source(path(given, f"The {role}"))
     path(given.name, "A Source's name")
     if isinstance(given.data, bytearray | memoryview):
