@@ -138,11 +138,19 @@ def _is_conditional(outlook: Outlook) -> bool:
     return outlook.firmness == "firm" and not outlook.certainty.is_unconditional
 
 
+_COMPARISON_COLUMNS = (
+    *("incumbent", "pea", "name", "mhz_pops_before", "mhz_pops_after"),
+    *("blocks_before", "blocks_after", "firmness_before", "firmness_after", "basis"),
+)
+
+
 def frame(result: object) -> Any:
     import pandas
 
     rows = _rows(result)
     keys = list(rows[0]) if rows else []
+    if isinstance(result, Comparison):  # so that a sweep can go on where nothing moves
+        keys = keys or list(_COMPARISON_COLUMNS)
     return pandas.DataFrame({key: _column([row[key] for row in rows]) for key in keys})
 
 

@@ -246,3 +246,10 @@ def test_threads_that_compute_at_once_get_one_result():
 
     with ThreadPoolExecutor(4) as pool:
         assert len(set(pool.map(lambda _: memory.get("key", compute), range(4)))) == 1
+
+
+def test_a_comparison_has_its_columns_even_if_nothing_moves(national):
+    study = Study()
+    moved = study.compare(study.what_if(without="FAKE-A0005")).to_frame()
+    same = study.compare(study).to_frame()
+    assert (len(same), list(same.columns)) == (0, list(moved.columns))
