@@ -192,6 +192,13 @@ def test_a_repair_keeps_the_pins():
     assert (draft.pinned, draft.up, draft.partial) == ({19, 20}, set(), {16})
 
 
+def test_the_planner_lists_the_pins_and_gives_no_advice_against_them():
+    said = words(visit("option2", incumbent=ALDER, up="16", partial="20", pinned="16"))
+    assert "Not acceptable" in said
+    assert "set PEA 16" not in said
+    assert "Pinned: Seattle." in said
+
+
 def test_a_pin_in_the_way_is_named_and_nothing_changes():
     app = visit("option2", incumbent=ALDER, up="none", partial="16", pinned="20")
     before = draft_of(app)

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holding, InputError, Plan, Prospect, Reconfiguration, Verdict
-from core.reports import answer, certainty, explain, palette, plans, tables
+from core.reports import answer, certainty, explain, markets, palette, plans, tables
 from core.reports.sites import sites_summary
 from core.study import DOWN, UP
-from core.text import amount, short
+from core.text import amount, listing, short
 
 from .. import downloads, news, widgets
 from ..frame import View, caveat_badges, labels, notices
@@ -35,7 +35,7 @@ def planner(view: View) -> None:
         if prospect:
             _answer(view, prospect)
         else:
-            st.text(" ".join(violation.message for violation in verdict.violations))
+            st.text(_faults(view, verdict))
     _map(view, verdict)
     if prospect:
         _how_safe(view, prospect)
@@ -64,6 +64,14 @@ def _status(view: View, prospect: Prospect | None) -> None:
         else:
             st.badge("Acceptable on these figures", icon=":material/warning:", color="orange")
         caveat_badges(view.holdings.caveats)
+
+
+def _faults(view: View, verdict: Verdict) -> str:
+    """A verdict knows no pins, so its advice is often to take back the one just made."""
+    if not view.draft.pinned:
+        return " ".join(violation.message for violation in verdict.violations)
+    faults = " ".join(violation.fault for violation in verdict.violations)
+    return f"{faults} Click other PEAs, or use “Fix with few changes”, below the map."
 
 
 def _answer(view: View, prospect: Prospect) -> None:
@@ -126,7 +134,9 @@ def _map(view: View, verdict: Verdict) -> None:
         change, tooltip = changed[pea]
         changed[pea] = change, f"{tooltip}\nPinned"
     results.change_map(changed, pick=flip)
-    st.caption("Click a PEA to round it up or down. That pins it, and every goal keeps the pins.")
+    hint = "Click a PEA to round it up or down. That pins it, and every goal keeps the pins."
+    pinned = [name for pea, name in markets.places(held).items() if pea in draft.pinned]
+    st.caption(f"{hint} Pinned: {listing(pinned, 8)}." if pinned else hint)
 
 
 def _buttons(view: View, verdict: Verdict) -> None:
