@@ -25,9 +25,10 @@ def holdings_summary(holdings: Holdings) -> str:
         return f"{holdings.incumbent} holds no spectrum that covers any people."
     fractions = len(holdings.fractional)
     rest = f"a fraction of a block in {count(fractions, 'PEA')}" if fractions else "no fractions"
+    whole = holdings.whole_blocks
     return (
         f"{holdings.incumbent} has spectrum in {count(len(holdings.peas), 'PEA')}: "
-        f"{count(holdings.whole_blocks, 'whole block')}, and {rest}."
+        f"{count(whole, 'whole block') if whole else 'no whole block'}, and {rest}."
     )
 
 
@@ -136,8 +137,9 @@ def ties(result: Reconfiguration) -> str:
 def no_footprint(result: Reconfiguration) -> str:
     if result.relinquished:
         return "The partial block is relinquished, so there is no boundary to draw."
-    why = "by the 90% rule " if result.outcome == "rounded_up" else ""
-    return f"Every block is whole {why}and covers its entire PEA, so there is no boundary to draw."
+    if result.outcome == "rounded_up":
+        return "The 90% rule makes the partial block whole, so there is no boundary to draw."
+    return "Every block is whole and covers its entire PEA, so there is no boundary to draw."
 
 
 def footprint_summary(footprint: Footprint, label: str) -> str:
