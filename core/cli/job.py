@@ -168,13 +168,16 @@ class Job:
     ) -> None:
         if explain.proof_label(result):
             terminal.notices([f"{result.holdings.incumbent}: {explain.proof(result)}"])
+        rows, rest = self.result_table(result)
+        self.show(result.holdings, record, sentences, rows, after=[rest])
+
+    def result_table(self, result: Reconfiguration) -> tuple[tables.Rows, str]:
+        """Its rows, and a sentence on any left out: many would push the answer off the screen."""
         rows = [] if self.args.json else tables.result_rows(result)
-        rest = []
-        # A long table would push the answer off the screen.
-        if len(rows) > MOST_ROWS and "why" in self.args and not self.args.why:
-            rest = [f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all."]
-            rows = rows[:MOST_ROWS]
-        self.show(result.holdings, record, sentences, rows, after=rest)
+        if len(rows) <= MOST_ROWS or self.args.why:
+            return rows, ""
+        rest = f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all."
+        return rows[:MOST_ROWS], rest
 
     def out_format(self, *allowed: str) -> str:
         """Checked before any work is done."""

@@ -18,13 +18,15 @@ def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
     prospect = job.study.prospect(verdict, **job.search)
     sentences: list[str]
     shown: list[tables.Rows]
+    rest = ""
     if job.args.json:  # which has no use for sentences or a table
         sentences, shown = [], [[]]
     elif verdict.result and prospect:
         sentences = answer.proposal_answer(prospect, f"{file}: acceptable.").parts
         if job.args.why:
             sentences += certainty.why_acceptable(prospect)
-        shown = [tables.result_rows(verdict.result)]
+        rows, rest = job.result_table(verdict.result)
+        shown = [rows]
     else:
         assert verdict.suggestion
         sentences = [
@@ -39,7 +41,8 @@ def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
     terminal.notices(
         text if text.startswith(file) else f"{file}: {text}" for text in verdict.notices
     )
-    job.show(verdict.holdings, records.verdict(file, verdict, prospect), sentences, *shown)
+    record = records.verdict(file, verdict, prospect)
+    job.show(verdict.holdings, record, sentences, *shown, after=[rest])
 
 
 def option2(job: Job) -> int:
@@ -101,7 +104,8 @@ def best(job: Job) -> int:
     result = plan.result
     job.notify(plan.notices)
     sentences = [] if a.json else _best_answer(job, plan)
-    job.show(result.holdings, records.plan(plan), sentences, tables.result_rows(result))
+    rows, rest = job.result_table(result)
+    job.show(result.holdings, records.plan(plan), sentences, rows, after=[rest])
     job.write_table(lambda: tables.result_file_rows(result, plans.proof_label(plan)))
     return 0
 

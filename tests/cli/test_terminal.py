@@ -34,3 +34,13 @@ def test_on_one_screen_a_label_is_said_once(line, cli, national, monkeypatch):
     monkeypatch.setattr(terminal, "_is_one_screen", lambda: True)
     run = cli(*line)
     assert (run.out + run.err).lower().count("fictional licenses") == 1
+
+
+def test_a_long_result_leaves_its_answer_on_the_screen(cli, national, write, tmp_path):
+    rows = "".join(f"A,{pea},1-A 1-B\n" for pea in range(1, 41))
+    flags = "--licenses", write("l.csv", f"incumbent,pea,channels\n{rows}")
+    proposal = tmp_path / "p.csv"
+    for line in (["best", "--out", proposal], ["option2", proposal]):
+        short, long = cli(*line, *flags).out, cli(*line, *flags, "--why").out
+        assert (short.count("unchanged"), long.count("unchanged")) == (30, 40)
+        assert "30 of 40 PEAs" in short
