@@ -61,7 +61,8 @@ def short_answer(outlook: Outlook) -> Answer:
 def odds_answer(outlook: Outlook) -> Answer:
     """As the short answer, with the odds in place of the reason for its firmness."""
     assert outlook.odds
-    sure = f"{outlook.firmness.capitalize()}. {over_the_trials(outlook.odds)}"
+    word = _firm_word(outlook) if outlook.firmness == "firm" else outlook.firmness.capitalize()
+    sure = f"{word}. {over_the_trials(outlook.odds)}"
     if not outlook.certainty.proven:
         sure += " The search did not prove them."
     return Answer(*_option1_gets(outlook, 2), sure + _also(outlook.certainty.assumes), "")
@@ -101,7 +102,10 @@ def changes(result: Reconfiguration, names: int = 3) -> str:
 
 def _as_today(result: Reconfiguration) -> str:
     """A partial block is drawn anew, so only its size can stay the same."""
-    return "as many MHz-pops as it holds today" if result.kept_partial else "what it holds today"
+    same = "as many MHz-pops as it holds today" if result.kept_partial else "what it holds today"
+    if any(holding.whole_blocks > holding.blocks for holding in result.holdings.peas):
+        return f"{same}, after rounding up by the 0.99 rule"
+    return same
 
 
 def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
@@ -235,9 +239,13 @@ def label(certainty: Certainty) -> str:
     return f"{certainty.firmness}, and assumes that {conditions}"
 
 
+def _firm_word(outlook: Outlook) -> str:
+    return "Firm on these weights" if _needs_weights(outlook.result.holdings) else "Firm"
+
+
 def _firm(outlook: Outlook) -> str:
     conditions = conditions_of(outlook.certainty.assumes)
-    word = "Firm on these weights" if _needs_weights(outlook.result.holdings) else "Firm"
+    word = _firm_word(outlook)
     if outlook.estimated and outlook.odds:
         trials = f"population counts are estimates, but {_came_out(outlook.odds)}"
         if conditions:

@@ -258,3 +258,13 @@ def test_a_partial_block_of_the_same_size_is_not_called_what_is_held_today(natio
     # 50 MHz over all of Denver becomes 100 MHz over half of its people.
     assert said(study("A,1-A,20\n")).changes == "That is as many MHz-pops as it holds today."
     assert said(study("A,1-A 1-B,20\n")).changes == "That is what it holds today."
+
+
+def test_a_holding_that_the_099_rule_rounds_up_is_not_called_unchanged():
+    # A block in Denver is 278,966,900 MHz-pops, so this is 0.9965 of one.
+    found = Study(holdings=source("incumbent,pea,mhz_pops\nA,20,278000000"))
+    assert said(found).changes.endswith("after rounding up by the 0.99 rule.")
+
+
+def test_the_odds_are_firm_only_on_the_illustrative_weights(sample):
+    assert answer.odds_answer(sample.outlook(ALDER)).sure.startswith("Firm on these weights.")
