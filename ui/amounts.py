@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
+import pandas as pd
 import streamlit as st
 
 from core import Holding, InputError, Source
@@ -15,7 +16,7 @@ from . import news, widgets
 from .frame import View
 from .session import News, controls, operations
 
-MOST_BOXES = 30  # more PEAs get a table, which scrolls and takes a pasted column
+MOST_BOXES = 30  # at a time
 
 
 def parse(text: str) -> Fraction:
@@ -28,7 +29,6 @@ def editor(
     view: View,
     role: str,
     column: str,
-    label: str,
     holdings: Sequence[Holding],
     amounts: Mapping[int, Fraction],
     as_file: Callable[[Mapping[int, Fraction]], Source | None] | None = None,
@@ -55,13 +55,22 @@ def editor(
         if view.tab.do(place, operations.enter, role, file) and problems:
             view.tab.news = News(place, "This was not taken.", InputError(*problems))
 
-    data, config = widgets.frame([{"pea": h.pea, "name": h.name} for h in holdings])
-    data["amount"] = [texts.get(h.pea, "") for h in holdings]
-    subject = (view.choices.incumbent, column)
-    if len(holdings) <= MOST_BOXES:
-        data["label"] = [h.label for h in holdings]
-        controls.boxes(place, subject, data, "amount", typed)
-    else:
-        config["amount"] = st.column_config.TextColumn(label, max_chars=40)
-        controls.editor(place, subject, data, typed, column_config=config, disabled=("pea", "name"))
+    shown = _group(place, holdings)
+    data = pd.DataFrame(
+        {"pea": h.pea, "label": h.label, "amount": texts.get(h.pea, "")} for h in shown
+    )
+    subject = (view.choices.incumbent, tuple(h.pea for h in shown))
+    controls.boxes(place, subject, data, "amount", typed)
     news.show(place)
+
+
+def _group(place: str, holdings: Sequence[Holding]) -> Sequence[Holding]:
+    """The PEAs to show, where there are too many for one screen."""
+    groups = [holdings[at : at + MOST_BOXES] for at in range(0, len(holdings), MOST_BOXES)]
+    if len(groups) < 2:
+        return holdings
+    names = [f"{group[0].label} to {group[-1].label}" for group in groups]
+    chosen = st.selectbox(
+        "PEAs", range(len(groups)), format_func=names.__getitem__, key=f"{place}.group"
+    )
+    return groups[chosen]

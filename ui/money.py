@@ -111,7 +111,7 @@ def prices(view: View) -> None:
         return _as_file(replace(_given(view), per_block=per_block))
 
     st.caption("What one block would fetch, in dollars. It comes before any price per MHz-pop.")
-    amounts.editor(view, "prices", "price", "Price of a block", held.peas, given.per_block, as_file)
+    amounts.editor(view, "prices", "price", held.peas, given.per_block, as_file)
     uploads.uploader("Or load them: a table with pea, and price or price_per_mhz_pop", "prices")
 
 
@@ -121,7 +121,7 @@ def values(view: View) -> None:
         "The planner uses these values too."
     )
     given = own_values.given(view)
-    amounts.editor(view, "values", "value", "One block is worth", view.holdings.peas, given)
+    amounts.editor(view, "values", "value", view.holdings.peas, given)
     uploads.uploader("Or load them: a table with columns pea and value", "values")
 
 

@@ -1,6 +1,6 @@
 """The Decide page, without a browser."""
 
-from paging import box, download, edit, new_browser, tab, upload, visit, visit_as, words
+from paging import box, download, new_browser, tab, upload, visit, visit_as, words
 from support import ALDER
 
 from core.readers import bundle
@@ -72,9 +72,12 @@ def test_two_prices_that_arrive_together_both_count(national):
     assert figures(app).loc["Payment (estimate)", "Option 3"] == f"${1500 + HOUSTON:,}"
 
 
-def test_many_peas_are_priced_in_a_table(national, monkeypatch):
+def test_many_peas_are_priced_a_group_at_a_time(national, monkeypatch):
     monkeypatch.setattr(amounts, "MOST_BOXES", 1)
-    app = edit(visit("decide", incumbent=BIRCH), {0: {"amount": "100"}, 1: {"amount": "10"}})
+    app = visit("decide", incumbent=BIRCH)
+    box(app, "PEA 8 (Dallas, TX)").set_value("100").run()
+    app.main.selectbox[0].set_value(1).run()
+    box(app, "PEA 10 (Houston, TX)").set_value("10").run()
     assert figures(app).loc["Payment (estimate)", "Option 3"] == "$155"
 
 

@@ -27,7 +27,7 @@ def show(view: View) -> None:
     st.caption(
         "Type what one block in each PEA is worth to you, in any unit. Decide reads it as dollars."
     )
-    amounts.editor(view, "values", "value", "One block is worth", fractional, values)
+    amounts.editor(view, "values", "value", fractional, values)
     if values and (missing := [h.label for h in fractional if h.pea not in values]):
         st.text(f"Still needed: a value for {listing(missing)}.")
     uploads.uploader("Or load them: a table with columns pea and value", "values")
