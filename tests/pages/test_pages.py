@@ -164,7 +164,8 @@ def test_rebuilding_is_offered_only_on_loopback(national, monkeypatch, address, 
 
 def test_footprint_does_not_state_a_fragile_result_as_fact(national):
     said = words(visit("footprint", incumbent="Fictional Ginkgo Partners"))
-    assert "Option 1 is fragile. In one possible result, every block is whole" in said
+    assert "Option 1 is fragile. In one possible result, " in said
+    assert "no boundary to draw" in said
 
 
 def test_a_legend_that_counts_one_region_of_several_names_it(national):
