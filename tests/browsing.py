@@ -67,6 +67,8 @@ def press(page, label):
 
 
 def tab(page, name):
+    """A run that is still under way would put its own tab back in front."""
+    at_rest(page)
     page.get_by_role("tab", name=name).click()
 
 

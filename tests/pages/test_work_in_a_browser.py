@@ -72,6 +72,7 @@ def test_typed_licenses_values_and_a_sale_are_kept(site, open_page):
     page.keyboard.press("Enter")
     says(page, "Still needed: a value for PEA 21")
     tab(page, "How it stands")
+    says(page, "In whole blocks")
     tab(page, "Enter values")
     says(page, "Still needed: a value for PEA 21")
 
