@@ -35,9 +35,11 @@ def in_view(element):
     Streamlit closes a list when the page scrolls. A browser reports a scroll with its next frame,
     so a click straight after one would open the list only for that report to close it.
     """
-    element.scroll_into_view_if_needed()
     element.evaluate(
-        "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        """element => new Promise(done => {
+            element.scrollIntoViewIfNeeded();
+            requestAnimationFrame(() => requestAnimationFrame(done));
+        })"""
     )
     return element
 

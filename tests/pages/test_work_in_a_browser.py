@@ -78,6 +78,7 @@ def test_typed_licenses_values_and_a_sale_are_kept(site, open_page):
 
     go(page, "Data")
     page.get_by_text("What if…").click()
+    says(page, "type a buyer")
     edit_cell(page, page.get_by_test_id("stDataFrame").first, 0, "Space")
     says(page, "This affects 1 incumbent: Acme")
     page.reload()
