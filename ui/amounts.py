@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from core import Holding, InputError, Source
+from core.readers.plans import without_currency
 from core.readers.tables import numbers
 from core.reports.spreadsheets import spreadsheet
 from core.reports.tables import Rows
@@ -21,7 +22,7 @@ MOST_BOXES = 30  # at a time
 
 def parse(text: str) -> Fraction:
     """As a file's cell is read, so that $1,500 means the same here as there."""
-    bare = text.strip("$€£ ")
+    bare = without_currency(text)
     return Fraction(numbers.Numbers("amount", [bare], ",").not_negative(bare))
 
 
@@ -38,30 +39,34 @@ def editor(
     `as_file` makes that file instead, where it holds more than these amounts.
     """
     place = f"typed {role}"
-    texts = {pea: decimal(amount) for pea, amount in amounts.items()}
 
     def typed(rows: controls.Rows) -> None:
-        problems = []
+        now, problems = dict(amounts), []
         for row in rows:
-            text = (row["amount"] or "").strip()
             try:
-                texts[row["pea"]] = decimal(parse(text)) if text else ""
+                if text := (row["amount"] or "").strip():
+                    now[row["pea"]] = parse(text)
+                else:
+                    now.pop(row["pea"], None)
             except ValueError as error:  # one bad cell must not hold back the others
                 problems.append(f"{widgets.pea_label(row['pea'])}: {error}.")
-        filled: Rows = [{"pea": pea, column: text} for pea, text in texts.items() if text]
-        file = Source(f"{place}.csv", spreadsheet(filled, ".csv")) if filled else None
-        if as_file:
-            file = as_file({pea: Fraction(text) for pea, text in texts.items() if text})
+        file = as_file(now) if as_file else _table(f"{place}.csv", column, now)
         if view.tab.do(place, operations.enter, role, file) and problems:
             view.tab.news = News(place, "This was not taken.", InputError(*problems))
 
     shown = _group(place, holdings)
+    texts = {pea: decimal(amount) for pea, amount in amounts.items()}
     data = pd.DataFrame(
         {"pea": h.pea, "label": h.label, "amount": texts.get(h.pea, "")} for h in shown
     )
     subject = (view.choices.incumbent, tuple(h.pea for h in shown))
     controls.boxes(place, subject, data, "amount", typed)
     news.show(place)
+
+
+def _table(name: str, column: str, amounts: Mapping[int, Fraction]) -> Source | None:
+    rows: Rows = [{"pea": pea, column: decimal(amount)} for pea, amount in amounts.items()]
+    return Source(name, spreadsheet(rows, ".csv")) if rows else None
 
 
 def _group(place: str, holdings: Sequence[Holding]) -> Sequence[Holding]:

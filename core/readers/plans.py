@@ -29,19 +29,21 @@ def read_values(source: Source) -> Loaded[dict[int, Fraction]]:
     """What one block is worth to the incumbent, by PEA, in any unit."""
     table = Table.read(source, VALUES)
     number = numbers.Numbers(
-        "amount", (_amount(table.text(row, "value")) for row in table.rows), table.delimiter
+        "amount",
+        (without_currency(table.text(row, "value")) for row in table.rows),
+        table.delimiter,
     )
     values = {}
     for row in table.rows:
         pea = table.get(row, "pea", names.pea)
-        value = table.get(row, "value", lambda text: number.not_negative(_amount(text)))
+        value = table.get(row, "value", lambda text: number.not_negative(without_currency(text)))
         if pea and table.once(row, "pea", pea, f"PEA {pea}"):
             values[pea] = Fraction(value or 0)
     return table.done(values)
 
 
-def _amount(text: str) -> str:
-    """Without a currency's sign. A stored number stays the same object, and so keeps its mark."""
+def without_currency(text: str) -> str:
+    """A stored number stays the same object, and so keeps its mark."""
     bare = text.strip("$€£ ")
     return bare if bare and bare != text else text
 
