@@ -113,8 +113,7 @@ def editor(
         rows = editing.data.to_dict("records")
         for at, changes in edits["edited_rows"].items():
             rows[int(at)] |= changes
-        kept = [row for at, row in enumerate(rows) if at not in edits["deleted_rows"]]
-        editing.hand_over([*kept, *edits["added_rows"]], edited)
+        editing.hand_over(rows, edited)
 
     key = _key(name)
     st.data_editor(editing.data, key=key, on_change=handing(key, take), hide_index=True, **options)
