@@ -51,9 +51,6 @@ class Folder:
     def infolist(self) -> list[zipfile.ZipInfo]:
         return [self._members[name] for name in self.namelist()]
 
-    def getinfo(self, name: str) -> zipfile.ZipInfo:
-        return self._members[name]
-
     @contextmanager
     def open(self, member: str | zipfile.ZipInfo) -> Iterator[IO[bytes]]:
         path = self._paths[member if isinstance(member, str) else member.filename]
