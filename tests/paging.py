@@ -7,8 +7,8 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from core import InputError
-from core.cli import cookie
 from core.paths import ROOT
+from core.server import cookie
 
 
 def visit(page, **query):

@@ -9,11 +9,11 @@ from typing import Any
 import streamlit as st
 
 from core import Source, Study, Work
-from core.cli import handoff
 from core.grid.build import ensure, exists
 from core.grid.store import Grid, stamp
 from core.paths import default_grid
 from core.progress import Progress
+from core.server import handoff
 from core.study import Readings, Setup
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from ..paths import VERSION
 from ..readers.tables import names
+from ..server import handoff
 from ..study import DRAWS, GOALS, TIME_LIMIT
-from . import handoff
 
 MAP_FORMATS = ".geojson, .gpkg, .zip (shapefile), .kml, .csv or .xlsx"
 

@@ -6,10 +6,10 @@ from ..errors import InputError
 from ..reports import comparison as words
 from ..reports import explain, records
 from ..reports.spreadsheets import FORMATS
+from ..server.handoff import CHANGES, FILES, READINGS
 from ..study import Study
 from ..text import fold, listing
 from . import terminal
-from .handoff import CHANGES, FILES, READINGS
 from .job import Job, pick
 
 

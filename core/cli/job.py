@@ -15,10 +15,10 @@ from ..readers.tables import roles
 from ..reports import explain, notices, spreadsheets, tables
 from ..reports.records import Record
 from ..rules.model import Holdings, Proposal, Reconfiguration
+from ..server.handoff import READINGS
 from ..study import Study, Work
 from ..text import fold, listing, quoted
 from . import terminal
-from .handoff import READINGS
 from .streams import Status
 
 if TYPE_CHECKING:

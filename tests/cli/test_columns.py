@@ -2,8 +2,8 @@
 
 import pytest
 
-from core.cli import handoff
 from core.cli.arguments import parser
+from core.server import handoff
 
 NAMED = ["--column", "incumbent=Held by, legally", "--column", "pea=Mkt,mhz_pops=Amount"]
 

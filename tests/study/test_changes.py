@@ -10,12 +10,12 @@ from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, 
 from support import HOSTILE, problems, source, uls
 
 from core import Changes, Study, build_grid
-from core.cli import handoff
 from core.cli.arguments import parser
 from core.facts import LeftOut
 from core.readers.in_memory import from_rows
 from core.reports import comparison, license_table, notices
 from core.reports.spreadsheets import spreadsheet
+from core.server import handoff
 
 # PEA 411 (Van Horn, TX) has 5,874 people, and PEA 410 11,796.
 IN_411 = {"west": -105.2, "south": 30.9, "east": -104.5, "north": 31.6}

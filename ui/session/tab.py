@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from core import InputError, Source, Study
-from core.cli import cookie
+from core.server import cookie
 
 from . import history, links, operations, studies
 from .choices import Choices

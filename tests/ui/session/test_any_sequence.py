@@ -13,7 +13,7 @@ from hypothesis.stateful import (
 from support import source
 
 from core import Draft, InputError, Source, Study, build_grid
-from core.cli import cookie
+from core.server import cookie
 from core.study import DOWN, PARTIAL, UP
 from ui import sources
 from ui.session import Tab, drafts, operations

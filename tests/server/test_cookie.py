@@ -6,7 +6,7 @@ from http.cookies import SimpleCookie
 import pytest
 from starlette.responses import PlainTextResponse
 
-from core.cli import cookie
+from core.server import cookie
 
 
 def key_sent(method="GET", **headers):

@@ -1,4 +1,4 @@
-"""If one of these fails, Streamlit has moved something: mend core/cli/streamlit_internals.py."""
+"""If one of these fails, Streamlit has moved something: mend core/server/streamlit_internals.py."""
 
 import inspect
 from types import SimpleNamespace
@@ -8,7 +8,7 @@ from streamlit.runtime import pages_manager
 from streamlit.web.server import server_util
 from streamlit.web.server.starlette import starlette_websocket
 
-from core.cli import streamlit_internals
+from core.server import streamlit_internals
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ import pytest
 from playwright.sync_api import expect
 from serving import free_port, listening, served_offline
 
-from core.cli import cookie
 from core.paths import ROOT
+from core.server import cookie
 
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 GUIDE = (ROOT / "docs/serving.md").read_text("utf-8")

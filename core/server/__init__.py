@@ -1,0 +1,1 @@
+"""What `serve` adds to Streamlit: host names, the cookie, and the handoff of its inputs."""
