@@ -2,6 +2,9 @@
 
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
+from ..project.package import is_saved
+from ..project.project import DOWN, PARTIAL, TIME_LIMIT, UP, Changes, Draft, Readings, Setup, Work
+from ..project.saved import zipped
 from ..uncertainty.certainty import Outlook
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
@@ -9,18 +12,12 @@ from ..uncertainty.sample import DRAWS
 from .band import Band, Crossing, Entry, Unread, crossings
 from .building import build_grid
 from .caveats import population_caveats
-from .changes import Changes
 from .comparison import Comparison, Move
-from .draft import DOWN, PARTIAL, UP, Draft
 from .footprints import County, LabeledFootprint
 from .inputs import Fingerprint
 from .lists import Counties, Ranking
-from .package import is_saved
 from .proposals import Submission
-from .saved import zipped
-from .setup import Readings, Setup
 from .study import Study
-from .work import TIME_LIMIT, Work
 
 __all__ = [
     "DOWN",

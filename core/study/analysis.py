@@ -13,6 +13,7 @@ from ..planning.plans import Plan, Values, plan
 from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress, silent
+from ..project.saved import Outcome
 from ..readers.source import Loaded, Source
 from ..reports import verdicts
 from ..reports.verdicts import Verdict
@@ -39,7 +40,6 @@ from .lists import Ranking
 from .memory import Memory, Same
 from .proposals import completed, ranked, repaired
 from .reconcile import on_the_grid, reconcile
-from .saved import Outcome
 from .statement import statement
 from .values import values_for
 

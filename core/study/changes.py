@@ -2,38 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import InputError
 from ..facts import Added, Change, LeftOut, Transferred
-from ..readers.source import Source
+from ..project.project import Changes
 from ..readers.tables import names
 from ..rules.licenses import License, labels
 from ..text import fold, quoted
-
-
-@dataclass(frozen=True)
-class Changes:
-    """A license is named by its label: its call sign, or with none its place, such as "row 7".
-
-    A change takes every row that has the label, and applies to the loaded licenses alone.
-    """
-
-    without: tuple[str, ...] = ()
-    transfer: tuple[tuple[str, str], ...] = ()  # each label with its new holder
-    added: tuple[Source, ...] = ()  # more tables of licenses
-
-    def __bool__(self) -> bool:
-        return bool(self.without or self.transfer or self.added)
-
-    def then(self, later: "Changes") -> "Changes":
-        """Both. Where both change one license, the later counts."""
-        changed_again = {*map(fold, later.without), *(fold(label) for label, _ in later.transfer)}
-        without = (label for label in self.without if fold(label) not in changed_again)
-        transfer = (pair for pair in self.transfer if fold(pair[0]) not in changed_again)
-        return Changes(
-            (*without, *later.without), (*transfer, *later.transfer), (*self.added, *later.added)
-        )
 
 
 class Edit:

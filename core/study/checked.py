@@ -12,14 +12,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..progress import Progress, silent
+from ..project.project import Changes, Draft, Work
 from ..readers import bundle, in_memory
 from ..readers.source import Columns, Source
 from ..readers.tables import roles
 from ..rules.model import Proposal
 from ..text import pea_list, quoted
-from .changes import Changes
-from .draft import Draft
-from .work import Work
 
 T = TypeVar("T")
 

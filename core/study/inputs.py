@@ -14,6 +14,8 @@ from ..errors import InputError, raise_together
 from ..facts import Caveat, HoldingsFact, StudyFact
 from ..paths import SAMPLE
 from ..progress import Progress
+from ..project.package import given_as_input
+from ..project.project import Changes, Setup
 from ..readers import bundle
 from ..readers.amounts import Totals, read_affiliates, read_holdings, read_weights
 from ..readers.source import Loaded, Source
@@ -24,11 +26,9 @@ from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
 from ..text import fold, pea_list
 from .caveats import population_caveats
-from .changes import Changes, Edit
+from .changes import Edit
 from .illustrative import are_illustrative
 from .merge import Affiliates, LicenseFile, merged
-from .package import given_as_input
-from .setup import Setup
 
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
 if TYPE_CHECKING:

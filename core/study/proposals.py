@@ -7,6 +7,7 @@ from ..errors import InputError
 from ..planning.pins import pins_of
 from ..planning.ranking import PartialChoice, rank_partials
 from ..planning.repair import NoRepair, Repair, repair
+from ..project.project import TIME_LIMIT
 from ..readers.proposals import Written, read_proposals
 from ..readers.source import Source
 from ..reports.verdicts import Verdict, impasse
@@ -16,7 +17,6 @@ from ..rules.option1.exact import Impasse
 from ..text import fold, listing, pea_list, quoted
 from . import checked
 from .inputs import Fingerprint
-from .work import TIME_LIMIT
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..paths import VERSION
+from ..project.saved import Outcome, Record
 from ..rules.model import Reconfiguration
 from ..text import pea_list
 from .analysis import Analysis
 from .checked import Search
-from .saved import Outcome, Record
 
 if TYPE_CHECKING:
     from ..grid.store import Grid

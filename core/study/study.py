@@ -20,6 +20,8 @@ from ..planning.plans import Plan, Values
 from ..planning.repair import Repair
 from ..planning.sites import Survey
 from ..progress import Progress, silent
+from ..project import saved
+from ..project.project import TIME_LIMIT, Changes, Readings, Setup, Work
 from ..readers.plans import read_commitments, read_sites, read_values
 from ..readers.prices import read_prices
 from ..readers.proposals import read_proposals
@@ -40,10 +42,9 @@ from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
-from . import band, checked, comparison, footprints, reproduce, saved
+from . import band, checked, comparison, footprints, reproduce
 from .analysis import Analysis, Earlier
 from .band import Band
-from .changes import Changes
 from .comparison import Comparison
 from .decision import acceptable, read_money
 from .footprints import LabeledFootprint
@@ -52,8 +53,6 @@ from .lists import Counties, Ranking
 from .memory import Memory
 from .proposals import Submission, checked_pins, proposals_in
 from .reconcile import on_the_grid
-from .setup import Readings, Setup
-from .work import TIME_LIMIT, Work
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry

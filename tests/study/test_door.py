@@ -11,8 +11,9 @@ import pytest
 from support import ALDER, problems, source
 
 from core import Draft, Proposal, Source, Study, Work, build_grid
+from core.project import saved
 from core.reports.documents.determination import band_determination
-from core.study import reproduce, saved
+from core.study import reproduce
 from core.study.memory import Memory
 
 # PEA 411 has 5,874 people and PEA 410 11,796, so B holds 1.5 and 0.5 blocks.

@@ -15,8 +15,9 @@ from support import ALDER, problems, source, zipped
 
 from core import Changes, Draft, InputError, Study, Work, build_grid
 from core.paths import ROOT, SAMPLE
+from core.project import saved
 from core.readers.source import Source
-from core.study import is_saved, saved
+from core.study import is_saved
 
 STORED = ROOT / "tests/stored/study-1.zip"
 WORK = Work(

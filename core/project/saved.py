@@ -15,11 +15,8 @@ from ..paths import VERSION
 from ..readers import limits
 from ..readers.source import Source
 from ..readers.tables.names import label
-from .changes import Changes
-from .draft import Draft
 from .package import MANIFEST, Package, whole
-from .setup import Readings, Setup
-from .work import Work
+from .project import Changes, Draft, Readings, Setup, Work
 
 T = TypeVar("T")
 

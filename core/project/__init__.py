@@ -1,0 +1,1 @@
+"""What a user gives: its roles, the project that holds it, and the saved study."""
