@@ -10,14 +10,11 @@ from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
 from .band import Band, Crossing, Entry, Unread, crossings
-from .building import build_grid
-from .caveats import population_caveats
 from .comparison import Comparison, Move
-from .footprints import County, LabeledFootprint
-from .inputs import Fingerprint
-from .lists import Counties, Ranking
-from .proposals import Submission
-from .study import Study
+from .footprints import Counties, County, LabeledFootprint
+from .inputs import Fingerprint, population_caveats
+from .proposals import Ranking, Submission
+from .study import Study, build_grid
 
 __all__ = [
     "DOWN",

@@ -32,16 +32,13 @@ from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.results import drawn_results
 from . import footprints
 from .checked import Search
-from .decision import Money, people_reached
 from .footprints import LabeledFootprint
 from .forecast import Forecast
+from .holdings import on_the_grid, people_reached, reconcile, statement
 from .inputs import Inputs
-from .lists import Ranking
 from .memory import Memory, Same
-from .proposals import completed, ranked, repaired
-from .reconcile import on_the_grid, reconcile
-from .statement import statement
-from .values import values_for
+from .money import Money, values_for
+from .proposals import Ranking, completed, ranked, repaired
 
 NONE_IN_TIME = "No proposal that keeps the pins was found in time. Allow more time, or pin less."
 

@@ -1,5 +1,6 @@
 """A footprint on a study's grid, and the counties that it covers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from fractions import Fraction
 
@@ -12,8 +13,8 @@ from ..rules.footprint import Edge, Footprint, draw
 from ..rules.model import Holdings
 from ..search.arrays import Ints
 from ..text import pea_list
+from .holdings import on_the_grid
 from .inputs import Inputs
-from .reconcile import on_the_grid
 
 
 @dataclass(frozen=True)
@@ -73,3 +74,9 @@ def counties(inputs: Inputs, drawn: Footprint) -> list[County]:
         is_whole = bool(drawn.final[within].all())
         found.append(County(fips, bundle.county_names()[fips], *counts, is_whole))
     return sorted(found, key=lambda county: (-county.after, -county.before, county.fips))
+
+
+class Counties(Tabular, list[County]):
+    def __init__(self, counties: Iterable[County], holdings: Holdings) -> None:
+        super().__init__(counties)
+        self.holdings = holdings

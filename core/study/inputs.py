@@ -1,11 +1,11 @@
 """A study's files, read and joined into each incumbent's holdings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -25,9 +25,7 @@ from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
 from ..text import fold, pea_list
-from .caveats import population_caveats
 from .changes import Edit
-from .illustrative import are_illustrative
 from .merge import Affiliates, LicenseFile, merged
 
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
@@ -37,6 +35,13 @@ if TYPE_CHECKING:
     from .ledger import Ledger
 
 T = TypeVar("T")
+
+FEWEST_MATCHES = 3  # one or two weights may agree by chance
+_BY_METHOD = {
+    "zip areas": Caveat.APPROXIMATE_POPULATION,
+    "block groups": Caveat.APPROXIMATE_PLACEMENT,
+    "points": Caveat.APPROXIMATE_PLACEMENT,
+}
 
 
 @dataclass(frozen=True)
@@ -133,7 +138,7 @@ class Inputs:
         if not weights:
             return True
         is_rounded = self.readings.weight_decimals is not None
-        return are_illustrative(read_weights(weights).value if is_rounded else self.weights)
+        return _are_illustrative(read_weights(weights).value if is_rounded else self.weights)
 
     def _license_files(
         self, files: Sequence[Source | None], *, is_needed: bool = False
@@ -323,3 +328,19 @@ def _facts_of(held: tuple[Holding, ...]) -> list[HoldingsFact]:
     if rounded := {h.pea: h.blocks for h in held if _is_rounded_up(h)}:
         found.append(facts.NearlyWhole(rounded))
     return found
+
+
+def population_caveats(grid: "Grid", peas: Iterable[int]) -> list[Caveat]:
+    methods = {grid.peas[pea].method for pea in peas}
+    return sorted({caveat for method, caveat in _BY_METHOD.items() if method in methods})
+
+
+def _are_illustrative(weights: Mapping[int, Fraction]) -> bool:
+    """By their values, however the file was saved, and even if a few were dropped or changed."""
+    matches = sum(weight == _sample_weights().get(pea) for pea, weight in weights.items())
+    return matches >= FEWEST_MATCHES and 2 * matches > len(weights)
+
+
+@cache
+def _sample_weights() -> Mapping[int, Fraction]:
+    return read_weights(_sample("weights")).value

@@ -1,13 +1,21 @@
 """Every license laid over the grid, and what each incumbent holds as a result."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from ..facts import HoldingsFact, LicensesCoverNobody, LicensesInGulf, OverlapKind, Overlapping
+from ..facts import (
+    HoldingsFact,
+    LicensesCoverNobody,
+    LicensesInGulf,
+    OverlapKind,
+    Overlapping,
+    StatedPopulationIsFar,
+)
 from ..grid.coverage import Coverage
 from ..grid.store import Grid
 from ..readers.bundle import GULF_OF_MEXICO
@@ -15,9 +23,13 @@ from ..rules.cells import Ints, Mask
 from ..rules.holdings import Claim, Overlap, bearing_on, khz_by_cell, start_cells, tally
 from ..rules.licenses import Area, License, labels
 from ..rules.model import Contribution, Holding
-from .stated import far_from_stated
 
 Parts = list[tuple[int, Contribution]]  # each with its PEA
+
+# Far apart is more than this share of the larger figure, and more than this many people.
+# The grid's own error stays within that for 97% of counties on ZIP areas, 99.6% on block groups.
+_FAR_ON_ZIP_AREAS = Fraction(1, 3), 5_000
+_FAR = Fraction(1, 10), 2_000
 
 
 class Ledger:
@@ -150,7 +162,7 @@ class Ledger:
         found += self._overlapping("encumbered", net)
         found += self._overlapping("repeated", net)
         found += self._overlapping("shared", own)
-        return [*found, *far_from_stated(self._licenses[incumbent], self._coverage)]
+        return [*found, *_far_from_stated(self._licenses[incumbent], self._coverage)]
 
     def parts(self, incumbent: str) -> Parts:
         by_pea = self.contributions(incumbent)
@@ -178,3 +190,25 @@ def _idle(licenses: Sequence[License], parts: Parts) -> list[License]:
         # An area with holes may be empty only because the license's other areas hold its cells.
         and not (found.area.without and found.call_sign in call_signs)
     ]
+
+
+def _far_from_stated(
+    licenses: Iterable[License], coverage: Coverage
+) -> list[StatedPopulationIsFar]:
+    """The populations that a ULS file states for partitions, where the grid has others."""
+    far = defaultdict(list)
+    for label, stated in dict.fromkeys((x.label, s) for x in licenses for s in x.stated):
+        record = coverage.grid.peas.get(stated.area.pea or 0)
+        if record is None:
+            continue  # the Gulf of Mexico
+        cells = coverage.cells(stated.area, record.pea)
+        ours = record.population if cells is None else coverage.grid.cells(record.pea).people(cells)
+        approximate = record.method == "zip areas" and cells is not None
+        share, least = _FAR_ON_ZIP_AREAS if approximate else _FAR
+        gap = abs(ours - stated.population)
+        if gap > least and gap > share * max(ours, stated.population):
+            fact = StatedPopulationIsFar(
+                (), stated.name, record.pea, stated.population, stated.census, ours, approximate
+            )
+            far[fact].append(label)
+    return [replace(fact, licenses=tuple(labels)) for fact, labels in far.items()]

@@ -11,6 +11,7 @@ from ..project.project import TIME_LIMIT
 from ..readers.proposals import Written, read_proposals
 from ..readers.source import Source
 from ..reports.verdicts import Verdict, impasse
+from ..results import Tabular
 from ..rules import solvers
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
@@ -106,3 +107,19 @@ def ranked(holdings: Holdings, pins: Pins, time_limit: float) -> list[PartialCho
     if pins and not choices[0].result:
         completed(holdings, pins, 0, time_limit)  # for its error
     return choices
+
+
+class Ranking(Tabular, list[PartialChoice]):
+    def __init__(self, choices: Iterable[PartialChoice], holdings: Holdings) -> None:
+        super().__init__(choices)
+        self.holdings = holdings
+
+
+def acceptable(verdict: Verdict, incumbent: str) -> Reconfiguration:
+    if verdict.holdings.incumbent != incumbent:
+        whose = verdict.holdings.incumbent
+        raise InputError(f"The proposal is for {quoted(whose)}, not {quoted(incumbent)}.")
+    if not verdict.result:
+        faults = (violation.message for violation in verdict.violations)
+        raise InputError("The proposal is not acceptable, so it cannot be compared.", *faults)
+    return verdict.result

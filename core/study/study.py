@@ -46,17 +46,17 @@ from . import band, checked, comparison, footprints, reproduce
 from .analysis import Analysis, Earlier
 from .band import Band
 from .comparison import Comparison
-from .decision import acceptable, read_money
-from .footprints import LabeledFootprint
+from .footprints import Counties, LabeledFootprint
+from .holdings import on_the_grid
 from .inputs import Fingerprint, Inputs
-from .lists import Counties, Ranking
 from .memory import Memory
-from .proposals import Submission, checked_pins, proposals_in
-from .reconcile import on_the_grid
+from .money import read_money
+from .proposals import Ranking, Submission, acceptable, checked_pins, proposals_in
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from ..grid.build import BuildReport
     from ..grid.store import Grid
 
 MOST_DRAWS = 100_000
@@ -621,3 +621,32 @@ def _known(solver: str) -> str:
     if solver not in solvers.SOLVERS:
         raise InputError(f"There is no solver {quoted(str(solver))}. Choose exact or mip.")
     return solver
+
+
+def build_grid(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    census: File | Sequence[File] = (),
+    peas: int | Iterable[int] | None = None,
+    download: str | None = None,
+    boundaries: File | None = None,
+    fcc_grid: File | Sequence[File] = (),
+    fcc_points: File | Sequence[File] = (),
+    columns: Columns | None = None,
+    progress: Progress = silent,
+) -> "BuildReport":
+    """Build the chosen PEAs, or all, and keep the rest of any grid already there."""
+    from ..grid import build  # it loads the GIS libraries, which a holdings file does not need
+
+    files = checked.Files(None)
+    return build.build_grid(
+        checked.path(path, "The grid") if path else None,
+        census=files.sources(census, "census"),
+        peas=None if peas is None else checked.peas(peas),
+        download=download,
+        boundaries=files.optional_source(boundaries, "boundaries"),
+        fcc_grid=files.sources(fcc_grid, "FCC grid"),
+        fcc_points=files.sources(fcc_points, "FCC points"),
+        columns=checked.columns(columns),
+        progress=checked.progress(progress),
+    )

@@ -1,14 +1,54 @@
-"""The values that a goal needs, from a file or a mapping."""
+"""The prices and values that a decision or a goal needs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from ..errors import InputError
+from ..planning.money import PerBlock, Prices
 from ..planning.plans import GOALS, Values
 from ..readers.plans import read_values
+from ..readers.prices import read_prices
 from ..readers.source import File, Source
 from ..rules.model import Holdings
 from ..text import listing, pea_list, quoted
+
+
+class Money(NamedTuple):
+    prices: Prices
+    values: PerBlock
+    notices: Sequence[str]
+
+
+def read_money(
+    holdings: Holdings, prices: Source | None, rate: Fraction | None, values: Source | None
+) -> Money:
+    """`rate` is for a MHz-pop, wherever a PEA has no price of its own."""
+    found, own_values = Prices(), {}
+    notices: list[str] = []
+    if prices:
+        loaded = read_prices(prices)
+        found = loaded.value
+        notices += [*loaded.notices, *loaded.remarks]
+    if rate is not None:
+        if rate < 0:
+            raise InputError("The price per MHz-pop is negative.")
+        found = replace(found, everywhere=rate)
+    if prices and (unpriced := found.missing(holdings)):
+        places = listing((holding.label for holding in unpriced), 12)
+        raise InputError(
+            f"{prices.name} has no price for {places}, where {holdings.incumbent} holds spectrum. "
+            "Give each a price, or give one price per MHz-pop for all the rest."
+        )
+    if values:
+        read = read_values(values)
+        notices += [*read.notices, *read.remarks]
+        if read.value.keys() & holdings.by_pea.keys():
+            own_values = read.value
+        else:
+            notices.append(f"{values.name} names no PEA that is held, so it is not used.")
+    return Money(found, own_values, notices)
 
 
 def values_for(held: Holdings, goal: str, given: File | Values | None) -> tuple[Values, list[str]]:
