@@ -1,15 +1,16 @@
 """All that is worked out for one incumbent. Each result is found once, and kept here."""
 
-from dataclasses import astuple, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import InputError
 from ..planning.best import Goal, NoneInTime
 from ..planning.decision import Decision, Draws, count_sites, decide, relinquishing
 from ..planning.keep_sites import keep_sites
 from ..planning.mip_result import option1_by_mip
 from ..planning.plans import Plan, Values, plan
+from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress, silent
@@ -21,25 +22,29 @@ from ..rules import solvers
 from ..rules.footprint import Edge, Footprint
 from ..rules.model import Firmness, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
+from ..rules.option1.ties import Ties
 from ..rules.option2 import check, verified
 from ..rules.statement import Statement
 from ..search.arrays import Mask
-from ..uncertainty.certainty import Certainty, Outlook
-from ..uncertainty.margin import just_beyond
-from ..uncertainty.odds import Odds
-from ..uncertainty.prospect import Prospect
+from ..uncertainty.certainty import Certainty, Evidence, Outlook, Overlaps, firmness, not_the_best
+from ..uncertainty.certainty import decide as decide_certainty
+from ..uncertainty.margin import Margin, just_beyond, margin
+from ..uncertainty.odds import Odds, Simulation
+from ..uncertainty.prospect import Prospect, prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.results import drawn_results
+from ..uncertainty.sample import CountSample, most_divided
 from . import footprints
 from .checked import Search
 from .footprints import LabeledFootprint
-from .forecast import Forecast
-from .holdings import on_the_grid, people_reached, reconcile, statement
+from .holdings import evidence_in, on_the_grid, overlaps, people_reached, reconcile, statement
 from .inputs import Inputs
-from .memory import Memory, Same
-from .money import Money, values_for
-from .proposals import Ranking, completed, ranked, repaired
+from .memory import Memory, remembered
+from .money import Money
+from .proposals import completed, ranked, repaired
 
+MANY_PEAS = 50  # with this many fractions, a few PEAs' errors usually exceed the margin
+FIRST_PEAS = 4
 NONE_IN_TIME = "No proposal that keeps the pins was found in time. Allow more time, or pin less."
 
 
@@ -54,122 +59,171 @@ class Analysis:
     """Its arguments are already checked, by `Study`."""
 
     def __init__(
-        self, inputs: Inputs, incumbent: str, large: Memory, earlier: Earlier | None
+        self, inputs: Inputs, incumbent: str, memory: Memory, earlier: Earlier | None
     ) -> None:
-        """`large` is shared by a study's incumbents, for what takes megabytes."""
-        self._inputs = inputs
-        self.incumbent = incumbent
+        self._inputs, self.incumbent, self.memory = inputs, incumbent, memory
         self.holdings = inputs.holdings(incumbent)
-        self._forecast = Forecast(inputs, self.holdings)
-        self._option1 = Memory(32)  # apart, so that an afternoon's drafts do not push it out
-        self._results = Memory(200)
-        self._large = large
+        self.searches: set[Search] = set()  # those for which Option 1 has been found
         self._earlier = earlier
+        self._is_measured = incumbent not in inputs.totals
 
-    def option1(self, search: Search, solver: str = "exact") -> Reconfiguration:
-        def solve() -> Reconfiguration:
-            if solver == "mip":
-                return option1_by_mip(self.holdings, *search)
-            ties = self._forecast.ties(*search)  # the odds and the margin start from it too
-            if (then := self._earlier) and then.seed == search.seed:
-                licenses = (then.outcome.whole_blocks, then.outcome.partial_pea)
-                if same := solvers.still_among_best(ties, search.seed, *licenses):
-                    return same
-            return verified(ties.draw(search.seed))
+    # What is held today
 
-        return self._option1.get((search, solver), solve)
+    @remembered(is_large=True)
+    def statement(self) -> Statement:
+        return statement(self._inputs, self.holdings)
 
-    def has_option1(self, search: Search) -> bool:
-        return (search, "exact") in self._option1
+    @remembered()
+    def reconcile(self) -> Reconciliation:
+        return reconcile(self._inputs, self.holdings)
+
+    @remembered()
+    def _people(self) -> int | None:
+        return people_reached(self._inputs, self.holdings)
+
+    # Option 1
+
+    @remembered(8)
+    def _ties(self, seed: int, limit: float) -> Ties:
+        return solvers.ties(self.holdings, seed, limit)
+
+    @remembered()
+    def option1(self, search: Search, solver: str) -> Reconfiguration:
+        if solver == "mip":
+            return option1_by_mip(self.holdings, *search)
+        ties = self._ties(*search)  # the odds and the margin start from it too
+        self.searches.add(search)
+        if (then := self._earlier) and then.seed == search.seed:
+            licenses = (then.outcome.whole_blocks, then.outcome.partial_pea)
+            if same := solvers.still_among_best(ties, search.seed, *licenses):
+                return same
+        return verified(ties.draw(search.seed))
+
+    # How sure that is. No seed changes it, so it rests on the ties of seed 0.
 
     def certainty(self, search: Search, solver: str) -> Certainty:
-        return self._forecast.certainty(self.option1(search, solver), search.time_limit)
+        found, best = self._certainty(search.time_limit), self._ties(0, search.time_limit)
+        return not_the_best(found) if self.option1(search, solver).rank > best.rank else found
 
+    @remembered()
+    def firmness(self, limit: float) -> Firmness:
+        return firmness(self._ties(0, limit), self._enough_evidence(limit), limit)
+
+    @remembered()
     def outlook(self, search: Search, solver: str, progress: Progress) -> Outlook:
-        result = self.option1(search, solver)
-        return self._results.get(
-            ("outlook", Same(result)),
-            lambda: self._forecast.outlook(result, search.time_limit, progress),
-        )
+        result, found = self.option1(search, solver), self.certainty(search, solver)
+        can_vary = found.tie_count != 1 or bool(self._sample.counts)
+        if not can_vary or not found.proven or self.holdings.has_estimated_totals:
+            return Outlook(result, found, None)
+        unseeded = Search(0, search.time_limit)
+        return Outlook(result, found, self._odds(result, self._sample, unseeded, progress))
 
-    def firmness(self, search: Search) -> Firmness:
-        return self._forecast.firmness(search.time_limit)
-
-    def beyond(self, outlook: Outlook, time_limit: float) -> dict[str, Reconfiguration]:
-        def search() -> dict[str, Reconfiguration]:
-            return just_beyond(outlook.result, outlook.margin, time_limit)
-
-        return dict(self._results.get(("beyond", Same(outlook), time_limit), search))
-
+    @remembered()
     def odds(self, draws: int, search: Search, progress: Progress) -> Odds:
-        preview = self.option1(search)
-        return self._results.get(
-            ("odds", Same(preview), draws),
-            lambda: self._forecast.odds(preview, draws, *search, progress),
+        sample = CountSample.of(self.holdings, self._evidence().estimates, draws)
+        return self._odds(self.option1(search, "exact"), sample, search, progress)
+
+    @remembered()
+    def beyond(self, outlook: Outlook, limit: float) -> Mapping[str, Reconfiguration]:
+        return just_beyond(outlook.result, outlook.margin, limit)
+
+    def _odds(
+        self, preview: Reconfiguration, sample: CountSample, search: Search, progress: Progress
+    ) -> Odds:
+        simulation = Simulation(self._ties(0, search.time_limit), sample)
+        word = self.firmness(search.time_limit)
+        return simulation.odds(preview, word, *search, lambda n: progress("Drawing the odds", n))
+
+    @remembered()
+    def _certainty(self, limit: float) -> Certainty:
+        ties, evidence = self._ties(0, limit), self._enough_evidence(limit)
+        return decide_certainty(ties, self._margin(limit), evidence, self._overlaps(), limit)
+
+    @remembered()
+    def _margin(self, limit: float) -> Margin | None:
+        ties = self._ties(0, limit)
+        # An unproven result has only an upper bound, which is not worth a long wait.
+        return margin(ties, limit if ties.proven else 0)
+
+    @property
+    def _sample(self) -> CountSample:
+        return self._evidence().sample
+
+    @remembered()
+    def _evidence(self) -> Evidence:
+        if not self._is_measured:
+            return Evidence(self.holdings)
+        return evidence_in(
+            self._inputs, self.holdings, self._inputs.ledger.contributions(self.incumbent)
         )
 
-    def statement(self) -> Statement:
-        key = ("statement", self.incumbent)
-        return self._large.get(key, lambda: statement(self._inputs, self.holdings))
+    def _enough_evidence(self, limit: float) -> Evidence:
+        """Reading every PEA's cells is slow, and a few may already show that it is fragile."""
+        if self._is_measured and len(self.holdings.fractional) >= MANY_PEAS:
+            first = most_divided(self.holdings)[:FIRST_PEAS]
+            if first and (found := self._margin(limit)):
+                few = evidence_in(self._inputs, self.holdings, first)
+                if few.exceeds(found) and few.with_census_blocks.exceeds(found):
+                    return few
+        return self._evidence()
 
-    def reconcile(self) -> Reconciliation:
-        return self._results.get("reconcile", lambda: reconcile(self._inputs, self.holdings))
+    @remembered()
+    def _overlaps(self) -> Overlaps:
+        return overlaps(self._inputs, self.holdings) if self._is_measured else Overlaps()
 
+    # Proposals
+
+    @remembered(200)
     def option2(self, proposal: Proposal) -> Verdict:
-        def judge() -> Verdict:
-            elsewhere = proposal.blocks.keys() - self.holdings.by_pea.keys()
-            unheld = {pea: self._inputs.holding(pea) for pea in elsewhere}
-            ruling = check(self.holdings, proposal, unheld)
-            repair = None if ruling.result else self.repair(proposal, Pins())
-            return verdicts.verdict(ruling, repair)
+        elsewhere = proposal.blocks.keys() - self.holdings.by_pea.keys()
+        unheld = {pea: self._inputs.holding(pea) for pea in elsewhere}
+        ruling = check(self.holdings, proposal, unheld)
+        return verdicts.verdict(ruling, None if ruling.result else self.repair(proposal, Pins()))
 
-        return self._results.get(("option2", _as_written(proposal)), judge)
-
+    @remembered(200)
     def prospect(self, verdict: Verdict, search: Search) -> Prospect | None:
-        def assess() -> Prospect:
-            ruling = check(verdict.holdings, verdict.proposal)
-            return self._forecast.prospect(ruling, self.option1(search))
-
         if not verdict.result:
             return None
-        return self._results.get(("prospect", Same(verdict), search), assess)
+        ruling = check(verdict.holdings, verdict.proposal)
+        return prospect(ruling, self.option1(search, "exact"), self._evidence(), self._overlaps())
 
+    @remembered()
     def complete(self, pins: Pins, search: Search) -> Reconfiguration:
-        key = ("complete", pins, search)
-        return self._results.get(key, lambda: completed(self.holdings, pins, *search))
+        return completed(self.holdings, pins, *search)
 
+    @remembered(200)
     def best(
-        self, goal: Goal, values: Source | Values | None, pins: Pins, search: Search, limit: float
-    ) -> Plan:
-        """`limit` is for this search alone. Option 1, which it is compared with, has `search`."""
-        by_pea, notices = values_for(self.holdings, goal, values)
-        option1 = self.option1(search)
+        self,
+        goal: Goal,
+        values: Values,
+        notices: tuple[str, ...],
+        pins: Pins,
+        search: Search,
+        limit: float,
+    ) -> Plan | str:
+        """Or why there is none, which may have taken as long to learn.
 
-        def find() -> Plan | tuple[str, ...]:
-            try:
-                found = plan(option1, goal, by_pea, pins, self._forecast.sample, limit)
-            except NoneInTime:  # it took the whole limit, so it is worth remembering
-                return (NONE_IN_TIME,)
-            if found:
-                return replace(found, notices=tuple(notices))
-            why = solvers.complete(self.holdings, pins, search.seed, limit)
-            assert isinstance(why, Impasse)
-            return (verdicts.impasse(why, self.holdings, pins),)
+        `limit` is for this search alone. Option 1, which it is compared with, has `search`.
+        """
+        try:
+            found = plan(self.option1(search, "exact"), goal, values, pins, self._sample, limit)
+        except NoneInTime:
+            return NONE_IN_TIME
+        if found:
+            return replace(found, notices=notices)
+        why = solvers.complete(self.holdings, pins, search.seed, limit)
+        assert isinstance(why, Impasse)
+        return verdicts.impasse(why, self.holdings, pins)
 
-        key = ("best", goal, frozenset(by_pea.items()), tuple(notices), pins, search, limit)
-        found = self._results.get(key, find)
-        if not isinstance(found, Plan):
-            raise InputError(*found)
-        return found
+    @remembered()
+    def rank_partials(self, pins: Pins, limit: float) -> Sequence[PartialChoice]:
+        return ranked(self.holdings, pins, limit)
 
-    def rank_partials(self, pins: Pins, time_limit: float) -> Ranking:
-        key = ("rank", pins, time_limit)
-        choices = self._results.get(key, lambda: ranked(self.holdings, pins, time_limit))
-        return Ranking(choices, self.holdings)
-
+    @remembered()
     def repair(self, proposal: Proposal, pins: Pins) -> Repair:
-        key = ("repair", _as_written(proposal), pins)
-        return self._results.get(key, lambda: repaired(self.holdings, proposal, pins))
+        return repaired(self.holdings, proposal, pins)
+
+    # The three options
 
     def decide(
         self,
@@ -187,44 +241,40 @@ class Analysis:
             placed = self._placed_sites(sites)
             site_counts = count_sites(placed.value, option1, proposal, self.footprint)
             notices = [*notices, *placed.notices]
+        can_vary = outlook.firmness != "firm" and outlook.certainty.proven
         found = decide(
             outlook,
-            self._draws(outlook, search.time_limit),
+            self._draws(search.time_limit) if can_vary else Draws(self.holdings, ()),
             proposal,
             prices=money.prices,
             values=money.values,
-            people_today=self._results.get(
-                "people", lambda: people_reached(self._inputs, self.holdings)
-            ),
+            people_today=self._people(),
             sites=site_counts,
             relinquish=relinquish,
         )
         return replace(found, notices=tuple(notices))
 
-    def _draws(self, outlook: Outlook, time_limit: float) -> Draws:
-        if outlook.firmness == "firm" or not outlook.certainty.proven:
-            return Draws(self.holdings, ())
-        sample, ties = self._forecast.sample, self._forecast.ties(0, time_limit)
-        key = ("draws", self.incumbent, time_limit)
-        results = self._large.get(key, lambda: drawn_results(ties, sample, time_limit))
-        return Draws(sample.holdings, results)
+    @remembered(is_large=True)
+    def _draws(self, limit: float) -> Draws:
+        sample = self._sample
+        return Draws(sample.holdings, drawn_results(self._ties(0, limit), sample, limit))
+
+    # Footprints and sites
 
     def footprint(self, result: Reconfiguration) -> Footprint | None:
         if not (partial := result.kept_partial):
             return None
         return self.footprint_at(partial.pea, result.partial_fraction, self._inputs.readings.edge)
 
+    @remembered(is_large=True)
     def footprint_at(self, pea: int, fraction: Fraction, edge: Edge) -> Footprint:
         self._inputs.require_geography()
-        return self._large.get(
-            ("footprint", self.incumbent, pea, fraction, edge),
-            lambda: footprints.footprint(self._inputs, self.holdings, pea, fraction, edge),
-        )
+        return footprints.footprint(self._inputs, self.holdings, pea, fraction, edge)
 
+    @remembered(is_large=True)
     def labeled(self, drawn: Footprint) -> LabeledFootprint:
         """Apart, since finding the counties is wasted on the many that a search draws."""
-        key = ("labeled", Same(drawn))
-        return self._large.get(key, lambda: footprints.labeled(self._inputs, self.holdings, drawn))
+        return footprints.labeled(self._inputs, self.holdings, drawn)
 
     def under_other_edge(self, footprint: Footprint) -> int:
         if footprint.direction != "shrink":
@@ -233,25 +283,22 @@ class Analysis:
         other = self.footprint_at(footprint.pea, fraction, self._inputs.readings.other_edge)
         return int((other.final != footprint.final).sum())
 
+    @remembered(is_large=True)
     def sites(self, file: Source, result: Reconfiguration) -> Survey:
-        key = ("sites", Same(result))
-        return self._large.get(key, lambda: self._survey(self._placed_sites(file), result), file)
+        return self._survey(self._placed_sites(file), result)
 
+    @remembered(is_large=True)
     def keep_sites(self, file: Source, pins: Pins, search: Search) -> Survey:
-        def survey() -> Survey:
-            placed = self._placed_sites(file)
-            start = self.complete(pins, search) if pins else self.option1(search)
-            kept = keep_sites(placed.value, start, pins, self.footprint, *search)
-            found = self._survey(placed, kept.result)
-            return replace(found, pins=kept.pins, keeps_most=kept.proven)
+        placed = self._placed_sites(file)
+        start = self.complete(pins, search) if pins else self.option1(search, "exact")
+        kept = keep_sites(placed.value, start, pins, self.footprint, *search)
+        return replace(self._survey(placed, kept.result), pins=kept.pins, keeps_most=kept.proven)
 
-        return self._large.get(("keep sites", self.incumbent, pins, search), survey, file)
-
+    @remembered(is_large=True)
     def _placed_sites(self, file: Source) -> Loaded[PlacedSites]:
         from .sites import place_sites  # the GIS libraries are slow to load
 
-        key = ("placed sites", self.incumbent)
-        return self._large.get(key, lambda: place_sites(self._inputs, self.incumbent, file), file)
+        return place_sites(self._inputs, self.incumbent, file)
 
     def _survey(self, placed: Loaded[PlacedSites], result: Reconfiguration) -> Survey:
         drawn = placed.value.footprint(result, self.footprint)
@@ -261,12 +308,7 @@ class Analysis:
 
     def _unsure_cells(self, drawn: Footprint) -> Mask | None:
         """None where the FCC's own counts drew the boundary."""
-        error = self._forecast.sample.error / self.holdings.by_pea[drawn.pea].block_value
+        error = self._sample.error / self.holdings.by_pea[drawn.pea].block_value
         if not error and self._inputs.grid.peas[drawn.pea].method == "fcc":
             return None
         return near_boundary(drawn, error, self._inputs.readings.edge)
-
-
-def _as_written(proposal: Proposal) -> str:
-    """A key: 0.5 and 0.50 are equal numbers, but are checked to different precision."""
-    return repr(astuple(proposal))

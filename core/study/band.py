@@ -151,7 +151,7 @@ def _entry(
         facts += [ProposalSetAside(each.file.name, option) for each in filed]
     result = firmness = None
     if option == 1:
-        result, firmness = analysis.option1(search), analysis.firmness(search)
+        result, firmness = analysis.option1(search, "exact"), analysis.firmness(search.time_limit)
     elif option == 2 and submission:
         result = submission.verdict.result
     wish = commitment.relinquish if commitment else None

@@ -81,7 +81,9 @@ class Side:
         return self.search, [(h.pea, h.mhz_pops, h.weight, h.population) for h in held]
 
     def option1(self, name: str) -> Reconfiguration | None:
-        return self._analysis(name).option1(self.search) if fold(name) in self._names else None
+        if fold(name) not in self._names:
+            return None
+        return self._analysis(name).option1(self.search, "exact")
 
     def certainty(self, name: str) -> Certainty | None:
         if fold(name) not in self._names:

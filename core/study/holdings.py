@@ -1,9 +1,13 @@
-"""More about one incumbent's holdings: license by license, against official totals, in people."""
+"""One incumbent's holdings: license by license, against official totals, and how sure."""
+
+from collections.abc import Iterable
+from dataclasses import replace
 
 from ..errors import InputError
 from ..reports import notices
-from ..rules.model import Holdings
+from ..rules.model import Holding, Holdings
 from ..rules.statement import Account, Line, Statement, lines
+from ..uncertainty.certainty import Evidence, Overlaps
 from ..uncertainty.reconcile import Reconciliation, differences
 from .inputs import Inputs, population_caveats
 
@@ -76,3 +80,33 @@ def people_reached(inputs: Inputs, holdings: Holdings) -> int | None:
             is_reached = inputs.ledger.khz(holdings.incumbent, holding.pea) > 0
             people += int(inputs.ledger.populations([holding.pea])[holding.pea][is_reached].sum())
     return people
+
+
+def evidence_in(inputs: Inputs, holdings: Holdings, peas: Iterable[int]) -> Evidence:
+    """How far our counts in these PEAs may be from the FCC's."""
+
+    def holding(pea: int) -> Holding:
+        if pea in holdings.by_pea:
+            return holdings.by_pea[pea]
+        return replace(inputs.holding(pea), population=inputs.grid.peas[pea].population)
+
+    weighted = [holding(pea) for pea in peas if pea in inputs.weights]
+    return Evidence(holdings, tuple(inputs.estimator.estimates(holdings.incumbent, weighted)))
+
+
+def overlaps(inputs: Inputs, holdings: Holdings) -> Overlaps:
+    """What measured holdings assume of RSAs that are not loaded, and of the reading of overlaps."""
+    name = holdings.incumbent
+    parts = [c for some in inputs.ledger.contributions(name).values() for c in some]
+    is_netted = inputs.readings.overlap == "net"
+    rsas_unseen = (
+        is_netted
+        and any(not part.license.area.is_rsa for part in parts)
+        and inputs.ledger.rsa_holders <= {name}
+    )
+    if is_netted and not any(part.encumbered or part.repeated for part in parts):
+        return Overlaps(rsas_unseen)
+    other = [h for h in inputs.measured(name, inputs.readings.other_overlap) if h.mhz_pops]
+    if {h.pea: h.mhz_pops for h in other} == {h.pea: h.mhz_pops for h in holdings.peas}:
+        return Overlaps(rsas_unseen)
+    return Overlaps(rsas_unseen, replace(holdings, peas=tuple(other)))

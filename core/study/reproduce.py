@@ -26,7 +26,7 @@ def outcomes(
     found = {}
     for name in names:
         with suppress(InputError):  # such as a missing weight, which the study may still gain
-            found[name] = _outcome(analysis(name).option1(search))
+            found[name] = _outcome(analysis(name).option1(search, "exact"))
     return found
 
 
@@ -42,9 +42,9 @@ def quick_outcomes(
     for name in names:
         with suppress(InputError):
             seconds = max((deadline - time.monotonic()) / 2, LEAST_SECONDS)
-            if analysis(name).has_option1(search) or search.time_limit <= seconds:
-                found[name] = _outcome(analysis(name).option1(search))
-            elif (outcome := _outcome(analysis(name).option1(Search(search.seed, seconds)))).proven:
+            is_whole = search in analysis(name).searches or search.time_limit <= seconds
+            allowed = search if is_whole else Search(search.seed, seconds)
+            if (outcome := _outcome(analysis(name).option1(allowed, "exact"))).proven or is_whole:
                 found[name] = outcome
     return found
 

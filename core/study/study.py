@@ -45,12 +45,13 @@ from ..uncertainty.sample import DRAWS
 from . import band, checked, comparison, footprints, reproduce
 from .analysis import Analysis, Earlier
 from .band import Band
+from .checked import Search
 from .comparison import Comparison
 from .footprints import Counties, LabeledFootprint
 from .holdings import on_the_grid
 from .inputs import Fingerprint, Inputs
-from .memory import Memory
-from .money import read_money
+from .memory import Memory, remembered
+from .money import read_money, values_for
 from .proposals import Ranking, Submission, acceptable, checked_pins, proposals_in
 
 if TYPE_CHECKING:
@@ -113,17 +114,18 @@ class Study(Brief):
         self.official = frozenset(self._inputs.totals)  # the incumbents whose totals are given
         self.license_count = len(self._inputs.licenses)
         self._names = {fold(name): name for name in self.incumbents}
-        self._analyses = Memory(len(self.incumbents))
-        self._results = Memory(200)  # those that belong to no one incumbent
-        self._large = Memory(16)
+        self.memory = Memory()
+        self._analyses: dict[str, Analysis] = {}
 
     def _analysis(self, incumbent: str) -> Analysis:
         name = self._names.get(fold(checked.instance(incumbent, str, "The incumbent")))
         if name is None:
             known = listing(map(quoted, self.incumbents), 12)
             raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
-        earlier = self._earlier.get(name)
-        return self._analyses.get(name, lambda: Analysis(self._inputs, name, self._large, earlier))
+        if name not in self._analyses:
+            made = Analysis(self._inputs, name, self.memory, self._earlier.get(name))
+            self._analyses.setdefault(name, made)  # another thread may have been quicker
+        return self._analyses[name]
 
     def _analysis_of(self, result: Reconfiguration) -> Analysis:
         checked.instance(result, Reconfiguration, "The result")
@@ -152,9 +154,10 @@ class Study(Brief):
         self._inputs.require_geography()
 
     @property
+    @remembered()
     def unweighted(self) -> Mapping[str, tuple[int, ...]]:
         """The held PEAs that lack a weight, for each incumbent that has any."""
-        return self._results.get("unweighted", self._inputs.unweighted)
+        return self._inputs.unweighted()
 
     @property
     def licenses(self) -> Sequence[License]:
@@ -231,13 +234,13 @@ class Study(Brief):
         self, incumbent: str, *, seed: int = 0, time_limit: float = TIME_LIMIT
     ) -> Firmness:
         """The outlook's one word, which is quicker alone."""
-        return self._analysis(incumbent).firmness(checked.search(seed, time_limit))
+        return self._analysis(incumbent).firmness(checked.search(seed, time_limit).time_limit)
 
     def beyond(
         self, outlook: Outlook, *, time_limit: float = TIME_LIMIT
     ) -> dict[str, Reconfiguration]:
         """The results just past the margin's `fall` and `rise`."""
-        return self._analysis_of(outlook.result).beyond(outlook, checked.seconds(time_limit))
+        return dict(self._analysis_of(outlook.result).beyond(outlook, checked.seconds(time_limit)))
 
     def odds(
         self,
@@ -259,10 +262,7 @@ class Study(Brief):
 
     def names_incumbent(self, file: File) -> bool:
         """Whether a proposal file says whose it is."""
-        source = self._files.source(file, "proposal")
-        return self._results.get(
-            "names incumbent", lambda: bool(read_proposals(source).value[0].incumbent), source
-        )
+        return bool(read_proposals(self._files.source(file, "proposal")).value[0].incumbent)
 
     def read_proposals(self, file: File, incumbent: str | None = None) -> list[Proposal]:
         """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
@@ -278,13 +278,9 @@ class Study(Brief):
     def submissions(self, file: File, incumbent: str | None = None) -> list[Submission]:
         """A file's proposals with their verdicts."""
         source = self._files.source(file, "proposal")
-
-        def judge() -> list[Submission]:
-            proposals = self.read_proposals(source, incumbent)
-            about = Fingerprint("proposal", source.base_name, source.sha256)
-            return [Submission(about, self.option2(proposal)) for proposal in proposals]
-
-        return list(self._results.get(("submissions", incumbent), judge, source))
+        proposals = self.read_proposals(source, incumbent)
+        about = Fingerprint("proposal", source.base_name, source.sha256)
+        return [Submission(about, self.option2(proposal)) for proposal in proposals]
 
     def prospect(
         self, verdict: Verdict, *, seed: int = 0, time_limit: float = TIME_LIMIT
@@ -313,7 +309,7 @@ class Study(Brief):
     def read_values(self, file: File) -> dict[int, Fraction]:
         """What one block is worth, by PEA."""
         source = self._files.source(file, "values")
-        return dict(self._results.get("values", lambda: read_values(source).value, source))
+        return read_values(source).value
 
     def best(
         self,
@@ -342,7 +338,11 @@ class Study(Brief):
             by_pea = checked.amounts_by_pea(values, "value")
         else:
             by_pea = self._files.optional_source(values, "values")
-        return analysis.best(goal, by_pea, pins, search, limit)
+        by_pea, notices = values_for(analysis.holdings, goal, by_pea)
+        found = analysis.best(goal, by_pea, tuple(notices), pins, search, limit)
+        if isinstance(found, str):
+            raise InputError(found)
+        return found
 
     def rank_partials(
         self,
@@ -356,7 +356,7 @@ class Study(Brief):
         """Each fractional PEA as the partial one, with the least white space the pins allow."""
         analysis = self._analysis(incumbent)
         pins = checked_pins(analysis.holdings, up, down, partial)
-        return analysis.rank_partials(pins, checked.seconds(time_limit))
+        return Ranking(analysis.rank_partials(pins, checked.seconds(time_limit)), analysis.holdings)
 
     def repair(
         self,
@@ -498,9 +498,10 @@ class Study(Brief):
         return self._as_loaded or self
 
     @property
+    @remembered()
     def affected(self) -> list[str]:
         """The incumbents whose MHz-pops the changes move, among them any that are left none."""
-        return sorted(self._results.get("affected", self._inputs.affected), key=fold)
+        return sorted(self._inputs.affected(), key=fold)
 
     def compare(
         self,
@@ -542,13 +543,19 @@ class Study(Brief):
         files = self._files.sources(proposals, "proposals")
         listed = self._files.optional_source(commitments, "commitments")
         search = checked.search(seed, time_limit)
-        checked.progress(progress)
+        return self._band(files, listed, search, skip_unreadable, checked.progress(progress))
 
-        def assemble() -> Band:
-            filed = band.filings(files, self.submissions, skip_unreadable=skip_unreadable)
-            return band.assemble(self.incumbents, self._analysis, filed, listed, search, progress)
-
-        return self._large.get(("band", search, skip_unreadable), assemble, listed, *files)
+    @remembered(is_large=True)
+    def _band(
+        self,
+        files: tuple[Source, ...],
+        listed: Source | None,
+        search: Search,
+        skip_unreadable: bool,
+        progress: Progress,
+    ) -> Band:
+        filed = band.filings(files, self.submissions, skip_unreadable=skip_unreadable)
+        return band.assemble(self.incumbents, self._analysis, filed, listed, search, progress)
 
     def check(self, work: Work) -> None:
         """Raises whatever would keep this work from being used or saved with this study.
@@ -561,12 +568,11 @@ class Study(Brief):
         if work.values:
             self.read_values(work.values)
         if prices := work.prices:
-            self._results.get("prices", lambda: read_prices(prices), prices)
+            read_prices(prices)
         if sites := work.sites:
-            self._results.get("site count", lambda: len(read_sites(sites).value), sites)
+            read_sites(sites)
         if listed := work.commitments:
-            names = self.incumbents
-            self._results.get("commitments", lambda: read_commitments(listed, names), listed)
+            read_commitments(listed, self.incumbents)
 
     def save(self, file: str | os.PathLike[str], work: Work | None = None) -> None:
         """Write one zip that holds the inputs as given, the work, and what they gave."""
@@ -608,13 +614,13 @@ class Study(Brief):
             return []
         names = tuple(checked.names(incumbents) or then.option1)
         search = checked.search(self.work.seed, self.work.time_limit)
+        return list(self._differences(then, names, search))
 
-        def compare() -> list[str]:
-            outcomes = reproduce.outcomes(names, self._analysis, search)
-            grid = self.grid if self.has_geography else None
-            return list(reproduce.differences(then, grid, outcomes, names))
-
-        return list(self._results.get(("differences", names, search), compare))
+    @remembered()
+    def _differences(self, then: saved.Record, names: tuple[str, ...], search: Search) -> list[str]:
+        outcomes = reproduce.outcomes(names, self._analysis, search)
+        grid = self.grid if self.has_geography else None
+        return list(reproduce.differences(then, grid, outcomes, names))
 
 
 def _known(solver: str) -> str:

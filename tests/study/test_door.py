@@ -167,7 +167,7 @@ def test_a_save_for_one_incumbent_says_that_it_holds_everyone(cli, write, tmp_pa
 def test_a_save_does_not_wait_for_a_search_that_nobody_asked_for(monkeypatch):
     limits = []
 
-    def unproven(analysis, search):
+    def unproven(analysis, search, solver):
         limits.append(search.time_limit)
         return replace(result, proof=replace(result.proof, proven=False))
 
@@ -232,21 +232,22 @@ def test_equal_numbers_of_other_precision_get_their_own_verdicts():
 
 
 def test_memory_forgets_what_was_used_longest_ago():
-    memory = Memory(2)
-    for key in "abac":
-        memory.get(key, object)
-    assert [key in memory for key in "abc"] == [True, False, True]
+    memory = Memory()
+    other = memory.get("other shelf", 2, "b", object)
+    first = {key: memory.get("shelf", 2, key, object) for key in "abac"}
+    assert [memory.get("shelf", 2, key, object) is first[key] for key in "acb"] == [1, 1, 0]
+    assert memory.get("other shelf", 2, "b", object) is other
 
 
 def test_threads_that_compute_at_once_get_one_result():
-    memory, together = Memory(1), Barrier(4)
+    memory, together = Memory(), Barrier(4)
 
     def compute():
         together.wait(30)
         return object()
 
     with ThreadPoolExecutor(4) as pool:
-        assert len(set(pool.map(lambda _: memory.get("key", compute), range(4)))) == 1
+        assert len(set(pool.map(lambda _: memory.get("shelf", 1, "key", compute), range(4)))) == 1
 
 
 def test_a_comparison_has_its_columns_even_if_nothing_moves(national):

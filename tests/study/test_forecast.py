@@ -7,7 +7,7 @@ from support import ALDER, NATIONAL, source
 
 from core import Proposal, Study
 from core.reports import answer
-from core.study import forecast
+from core.study import analysis
 
 DENVER, TAMPA, SACRAMENTO = 2_789_669, 2_783_243, 2_722_415
 WEIGHTS = "pea,weight\n20,1\n21,1\n22,1\n410,0.5\n411,2"
@@ -120,7 +120,7 @@ def test_the_shortcut_for_many_peas_agrees_with_drawing_them_all(national, monke
     rows = "".join(f"A,1-A,{pea},,,,\n" for pea in range(1, size))
     text = f"incumbent,channels,pea,north,south,west,east\n{rows}B,1-A,,39.8,39.6,-105.1,-104.9\n"
     quick = Study(licenses=source(text)).certainty("A")
-    monkeypatch.setattr(forecast, "MANY_PEAS", 999)
+    monkeypatch.setattr(analysis, "MANY_PEAS", 999)
     assert quick == Study(licenses=source(text)).certainty("A")
     assert (quick.firmness, quick.estimated) == ("fragile", (20,))
 
