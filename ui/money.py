@@ -10,7 +10,7 @@ import streamlit as st
 
 from core import Decision, Holding, InputError, Source
 from core.planning.money import Prices
-from core.readers.prices import read_prices, typed_prices
+from core.readers.prices import typed_prices
 from core.reports import decision as words
 from core.reports import palette, tables
 from core.text import decimal, listing
@@ -26,7 +26,7 @@ COLORS = {"option1": palette.BLUE, "option2": palette.GREEN, "option3": palette.
 
 def _given(view: View) -> Prices:
     """A callback asks anew, since another may have run just before it."""
-    return read_prices(view.work.prices).value if view.work.prices else Prices()
+    return view.study.read("prices", view.work.prices).value if view.work.prices else Prices()
 
 
 def _as_file(given: Prices) -> Source | None:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from ..errors import InputError
 from ..grid.summary import Summary
 from ..paths import VERSION
-from ..readers import limits
+from ..readers import earlier, limits
 from ..readers.source import Source
 from ..readers.tables.names import label
 from .package import MANIFEST, Package, whole
@@ -75,7 +75,7 @@ def write(saved: Saved) -> bytes:
         sha256 = hashlib.sha256(data).hexdigest()
         entry = {"role": role, "name": name, "member": member, "sha256": sha256}
         files.append(entry | {"columns": source.columns})
-        if source.is_from_format_1:
+        if source.edition.study_format:
             files[-1]["from_format_1"] = True
     manifest = {
         "format": FORMAT,
@@ -149,10 +149,8 @@ def read(source: Source) -> Saved:
         try:
             manifest = _is(dict, json.loads(archive.zip.read(package.manifest)))
             _check_version(source, manifest)
-            if manifest["format_version"] == 1:
-                manifest = _from_format_1(manifest)
-            return _saved(manifest, package)
-        except (KeyError, ValueError, RecursionError) as error:
+            return _saved(earlier.upgraded(manifest), package)
+        except (KeyError, TypeError, ValueError, RecursionError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
             raise InputError(
                 f"{source.name} is a damaged study ({cause[:200]}). Use another copy, or unzip "
@@ -170,13 +168,6 @@ def _check_version(source: Source, manifest: dict[str, Any]) -> None:
         )
     if version < 1:
         raise ValueError(f"there is no format {version}")
-
-
-def _from_format_1(manifest: dict[str, Any]) -> dict[str, Any]:
-    """It had no named columns, no file of prices, and no changes to the licenses."""
-    added = {"columns": [], "from_format_1": True}
-    files: list[dict[str, Any]] = [_is(dict, e) | added for e in _is(list, manifest["files"])]
-    return manifest | {"without": [], "transfer": [], "files": files}
 
 
 def _is(kind: type[T], value: object) -> T:
@@ -222,7 +213,9 @@ def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
         if (data := package.take(_text(entry["member"]))) is None:
             raise ValueError(f"{name} is missing")
         is_old = _is(bool, entry.get("from_format_1", False))
-        source = Source(PurePath(name).name, data, _columns(entry["columns"]), is_old)
+        source = Source(
+            PurePath(name).name, data, _columns(entry["columns"]), earlier.EDITIONS[is_old or None]
+        )
         if source.sha256 != entry["sha256"]:
             raise ValueError(f"{name} was changed after it was saved")
         files[role].append(source)

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
 
 from ..rules.licenses import HIGHEST_KHZ, LOWEST_KHZ
 from ..text import count, fold, pea_list, quoted
 from . import bundle
-from .format_1 import forgiving
 from .source import Loaded, Source
 from .tables import names
 from .tables.headers import Layout
@@ -28,7 +26,6 @@ class Totals(dict[str, dict[int, Fraction]]):
     estimated: frozenset[tuple[str, int]] = frozenset()  # those that we wrote as estimates
 
 
-@forgiving
 def read_holdings(source: Source) -> Loaded[Totals]:
     table = Table.read(source, HOLDINGS)
     number = table.numbers("mhz_pops", "amount")
@@ -68,10 +65,6 @@ def _is_estimate(cells: Sequence[str], pea: int, mhz_pops: Fraction) -> bool:
 
 
 def read_weights(source: Source, decimals: int | None = None) -> Loaded[dict[int, Fraction]]:
-    return forgiving(partial(_weights, decimals=decimals))(source)
-
-
-def _weights(source: Source, decimals: int | None) -> Loaded[dict[int, Fraction]]:
     """Each weight to its last digit, unless `decimals` asks for rounding."""
     table = Table.read(source, WEIGHTS)
     number = table.numbers("weight", "ratio")
@@ -105,7 +98,6 @@ def licensee_key(text: str) -> str:
     return text.zfill(10) if text.isdigit() else fold(text)
 
 
-@forgiving
 def read_affiliates(source: Source) -> Loaded[dict[str, str]]:
     """The incumbent that controls each licensee, by licensee_key."""
     table = Table.read(source, AFFILIATES)

@@ -7,7 +7,6 @@ from decimal import Context, Decimal
 
 from ..rules.model import Proposal
 from ..text import fold, quoted
-from .format_1 import forgiving
 from .source import Loaded, Source
 from .tables import names
 from .tables.headers import Layout
@@ -31,7 +30,6 @@ class Written(Proposal):
     shares: frozenset[int] = frozenset()  # PEAs given as a percentage of their partial block
 
 
-@forgiving
 def read_proposals(source: Source) -> Loaded[list[Written]]:
     """One proposal for each incumbent in the file; the name is empty if the file gives none."""
     table = Table.read(source, PROPOSAL)

@@ -5,12 +5,12 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePath
-from typing import BinaryIO, Generic, TypeVar
+from typing import Any, BinaryIO, Generic, TypeVar
 
 from ..errors import InputError
 from ..text import quoted
@@ -22,13 +22,30 @@ _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True)
+class Edition:
+    """The rules by which a file is read. These are today's, and `earlier.py` has the others."""
+
+    study_format: int | None = None  # of the earlier study that first held the file
+    knows: Callable[[str], bool] = lambda header: True
+    layout: Callable[[Any], Any] = lambda layout: layout
+    is_strict: bool = True  # if not, skip any check that reading can go on without
+    tidies_rows: bool = True  # footnotes, and degrees that are split over columns
+    in_force_only: bool = True
+    uls_people_field: int = 13
+    fallback: "Edition | None" = None  # for a file that these rules refuse
+
+
+TODAY = Edition()
+
+
+@dataclass(frozen=True)
 class Source:
     """A named input: the bytes given, or else the file of that name. A folder reads as its zip."""
 
     name: str
     data: bytes | None = field(default=None, repr=False)
     columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
-    is_from_format_1: bool = field(default=False, compare=False, repr=False)  # see format_1.py
+    edition: Edition = field(default=TODAY, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         by_role = sorted(dict.fromkeys(pairs(self.columns)), key=lambda pair: pair[0])

@@ -10,16 +10,15 @@ from ..facts import CommitmentFact, CommitmentOverrules, NothingToRelinquish, Pr
 from ..planning.band import Commitment, Option, Participant, Use, uses
 from ..progress import Progress
 from ..readers import bundle
-from ..readers.plans import read_commitments
 from ..readers.source import Loaded, Source
 from ..reports.notices import sentences
 from ..results import Brief, Tabular
 from ..rules.footprint import Footprint
-from ..text import listing
+from ..text import fold, listing, quoted
 from ..uncertainty.certainty import Certainty
 from .analysis import Analysis
 from .checked import Search
-from .inputs import Fingerprint
+from .inputs import Fingerprint, Inputs
 from .proposals import Submission, UnknownIncumbentError
 
 
@@ -97,7 +96,7 @@ def filings(
             for submission in read(source):
                 filed[submission.verdict.holdings.incumbent].append((source.name, submission))
         except InputError as error:
-            if source.is_from_format_1 and isinstance(error, UnknownIncumbentError):
+            if source.edition.fallback and isinstance(error, UnknownIncumbentError):
                 passed_over.append(f"{error} It is passed over.")
             elif skip_unreadable:
                 unread.append(Unread(source.base_name, error.problems))
@@ -112,16 +111,36 @@ def filings(
     return Filings(submissions, tuple(unread), tuple(passed_over))
 
 
+def committed(inputs: Inputs, file: Source) -> Loaded[dict[str, Commitment]]:
+    """By incumbent."""
+    loaded = inputs.read("commitments", file)
+    known = {fold(name): name for name in inputs.incumbents}
+    found, problems, notices = {}, [], list(loaded.notices)
+    for place, name, commitment in loaded.value:
+        if fold(name) in known:
+            found[known[fold(name)]] = commitment
+        elif file.edition.fallback:
+            notices.append(f"{place}: {quoted(name)} holds nothing here. It is passed over.")
+        else:
+            others = listing(map(quoted, inputs.incumbents), 12)
+            problems.append(
+                f"{place}: {quoted(name)} is not among the loaded incumbents, {others}."
+            )
+    if problems:
+        raise InputError(*problems)
+    return Loaded(found, tuple(notices), loaded.remarks)
+
+
 def assemble(
-    incumbents: Sequence[str],
+    inputs: Inputs,
     analysis: Callable[[str], Analysis],
     filed: Filings,
     commitments: Source | None,
     search: Search,
     progress: Progress,
 ) -> Band:
-    listed = read_commitments(commitments, incumbents) if commitments else Loaded({})
-    entries = []
+    listed = committed(inputs, commitments) if commitments else Loaded({})
+    incumbents, entries = inputs.incumbents, []
     for done, name in enumerate(incumbents):
         progress("Reconfiguring every incumbent", done / len(incumbents))
         own = filed.submissions.get(name, ())

@@ -1,13 +1,13 @@
 """A study's files, read and joined into each incumbent's holdings."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import facts
 from ..errors import InputError, raise_together
@@ -16,16 +16,18 @@ from ..paths import SAMPLE
 from ..progress import Progress
 from ..project.package import given_as_input
 from ..project.project import Changes, Setup
+from ..project.roles import ROLES
 from ..readers import bundle
-from ..readers.amounts import Totals, read_affiliates, read_holdings, read_weights
+from ..readers.amounts import Totals, read_weights
+from ..readers.licenses.in_force import NoLicensesError
 from ..readers.source import Loaded, Source
 from ..readers.tables.names import key as names_key
 from ..reports import notices
 from ..rules.holdings import Overlap
-from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
 from ..text import fold, pea_list
 from .changes import Edit
+from .memory import Memory, remembered
 from .merge import Affiliates, LicenseFile, merged
 
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+SAMPLES = {role: Source(str(SAMPLE / f"{role}.csv")) for role in ("licenses", "weights")}
 FEWEST_MATCHES = 3  # one or two weights may agree by chance
 _BY_METHOD = {
     "zip areas": Caveat.APPROXIMATE_POPULATION,
@@ -58,22 +61,19 @@ class Inputs:
         self.as_loaded = self
         # With the sample's files in place of those not given, which is how a study is saved.
         is_sample = not (setup.licenses or setup.holdings)
-        licenses = (_sample("licenses"),) if is_sample else setup.licenses
-        weights = setup.weights or _sample("weights")
+        licenses = (SAMPLES["licenses"],) if is_sample else setup.licenses
+        weights = setup.weights or SAMPLES["weights"]
         self.setup = replace(setup, licenses=licenses, weights=weights, changes=Changes())
         self.grid_path, self._progress = grid, progress
         self.files: list[Fingerprint] = []
         self.facts: list[StudyFact] = []
         self.remarks: list[str] = []
         self._errors: list[InputError] = []
-        lists = self._license_files((None,) if is_sample else setup.licenses)
-        if not lists and any(file.is_from_format_1 for file in setup.licenses):
-            self.files, self.facts, self.remarks, self._errors = [], [], [], []
-            lists = self._license_files(setup.licenses, is_needed=True)
-        totals = self._load("holdings", setup.holdings, read_holdings) if setup.holdings else None
-        weigh = partial(read_weights, decimals=self.readings.weight_decimals)
-        self.weights = self._load("weights", setup.weights, weigh) or {}
-        parents = setup.affiliates and self._load("affiliates", setup.affiliates, read_affiliates)
+        self.memory = Memory()
+        lists = self._license_files(licenses)
+        totals = self._load("holdings", setup.holdings)
+        self.weights = self._load("weights", weights, decimals=self.readings.weight_decimals) or {}
+        parents = self._load("affiliates", setup.affiliates)
         raise_together(self._errors)
 
         self._affiliates = affiliates = Affiliates(parents or {}, lists)
@@ -93,7 +93,7 @@ class Inputs:
         self.incumbents = tuple(sorted(self.licensed | self.totals.keys(), key=fold))
         applies = {
             Caveat.FICTIONAL_LICENSES: all(map(_is_fictional, self.incumbents)),
-            Caveat.ILLUSTRATIVE_WEIGHTS: self._is_illustrative(setup.weights),
+            Caveat.ILLUSTRATIVE_WEIGHTS: self._is_illustrative(weights),
             Caveat.ROUNDED_WEIGHTS: self.readings.weight_decimals is not None,
             Caveat.ESTIMATED_TOTALS: bool(self.totals.estimated),
             Caveat.OVERLAPS_SUMMED: bool(self.licenses) and self.readings.overlap == "sum",
@@ -103,8 +103,6 @@ class Inputs:
 
     def changed(self, changes: Changes) -> "Inputs":
         """These files with changes made. None of them is read again."""
-        from ..readers.licenses.files import read_licenses
-
         assert self.as_loaded is self
         other = copy(self)
         for of_licenses in ("ledger", "estimator"):
@@ -115,7 +113,7 @@ class Inputs:
         edit = Edit(self.licenses, self.incumbents, self._affiliates.parent)
         edit.move(changes)
         for source in changes.added:
-            edit.add(source.base_name, other._load("added", source, read_licenses) or [])
+            edit.add(source.base_name, other._load("added", source) or [])
         raise_together(other._errors)
         if not edit.licenses:
             raise InputError("These changes leave no license. Keep one, or add one.")
@@ -134,55 +132,52 @@ class Inputs:
             return set()
         return self.ledger.affected() - self.totals.keys()
 
-    def _is_illustrative(self, weights: Source | None) -> bool:
-        if not weights:
-            return True
+    def _is_illustrative(self, weights: Source) -> bool:
+        """By their values, however the file was saved, and even if a few rows were changed."""
         is_rounded = self.readings.weight_decimals is not None
-        return _are_illustrative(read_weights(weights).value if is_rounded else self.weights)
+        given = self.read("weights", weights).value if is_rounded else self.weights
+        matches = sum(weight == _sample_weights().get(pea) for pea, weight in given.items())
+        return matches >= FEWEST_MATCHES and 2 * matches > len(given)
 
-    def _license_files(
-        self, files: Sequence[Source | None], *, is_needed: bool = False
-    ) -> list[LicenseFile]:
+    def _license_files(self, files: Sequence[Source]) -> list[LicenseFile]:
         if not files:
             return []
-        from ..readers.licenses.files import read_licenses
-        from ..readers.licenses.in_force import NoLicensesError
         from ..readers.licenses.uls_stream import is_uls
         from ..readers.licenses.uls_versions import superseded
 
-        outdated = superseded(filter(None, files))
-
-        def read(source: Source) -> Loaded[list[License]]:
-            try:
-                return read_licenses(source, outdated.get(source), is_needed=is_needed)
-            except NoLicensesError as error:  # the band may lie wholly in the other ULS zip
-                empty.append(error)
-                return Loaded([], error.problems)
-
-        empty: list[InputError] = []
-        lists = [
-            LicenseFile(file.base_name if file else "", licenses, bool(file and is_uls(file)))
-            for file in files
-            if (licenses := self._load("licenses", file, read))
-        ]
-        if not lists:
-            self._errors += empty
+        found = ROLES["licenses"].read_each(files, outdated=superseded(files))
+        has_any = any(isinstance(each, Loaded) for each in found)
+        lists = []
+        for file, each in zip(files, found, strict=True):
+            if has_any and isinstance(each, NoLicensesError):  # the band may be in another ULS zip
+                each = Loaded([], each.problems)
+            if licenses := self._take("licenses", file, each):
+                lists.append(LicenseFile(file.base_name, licenses, is_uls(file)))
         return lists
 
-    def _load(
-        self, role: str, file: Source | None, reader: Callable[[Source], Loaded[T]]
-    ) -> T | None:
-        source = file or _sample(role)
-        try:
-            loaded = reader(source)
-        except InputError as error:  # it is raised with the other files' problems, all at once
-            self._errors.append(given_as_input(source) or error)
+    def _load(self, role: str, file: Source | None, **options: object) -> Any:
+        return file and self._take(role, file, *ROLES[role].read_each([file], **options))
+
+    def _take(self, role: str, file: Source, loaded: Loaded[T] | InputError) -> T | None:
+        if isinstance(loaded, InputError):  # raised with the other files' problems, all at once
+            self._errors.append(given_as_input(file) or loaded)
             return None
-        name = source.base_name if file else f"sample {source.base_name}"
-        self.files.append(Fingerprint(role, name, source.sha256))
+        name = f"sample {file.base_name}" if file is SAMPLES.get(role) else file.base_name
+        self.files.append(Fingerprint(role, name, file.sha256))
         self.facts += map(facts.FromReader, loaded.notices)
         self.remarks += loaded.remarks
         return loaded.value
+
+    def read(self, role: str, file: Source) -> Loaded[Any]:
+        """Any other file. An upload is read once, even if it is refused."""
+        found = self.as_loaded._read(role, file)
+        if isinstance(found, InputError):
+            raise found.with_traceback(None)
+        return found
+
+    @remembered(1_000)
+    def _read(self, role: str, file: Source) -> Loaded[Any] | InputError:
+        return ROLES[role].read_each([file])[0]
 
     def _by_incumbent(self, totals: Totals, affiliates: Affiliates) -> Totals:
         spelling = {fold(name): name for name in self.licensed}
@@ -309,10 +304,6 @@ def _held(found: list[Holding]) -> tuple[Holding, ...]:
     return tuple(h for h in found if h.mhz_pops and h.population)
 
 
-def _sample(role: str) -> Source:
-    return Source(str(SAMPLE / f"{role}.csv"))
-
-
 def _is_rounded_up(holding: Holding) -> bool:
     """In whole numbers: reducing each holding's `blocks` is slow for a full band."""
     held, unit = holding.mhz_pops.as_integer_ratio()
@@ -335,12 +326,6 @@ def population_caveats(grid: "Grid", peas: Iterable[int]) -> list[Caveat]:
     return sorted({caveat for method, caveat in _BY_METHOD.items() if method in methods})
 
 
-def _are_illustrative(weights: Mapping[int, Fraction]) -> bool:
-    """By their values, however the file was saved, and even if a few were dropped or changed."""
-    matches = sum(weight == _sample_weights().get(pea) for pea, weight in weights.items())
-    return matches >= FEWEST_MATCHES and 2 * matches > len(weights)
-
-
 @cache
 def _sample_weights() -> Mapping[int, Fraction]:
-    return read_weights(_sample("weights")).value
+    return read_weights(SAMPLES["weights"]).value

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..planning.money import PerBlock, Prices
 from ..planning.plans import GOALS, Values
-from ..readers.plans import read_values
-from ..readers.prices import read_prices
-from ..readers.source import File, Source
+from ..readers.source import Source
 from ..rules.model import Holdings
 from ..text import listing, pea_list, quoted
+from .inputs import Inputs
 
 
 class Money(NamedTuple):
@@ -22,13 +21,17 @@ class Money(NamedTuple):
 
 
 def read_money(
-    holdings: Holdings, prices: Source | None, rate: Fraction | None, values: Source | None
+    inputs: Inputs,
+    holdings: Holdings,
+    prices: Source | None,
+    rate: Fraction | None,
+    values: Source | None,
 ) -> Money:
     """`rate` is for a MHz-pop, wherever a PEA has no price of its own."""
     found, own_values = Prices(), {}
     notices: list[str] = []
     if prices:
-        loaded = read_prices(prices)
+        loaded = inputs.read("prices", prices)
         found = loaded.value
         notices += [*loaded.notices, *loaded.remarks]
     if rate is not None:
@@ -42,7 +45,7 @@ def read_money(
             "Give each a price, or give one price per MHz-pop for all the rest."
         )
     if values:
-        read = read_values(values)
+        read = inputs.read("values", values)
         notices += [*read.notices, *read.remarks]
         if read.value.keys() & holdings.by_pea.keys():
             own_values = read.value
@@ -51,7 +54,9 @@ def read_money(
     return Money(found, own_values, notices)
 
 
-def values_for(held: Holdings, goal: str, given: File | Values | None) -> tuple[Values, list[str]]:
+def values_for(
+    inputs: Inputs, held: Holdings, goal: str, given: Source | Values | None
+) -> tuple[Values, list[str]]:
     """The values that a goal needs, and notices."""
     if goal not in GOALS:
         raise InputError(f"There is no goal {quoted(goal)}. The goals are {listing(GOALS)}.")
@@ -65,8 +70,8 @@ def values_for(held: Holdings, goal: str, given: File | Values | None) -> tuple[
         if negative := [pea for pea, value in values.items() if value < 0]:
             raise InputError(f"The value for {pea_list(negative)} is negative.")
     else:
-        loaded = read_values(source := Source.of(given))
-        name, values, notices = source.name, loaded.value, [*loaded.notices, *loaded.remarks]
+        loaded = inputs.read("values", given)
+        name, values, notices = given.name, loaded.value, [*loaded.notices, *loaded.remarks]
     if missing := [h for h in held.fractional if h.pea not in values]:
         raise InputError(
             f"{name}: there is no row for {listing((h.label for h in missing), 30)}, where "

@@ -1,6 +1,6 @@
 """Proposals and pins as users give them, matched to a study's incumbents."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
@@ -8,7 +8,7 @@ from ..planning.pins import pins_of
 from ..planning.ranking import PartialChoice, rank_partials
 from ..planning.repair import NoRepair, Repair, repair
 from ..project.project import TIME_LIMIT
-from ..readers.proposals import Written, read_proposals
+from ..readers.proposals import Written
 from ..readers.source import Source
 from ..reports.verdicts import Verdict, impasse
 from ..results import Tabular
@@ -17,7 +17,7 @@ from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..text import fold, listing, pea_list, quoted
 from . import checked
-from .inputs import Fingerprint
+from .inputs import Fingerprint, Inputs
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,10 @@ class UnknownIncumbentError(InputError):
 
 
 def proposals_in(
-    source: Source, owner: str | None, known: Sequence[str], holdings: Callable[[str], Holdings]
+    inputs: Inputs, source: Source, owner: str | None, holdings: Callable[[str], Holdings]
 ) -> list[Proposal]:
-    written = {w.incumbent: w for w in read_proposals(source).value}
+    known = inputs.incumbents
+    written = {w.incumbent: w for w in inputs.read("proposals", source).value}
     if "" in written:
         if owner is None and len(known) > 1:
             raise InputError(
@@ -56,7 +57,7 @@ def proposals_in(
             f"incumbents are {listing(map(quoted, known), 12)}."
         )
         # An earlier version may have counted more incumbents, such as one with only a lease.
-        if not (found and source.is_from_format_1):
+        if not (found and source.edition.fallback):
             raise UnknownIncumbentError(problem)
         notice = f"{problem} Those rows are passed over."
         written = {name: replace(w, notices=(*w.notices, notice)) for name, w in written.items()}

@@ -2,7 +2,6 @@
 
 from ..grid.places import Places
 from ..planning.sites import PlacedSites
-from ..readers.plans import read_sites
 from ..readers.source import Loaded, Source
 from ..rules.holdings import Claim, khz_by_cell
 from ..text import count
@@ -11,7 +10,7 @@ from .inputs import Inputs
 
 def place_sites(inputs: Inputs, incumbent: str, source: Source) -> Loaded[PlacedSites]:
     inputs.require_geography()
-    loaded = read_sites(source)
+    loaded = inputs.read("sites", source)
     sites = loaded.value
     places = Places(inputs.grid, [s.longitude for s in sites], [s.latitude for s in sites])
     # A site is served if it lies in a license's own area, wherever its cell's point is.

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .. import writing
 from ..errors import InputError
@@ -22,10 +22,7 @@ from ..planning.sites import Survey
 from ..progress import Progress, silent
 from ..project import saved
 from ..project.project import TIME_LIMIT, Changes, Readings, Setup, Work
-from ..readers.plans import read_commitments, read_sites, read_values
-from ..readers.prices import read_prices
-from ..readers.proposals import read_proposals
-from ..readers.source import Columns, File, Source
+from ..readers.source import Columns, File, Loaded, Source
 from ..reports.notices import sentences
 from ..reports.verdicts import Verdict
 from ..results import Brief
@@ -138,6 +135,9 @@ class Study(Brief):
         if is_changed and holdings.peas != analysis.holdings.peas:
             raise InputError("That result is for other licenses. Ask the study that gave it.")
         return analysis
+
+    def read(self, role: str, file: File) -> Loaded[Any]:
+        return self._inputs.read(role, self._files.source(file, role))
 
     # What is held today
 
@@ -262,14 +262,14 @@ class Study(Brief):
 
     def names_incumbent(self, file: File) -> bool:
         """Whether a proposal file says whose it is."""
-        return bool(read_proposals(self._files.source(file, "proposal")).value[0].incumbent)
+        return bool(self.read("proposals", file).value[0].incumbent)
 
     def read_proposals(self, file: File, incumbent: str | None = None) -> list[Proposal]:
         """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
         if incumbent is not None:
             checked.instance(incumbent, str, "The incumbent")
         source = self._files.source(file, "proposal")
-        return proposals_in(source, incumbent, self.incumbents, self.holdings)
+        return proposals_in(self._inputs, source, incumbent, self.holdings)
 
     def option2(self, proposal: Proposal) -> Verdict:
         proposal = checked.proposal(proposal)
@@ -308,8 +308,7 @@ class Study(Brief):
 
     def read_values(self, file: File) -> dict[int, Fraction]:
         """What one block is worth, by PEA."""
-        source = self._files.source(file, "values")
-        return read_values(source).value
+        return dict(self.read("values", file).value)
 
     def best(
         self,
@@ -338,7 +337,7 @@ class Study(Brief):
             by_pea = checked.amounts_by_pea(values, "value")
         else:
             by_pea = self._files.optional_source(values, "values")
-        by_pea, notices = values_for(analysis.holdings, goal, by_pea)
+        by_pea, notices = values_for(self._inputs, analysis.holdings, goal, by_pea)
         found = analysis.best(goal, by_pea, tuple(notices), pins, search, limit)
         if isinstance(found, str):
             raise InputError(found)
@@ -395,7 +394,7 @@ class Study(Brief):
         rate = None
         if price_per_mhz_pop is not None:
             rate = checked.exact(price_per_mhz_pop, "The price per MHz-pop")
-        money = read_money(analysis.holdings, files["prices"], rate, files["values"])
+        money = read_money(self._inputs, analysis.holdings, files["prices"], rate, files["values"])
         if proposal is not None and not isinstance(proposal, Proposal):
             files["proposal"] = source = self._files.source(proposal, "proposal")
             (proposal,) = self.read_proposals(source, analysis.incumbent)
@@ -555,7 +554,7 @@ class Study(Brief):
         progress: Progress,
     ) -> Band:
         filed = band.filings(files, self.submissions, skip_unreadable=skip_unreadable)
-        return band.assemble(self.incumbents, self._analysis, filed, listed, search, progress)
+        return band.assemble(self._inputs, self._analysis, filed, listed, search, progress)
 
     def check(self, work: Work) -> None:
         """Raises whatever would keep this work from being used or saved with this study.
@@ -568,11 +567,11 @@ class Study(Brief):
         if work.values:
             self.read_values(work.values)
         if prices := work.prices:
-            read_prices(prices)
+            self.read("prices", prices)
         if sites := work.sites:
-            read_sites(sites)
+            self.read("sites", sites)
         if listed := work.commitments:
-            read_commitments(listed, self.incumbents)
+            band.committed(self._inputs, listed)
 
     def save(self, file: str | os.PathLike[str], work: Work | None = None) -> None:
         """Write one zip that holds the inputs as given, the work, and what they gave."""

@@ -150,7 +150,7 @@ def test_sites(national, file):
     study = saved_again(format_1(licenses=LEASED, sites=file))
     survey = study.sites(study.work.sites, study.option1("A"))
     assert EARLIER in " ".join(survey.notices)
-    (site,) = read_sites(study.work.sites).value
+    (site,) = survey.sites
     assert (site.latitude, site.longitude) == (39, -105)
     assert problems(study.check, Work(sites=file))
 

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import streamlit as st
 
-from core.readers.plans import read_values
 from core.text import listing
 
 from .. import amounts, uploads, widgets
@@ -32,5 +31,5 @@ def show(view: View) -> None:
         st.text(f"Still needed: a value for {listing(missing)}.")
     uploads.uploader("Or load them: a table with columns pea and value", "values")
     if view.work.values:
-        loaded = read_values(view.work.values)
+        loaded = view.study.read("values", view.work.values)
         widgets.notices([*loaded.notices, *loaded.remarks])

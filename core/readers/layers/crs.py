@@ -90,7 +90,7 @@ def to_nad83(crs: pyproj.CRS | str, xy: Floats, *, ballpark: bool = False) -> Fl
     so they are read as NAD83. An older datum gets the best shift that is published for each
     point's place. Where there is none, this raises ValueError. PROJ alone would use a "ballpark"
     shift of zero, or with that turned off another country's, and be hundreds of meters off.
-    `ballpark` leaves it to PROJ all the same, as the version that wrote study format 1 did.
+    `ballpark` leaves it to PROJ all the same.
 
     A point that lies outside its projection comes back infinite.
     """

@@ -118,7 +118,7 @@ def _read(
         elif prj := beside(path, ".prj"):
             refuse_links(name, prj.read_text("latin-1"))
         if path.suffix.lower() == ".shp":
-            if not source.is_from_format_1:
+            if source.edition.is_strict:
                 shapefiles.refuse_unequal_parts(name, path)
             if encoding := shapefiles.encoding(source, path):
                 options = {"encoding": encoding}

@@ -55,7 +55,7 @@ def encoding(source: Source, path: Path) -> str | None:
             while chunk := file.read(limits.MB):
                 is_ascii &= decoder.decode(chunk).isascii()
         except UnicodeDecodeError:
-            if source.is_from_format_1:
+            if not source.edition.is_strict:
                 is_unstated = stated in ("", "65001") and header[29] in _NO_CODE_PAGE
                 return "CP1252" if is_unstated else None
             return _code_page(source.name, stated, header[29])

@@ -111,7 +111,7 @@ def _load(source: Source) -> Loaded[_Layer]:
         raise InputError(f"{source.name} has no features.")
     vertices = int(shapely.get_num_coordinates(frame.geometry.values).sum())
     limits.enforce(source.name, vertices, limits.VERTICES, "vertices")
-    shapes = frames.in_crs(source.name, frame, ballpark=source.is_from_format_1).to_numpy()
+    shapes = frames.in_crs(source.name, frame, ballpark=not source.edition.is_strict).to_numpy()
     if not frame.crs.is_geographic:
         # A tenth of a millimeter: what projection adds below that is noise.
         shapes = shapely.transform(shapes, lambda xy: xy.round(9))

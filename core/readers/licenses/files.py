@@ -3,14 +3,12 @@
 from collections.abc import Container, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from shapely.geometry.base import BaseGeometry
 
 from ...errors import InputError
 from ...rules.licenses import License
 from .. import limits
-from ..format_1 import forgiving
 from ..layers.features import is_layer, pieces
 from ..layers.table import note, read_layer_table
 from ..source import Loaded, Source
@@ -18,27 +16,17 @@ from ..tables.missing import MissingColumnsError
 from ..tables.names import key
 from ..tables.table import Table
 from . import geometry_text
-from .in_force import NoLicensesError, keep_in_force
+from .in_force import keep_in_force
 from .rows import CORNERS, LICENSES, from_table
 from .uls import read_uls
 from .uls_stream import is_uls, is_uls_member
 from .uls_versions import Superseded
 
 
-def read_licenses(
-    source: Source, superseded: Superseded | None = None, *, is_needed: bool = False
-) -> Loaded[list[License]]:
-    """Of a ULS file, less those that a newer one has `superseded`.
-
-    A file from an old study may now give no license. That stands, unless the file `is_needed`.
-    """
-    read = partial(_read, superseded=superseded or {})
-    return forgiving(read, unless=() if is_needed else (NoLicensesError,))(source)
-
-
-def _read(source: Source, superseded: Superseded) -> Loaded[list[License]]:
+def read_licenses(source: Source, superseded: Superseded | None = None) -> Loaded[list[License]]:
+    """Of a ULS file, less those that a newer one has `superseded`."""
     if is_uls(source):
-        return read_uls(source, superseded)
+        return read_uls(source, superseded or {})
     if is_uls_member(source):
         raise InputError(
             f"{source.name} is one part of a ULS file. Give the whole zip, or zip its folder again."
@@ -61,7 +49,7 @@ def _licensee_in_web_search(error: MissingColumnsError) -> str | None:
 
 def _from_sheet(source: Source) -> Loaded[list[License]]:
     table = Table.read(source, LICENSES)
-    if not source.is_from_format_1:
+    if source.edition.in_force_only:
         keep_in_force(table)
     texts = {row[0]: text for row in table.rows if (text := table.text(row, "geometry"))}
     vertices = sum(map(geometry_text.vertices, texts.values()))
@@ -69,7 +57,7 @@ def _from_sheet(source: Source) -> Loaded[list[License]]:
     shapes = {}
     for number, text in texts.items():
         with suppress(ValueError):  # from_table reports it, with the row's other problems
-            shapes[number] = geometry_text.from_text(text, ballpark=source.is_from_format_1)
+            shapes[number] = geometry_text.from_text(text, ballpark=not source.edition.is_strict)
     # Where PEAs only describe the shapes, as in a database's table, a blank may be a lost shape.
     if any(table.text(row, "pea") for row in table.rows if row[0] in texts):
         _note_bare(table, texts)
@@ -90,7 +78,7 @@ def _from_layer(source: Source) -> Loaded[list[License]]:
     if len(marks) < len(table.rows):
         table.rows = [row for row in table.rows if row[0] not in marks]
         note(table, table.notices, sorted(marks), "skipped as a point or line with no incumbent")
-    if not source.is_from_format_1:
+    if source.edition.in_force_only:
         keep_in_force(table)
     shapes = {number: shapes[number] for number, _ in table.rows if number in shapes}
     _note_bare(table, shapes)

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...rules.licenses import License, Stated
 from ...text import count, fold, listing, quoted
 from .. import limits
-from ..source import Loaded, Source
+from ..source import Edition, Loaded, Source
 from .in_force import AUTHORITIES, LEASE, STATUSES, NoLicensesError, left_out_notices
 from .uls_markets import market_parts
 from .uls_records import Record, Records
@@ -37,8 +37,7 @@ class _Tally:
 
 
 def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
-    name = source.name
-    is_old = source.is_from_format_1
+    name, edition = source.name, source.edition
     tally = _Tally()
     with source.unzip(limits.BULK_BYTES) as archive:
         if is_quiet_day(archive):
@@ -49,9 +48,9 @@ def read_uls(source: Source, superseded: Superseded) -> Loaded[list[License]]:
         if not archive.named("hd.dat"):
             raise InputError(f"{name} has no HD.dat, so it is not a ULS license file.")
         stream = Stream(name, archive)
-        found = _select(stream, {} if is_old else superseded, tally, is_old)
+        found = _select(stream, superseded if edition.in_force_only else {}, tally, edition)
 
-    licenses = [part for records in found for part in _take(records, tally, is_old)]
+    licenses = [part for records in found for part in _take(records, tally, edition)]
     notices = _notices(name, tally)
     if stream.stray:
         notices.append(f"{name}: skipped {count(stream.stray, 'line')} of no known record.")
@@ -87,7 +86,9 @@ def _notices(file: str, tally: _Tally) -> list[str]:
     return notices
 
 
-def _select(stream: Stream, superseded: Superseded, tally: _Tally, is_old: bool) -> list[Records]:
+def _select(
+    stream: Stream, superseded: Superseded, tally: _Tally, edition: Edition
+) -> list[Records]:
     """The records of each license in the band whose HD record makes it a holding."""
     found: dict[bytes, Records] = defaultdict(lambda: defaultdict(list))
     for kind in ("MF", "FR"):
@@ -105,7 +106,7 @@ def _select(stream: Stream, superseded: Superseded, tally: _Tally, is_old: bool)
         if newer := superseded.get(key):
             there = "" if newer.status == "A" else f", which has it as {_status(newer.status)}"
             tally.left_out[f"superseded by {newer.file}{there}"].append(_call_sign(header))
-        elif reason := _why_no_holding(header, is_old):
+        elif reason := _why_no_holding(header, edition):
             tally.left_out[reason].append(_call_sign(header))
         else:
             active[key] = found[key]
@@ -138,24 +139,24 @@ def _status(code: str) -> str:
     return STATUSES.get(code, f"status {quoted(code)}")
 
 
-def _why_no_holding(header: Record, is_old: bool) -> str | None:
+def _why_no_holding(header: Record, edition: Edition) -> str | None:
     if (status := header[6].upper()) != "A":
         return _status(status)
     if header[5].upper().startswith("L"):
         return LEASE
-    return None if is_old else AUTHORITIES.get(header[29].upper())
+    return AUTHORITIES.get(header[29].upper()) if edition.in_force_only else None
 
 
-def _take(records: Records, tally: _Tally, is_old: bool) -> list[License]:
+def _take(records: Records, tally: _Tally, edition: Edition) -> list[License]:
     """One license's parts. What becomes of it goes into the tally."""
     call_sign = _call_sign(records["HD"][0])
-    ended = [] if records["MF"] or is_old else _drop_terminated(records)
+    ended = _drop_terminated(records) if edition.in_force_only and not records["MF"] else []
     if ended and not any(map(_in_band, records["FR"])):
         tally.left_out[f"{ended[0][1]} on all its frequencies"].append(call_sign)
         return []
     doubts: list[str] = []
     try:
-        licenses = _licenses(records, doubts, is_old)
+        licenses = _licenses(records, doubts, edition)
     except ValueError as error:
         tally.unplaced.append((call_sign, str(error)))
         return []
@@ -202,7 +203,7 @@ def _in_band(record: Record) -> bool:
         return True  # near the band and unreadable: its license must be named, not passed over
 
 
-def _licenses(records: Records, doubts: list[str], is_old: bool) -> list[License]:
+def _licenses(records: Records, doubts: list[str], edition: Edition) -> list[License]:
     licensee = next((r for r in records["EN"] if r[6].upper() == "L" and (r[8] or r[23])), None)
     if licensee is None:
         raise ValueError("no EN record names its licensee")
@@ -213,7 +214,7 @@ def _licenses(records: Records, doubts: list[str], is_old: bool) -> list[License
     name = licensee[8] or f"FRN {frn}"
     stated: tuple[Stated, ...] = ()
     if records["MF"]:
-        parts, stated = market_parts(records, doubts, is_old)
+        parts, stated = market_parts(records, doubts, edition.uls_people_field)
     else:
         parts = list(rectangles(records, doubts))
     place = f"system id {header[2]}"

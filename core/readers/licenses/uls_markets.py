@@ -41,7 +41,7 @@ class _Piece(NamedTuple):
 
 
 def market_parts(
-    records: Records, doubts: list[str], is_old: bool
+    records: Records, doubts: list[str], people_field: int
 ) -> tuple[list[Part], tuple[Stated, ...]]:
     """Parts that share no cell on any frequency, and the populations that the file states."""
     markets = sorted({record[6].upper() for record in records["MK"]}) or [""]
@@ -50,7 +50,7 @@ def market_parts(
     if not markets[0].startswith("PEA"):
         raise ValueError(f"its market {quoted(markets[0])} is not a PEA")
     pea = names.pea(markets[0])
-    people = records["MK"][0].people(10 if is_old else 13)  # in format 1, the wrong field was read
+    people = records["MK"][0].people(people_field)
     if any(record[15].upper() == "Y" for record in records["MP"]):
         doubts.append("an area is marked as white space, and counts as its I or E mark says")
     if _is_undivided(records, pea, people, doubts):

@@ -167,14 +167,6 @@ def _aliases(field: str) -> Mapping[str, int]:
     return {name: rank for rank, name in enumerate(names)}
 
 
-@cache
-def _since_format_1() -> set[str]:
-    """The headers that meant nothing when studies had that format. A new one belongs here too."""
-    new_roles = {name for field in ("status", "authority", "datum") for name in _aliases(field)}
-    notations = {name for field in COORDINATES for name in _aliases(field)} - _meanings().keys()
-    return new_roles | notations | {*f"{_FCC_PEA} {_TOWER} {_place(_LAT)} {_place(_LON)}".split()}
-
-
 def _ranks(field: str, headers: Sequence[str]) -> dict[int, int]:
     aliases = _aliases(field)
     return {
@@ -200,7 +192,7 @@ class Layout:
     source: Source = _NO_FILE  # the file being read, whose user may have named its columns
 
     def of(self, source: Source) -> "Layout":
-        return replace(self, source=source)
+        return replace(source.edition.layout(self), source=source)
 
     @property
     def fields(self) -> list[str]:
@@ -222,12 +214,8 @@ class Layout:
     def unnamed(self, headers: Sequence[str]) -> list[str]:
         """With a blank for each header that the user named, or that is too new for the file."""
         taken = {at for columns in self.named_columns(headers).values() for at in columns}
-        return ["" if at in taken or self._is_too_new(h) else h for at, h in enumerate(headers)]
-
-    def _is_too_new(self, header: str) -> bool:
-        if not self.source.is_from_format_1:
-            return False
-        return header_key(header) in _since_format_1() or bool(uncut(header))
+        knows = self.source.edition.knows
+        return [h if at not in taken and knows(h) else "" for at, h in enumerate(headers)]
 
     def match(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """For each field found, the columns that the user named, or else with its best header."""
@@ -246,7 +234,7 @@ class Layout:
 
     def knows(self, header: str) -> bool:
         is_named = any(self._is(header, wanted) for _, wanted in self.named)
-        return is_named or (header_key(header) in self._known and not self._is_too_new(header))
+        return is_named or (header_key(header) in self._known and self.source.edition.knows(header))
 
     def _is(self, header: str, wanted: str) -> bool:
         """Case is free, except that another table's Name is not the `name` of our own exports."""

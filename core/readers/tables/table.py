@@ -45,7 +45,7 @@ class Table:
         self._others = {field: self._more_columns(field, layout) for field in layout.spread}
         self._used = set(chain(self.columns.values(), *self._others.values()))
 
-        if not layout.source.is_from_format_1:
+        if layout.source.edition.tidies_rows:
             if unit == "row":  # a layer has no footnotes or totals
                 lines = self._without_footnotes(lines)
             self._join_degrees(lines)

@@ -40,8 +40,8 @@ def test_sites_from_gis_programs(headers):
 @pytest.mark.parametrize("header", ["Relinquish (Y/N)", "Relinquish Y/N", "Relinquish (yes/no)?"])
 def test_a_question_as_a_header(header):
     assert read_proposals(source(f"PEA,Blocks,{header}\n16,partial,Y")).value[0].relinquish
-    listed = read_commitments(source(f"Incumbent,Option,{header}\nCo,2,Y"), ["Co"])
-    assert listed.value["Co"].relinquish
+    listed = read_commitments(source(f"Incumbent,Option,{header}\nCo,2,Y"))
+    assert listed.value[0].commitment.relinquish
 
 
 def test_another_sheet_with_some_such_columns_gets_a_notice():

@@ -71,7 +71,7 @@ def test_every_kind_of_table_takes_named_columns():
     assert read_sites(sites).value == [Site("Roof", 39, -105)]
     assert read_proposals(named("pea,Ask\n20,2", blocks="Ask")).value[0].blocks == {20: 2}
     commitments = named("Who,Pick\nCo,3", incumbent="Who", option="Pick")
-    assert read_commitments(commitments, ["Co"]).value["Co"].option == 3
+    assert read_commitments(commitments).value[0].commitment.option == 3
 
 
 def test_a_named_column_counts_before_a_usual_one_and_has_no_other_role():
