@@ -3,9 +3,9 @@
 import statistics
 from fractions import Fraction
 
+from core.project import TIME_LIMIT
 from core.rules.model import BLOCK_MHZ
 from core.rules.solvers import option1
-from core.study import TIME_LIMIT
 
 from . import cases
 from .measure import alone, header, row, timed

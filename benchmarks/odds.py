@@ -10,9 +10,10 @@ from pathlib import Path
 from core import Holdings, Study
 from core.grid.coverage import Coverage
 from core.grid.store import Grid
+from core.project import TIME_LIMIT
 from core.rules.licenses import Area, License, Rectangle
 from core.rules.solvers import ties
-from core.study import DRAWS, TIME_LIMIT
+from core.study import DRAWS
 from core.study.estimates import Estimator
 from core.study.ledger import Ledger
 from core.uncertainty.odds import Odds

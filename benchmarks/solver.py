@@ -10,12 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from core import Holdings, Reconfiguration
+from core.project import TIME_LIMIT
 from core.rules.cells import Ints
 from core.rules.model import reconfigurations
 from core.rules.option1.problem import Problem
 from core.rules.option2 import verified
 from core.rules.solvers import option1
-from core.study import TIME_LIMIT
 from core.text import short
 
 from . import cases

@@ -6,6 +6,7 @@ from .errors import InputError
 from .planning.decision import Decision
 from .planning.ranking import PartialChoice
 from .planning.repair import Repair
+from .project import Changes, Draft, Work
 from .readers.source import Source
 from .reports.verdicts import Verdict, Violation
 from .rules.footprint import Footprint
@@ -13,17 +14,14 @@ from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
 from .rules.statement import Statement
 from .study import (
     Band,
-    Changes,
     Comparison,
     County,
-    Draft,
     Outlook,
     Plan,
     Prospect,
     Reconciliation,
     Study,
     Survey,
-    Work,
     build_grid,
 )
 from .uncertainty.odds import Odds

@@ -30,17 +30,16 @@ COLORS = {
 
 
 def assembled(view: View) -> Band:
-    work = view.work
+    proposals, commitments = view.project.files("proposals"), view.file("commitments")
     with sources.progress_bar() as progress:
         return view.study.band(
-            work.proposals, work.commitments, progress=progress, skip_unreadable=True, **view.search
+            proposals, commitments, progress=progress, skip_unreadable=True, **view.search
         )
 
 
 def filings(view: View) -> None:
     filed_proposals(view)
-    label = "Commitments: a table with columns incumbent, option and relinquish"
-    uploads.uploader(label, "commitments")
+    uploads.uploader("commitments")
     blank: Rows = [
         {"incumbent": name, "option": 1, "relinquish": ""} for name in view.study.incumbents
     ]

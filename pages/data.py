@@ -8,26 +8,17 @@ from typing import Any
 import streamlit as st
 
 from core import InputError, build_grid
-from core.paths import DATA, SAMPLE
+from core.project import INPUTS, ROLES
 from core.readers import bundle
 from core.reports import certainty
 from core.reports.provenance import population_rows
 from core.text import count, listing, pea_list
 from ui import news, sources, typed_licenses, uploads, visitor, what_if, widgets
 from ui.frame import View, caveat_badges, page
-from ui.session import controls, licenses, operations
+from ui.session import controls, licenses, operations, studies
 from ui.session.links import AS_GIVEN
 
 VIEWS = {"files": "Load files", "typed": "Type licenses", "what-if": "What if…"}
-FILES = {
-    "licenses": "One row for each license: a PEA, some of its counties, a rectangle or a polygon. "
-    "Spreadsheets, map layers (KML too) or ULS zips. Each file adds to the others.",
-    "weights": "One weight for each PEA that is held. The template has the illustrative ones.",
-    "holdings": "The FCC's own MHz-pops by PEA. They make Option 1 exact. With licenses too, "
-    "you still get footprints, and can compare the two.",
-    "affiliates": "Optional: merges commonly controlled licensees, by name or FRN, into one "
-    "incumbent.",
-}
 DOWNLOADS = {
     "blocks": "Census blocks: the FCC's method",
     "block-groups": "Block groups: close, 10 MB",
@@ -39,7 +30,7 @@ SIDES = {"net": "our reading", "sum": "the guide's letter", "shrink": "our readi
 def loaded(view: View) -> None:
     study = view.study
     kinds = [count(study.license_count, "license")] if view.has_geography else []
-    if study.setup.holdings:
+    if study.project.file("holdings"):
         kinds.append("a holdings file")
     widgets.answer(f"Loaded: {count(len(study.incumbents), 'incumbent')}, from {listing(kinds)}.")
     caveat_badges(study.caveats)
@@ -58,7 +49,7 @@ def missing_weights(view: View) -> None:
     whose = count(len(lines), "incumbent")
     words = f"Weights are missing for {whose}. Load other weights or other licenses."
     widgets.problems(words, InputError(*lines))
-    if step := view.tab.session.last_step(["weights"]):
+    if step := view.tab.session.last_step([("by_role", "weights")]):
         back = view.tab.doing("weights", operations.restore, "weights", step.before)
         st.button("Go back to the earlier weights", on_click=back, icon=":material/undo:")
 
@@ -70,7 +61,7 @@ def files_in_use(view: View) -> None:
 
 
 def typed(view: View) -> None:
-    if view.tab.contents.files("licenses"):
+    if view.tab.project.files("licenses"):
         st.caption("These count together with your other licenses.")
     else:
         st.caption("The first license that you add takes the place of those that are loaded now.")
@@ -79,19 +70,19 @@ def typed(view: View) -> None:
 
 def own_files() -> None:
     st.caption("Only this browser sees your files, and the server holds them in memory alone.")
-    columns = [*st.columns(2), *st.columns(2)]
-    for column, (role, meaning) in zip(columns, FILES.items(), strict=True):
-        with column.container(border=True, height="stretch", key=f"file-{role}"):
-            uploads.uploader(f"**{role.capitalize()}**", role, 500 if role == "licenses" else 100)
-            st.caption(meaning)
-            template = (SAMPLE if role == "weights" else DATA / "templates") / f"{role}.csv"
-            st.download_button(
-                "Template",
-                template.read_bytes(),
-                template.name,
-                on_click="ignore",
-                icon=":material/download:",
-            )
+    for at, role in enumerate(INPUTS):
+        if at % 2 == 0:
+            columns = st.columns(2)
+        with columns[at % 2].container(border=True, height="stretch", key=f"file-{role}"):
+            uploads.uploader(role)
+            if template := ROLES[role].template:
+                st.download_button(
+                    "Template",
+                    template.read_bytes(),
+                    template.name,
+                    on_click="ignore",
+                    icon=":material/download:",
+                )
 
 
 def in_words(reading: str) -> str:
@@ -102,7 +93,7 @@ def in_words(reading: str) -> str:
 def readings(view: View) -> None:
     st.header("Readings", anchor=False)
     st.caption("The guide can be read in two ways here. Results record which was used.")
-    current = view.tab.contents.setup.readings
+    current = view.tab.project.readings
 
     def bound(name: str, shown: object) -> dict[str, Any]:
         def read_as(chosen: object) -> None:
@@ -127,8 +118,8 @@ def readings(view: View) -> None:
 
 def population(view: View) -> None:
     st.header("Population", anchor=False)
-    setup = view.tab.contents.over(sources.setup())
-    if setup.holdings and not setup.licenses:
+    project = studies.with_the_servers(view.project)
+    if project.file("holdings") and not project.files("licenses"):
         st.caption("A holdings file uses each PEA's official 2010 population, and needs no grid.")
     if sources.grid_path().exists():
         grid = sources.grid()

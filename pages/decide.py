@@ -16,7 +16,7 @@ PURPOSE = "Take Option 1, propose your own, or give it all up for a payment?"
 
 
 def own_proposal(view: View) -> Proposal | None:
-    has_draft = view.choices.incumbent in view.work.drafts
+    has_draft = view.choices.incumbent in view.project.drafts
     return view.verdict.proposal if has_draft and view.verdict.acceptable else None
 
 
@@ -34,9 +34,9 @@ def compare(view: View, prices: Source | None) -> Decision:
         return view.study.decide(
             view.choices.incumbent,
             prices,
-            values=view.work.values,
+            values=view.file("values"),
             proposal=own_proposal(view),
-            sites=view.work.sites if view.has_geography else None,
+            sites=view.file("sites") if view.has_geography else None,
             relinquish=relinquishes(view),
             **view.search,
         )
@@ -53,7 +53,7 @@ def actions(view: View, decision: Decision) -> None:
     downloads.table("Download the table", (name, "options"), lambda: words.file_rows(decision))
     if decision.holdings.fractional and not decision.option2:
         label = "Add your own proposal"
-        if name in view.work.drafts:
+        if name in view.project.drafts:
             label = "Your draft is not acceptable: mend it"
         st.page_link("pages/option2.py", label=label, icon=":material/edit_note:")
     if decision.outlook.result.kept_partial or relinquishes(view):
@@ -66,7 +66,7 @@ def actions(view: View, decision: Decision) -> None:
 with page("Decide", PURPOSE) as view:
     held = view.holdings
     unpriced = money.unpriced(view)
-    decision = compare(view, None if unpriced else view.work.prices)
+    decision = compare(view, None if unpriced else view.file("prices"))
     with st.container():
         widgets.answer(words.headline(decision))
         st.text(words.how_sure(decision))

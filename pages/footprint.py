@@ -108,7 +108,7 @@ def details(
     view: View, footprint: Footprint, result: Reconfiguration | None, found: Survey | None
 ) -> None:
     names = ("Figures and files", "By county", "Your sites")
-    first = names[2] if view.work.sites else names[0]
+    first = names[2] if view.file("sites") else names[0]
     numbers, counties, radios = st.tabs(
         names, default=first, key="footprint.tab", on_change="rerun"
     )
@@ -138,7 +138,7 @@ with page("Footprint", PURPOSE) as view:
             result = followed(view, follow if held.fractional else "option1")
             if result and result.kept_partial:
                 footprint = view.study.footprint(result)
-            elif follow == "what-if" or (result and not view.work.sites):
+            elif follow == "what-if" or (result and not view.file("sites")):
                 footprint = what_if(view)
             found = sites.survey(view, result) if result else None
         else:

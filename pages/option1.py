@@ -65,7 +65,7 @@ def why(view: View, outlook: Outlook) -> None:
         st.button(
             "Show another tied result" if result.proof.tied else "Look for a tied result",
             icon=":material/casino:",
-            on_click=view.tab.doing("seed", operations.reseed, view.work.seed + 1),
+            on_click=view.tab.doing("seed", operations.reseed, view.project.seed + 1),
         )
     blocks = f"{result.holdings.whole_blocks:,} → {result.total_whole_blocks:,}"
     widgets.figures(
@@ -78,7 +78,7 @@ def margin(view: View, outlook: Outlook) -> None:
     st.text(
         certainty.margin(outlook) or "No fraction is held, so no error in a count can move one."
     )
-    ends = view.study.beyond(outlook, time_limit=view.work.time_limit)
+    ends = view.study.beyond(outlook, time_limit=view.project.time_limit)
     for sentence in certainty.beyond(outlook.result, ends):
         st.text(sentence)
 

@@ -7,9 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Study, Verdict, Work
+from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
 from core.facts import Caveat, LeftOut, Transferred
 from core.grid.store import GridChangedError
+from core.project import Project
 from core.reports import answer
 from core.reports.comparison import changes_in_force
 from core.reports.notices import CAVEATS, sentences
@@ -37,8 +38,11 @@ class View:
         return self.tab.choices
 
     @property
-    def work(self) -> Work:
-        return self.tab.contents.work
+    def project(self) -> Project:
+        return self.tab.project
+
+    def file(self, role: str) -> Source | None:
+        return self.project.file(role)
 
     @property
     def holdings(self) -> Holdings:
@@ -50,12 +54,12 @@ class View:
 
     @property
     def is_sample(self) -> bool:
-        return not (self.study.setup.licenses or self.study.setup.holdings)
+        return self.study.project.is_sample
 
     @property
     def search(self) -> dict[str, Any]:
         """The seed and the time limit, as Study's methods take them."""
-        return {"seed": self.work.seed, "time_limit": self.work.time_limit}
+        return {"seed": self.project.seed, "time_limit": self.project.time_limit}
 
     @property
     def outlook(self) -> Outlook:
@@ -69,7 +73,7 @@ class View:
 
     @property
     def draft(self) -> Draft:
-        return self.work.drafts.get(self.choices.incumbent) or Draft.of(self.option1)
+        return self.project.drafts.get(self.choices.incumbent) or Draft.of(self.option1)
 
     @property
     def verdict(self) -> Verdict:
@@ -132,7 +136,7 @@ def _leave(tab: Tab) -> None:
     with st.sidebar:
         mark_browser(tab.has_work)
     # A link could not reproduce an upload, and would leave its names in histories and logs.
-    query = {} if tab.is_private else links.query(tab.choices, tab.contents, studies.start())
+    query = {} if tab.is_private else links.query(tab.choices, tab.project, studies.start())
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
 
@@ -156,7 +160,7 @@ def _incumbents(view: View) -> tuple[str, ...]:
 
 
 def _what_if(tab: Tab) -> None:
-    if changes := tab.contents.setup.changes:
+    if changes := tab.project.changes:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.badge("What if", icon=":material/science:", color="violet")
             st.text(f"These are not the licenses as loaded: {changes_in_force(changes)}.")

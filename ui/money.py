@@ -26,7 +26,7 @@ COLORS = {"option1": palette.BLUE, "option2": palette.GREEN, "option3": palette.
 
 def _given(view: View) -> Prices:
     """A callback asks anew, since another may have run just before it."""
-    return view.study.read("prices", view.work.prices).value if view.work.prices else Prices()
+    return view.study.read("prices", file).value if (file := view.file("prices")) else Prices()
 
 
 def _as_file(given: Prices) -> Source | None:
@@ -112,7 +112,7 @@ def prices(view: View) -> None:
 
     st.caption("What one block would fetch, in dollars. It comes before any price per MHz-pop.")
     amounts.editor(view, "prices", "price", held.peas, given.per_block, as_file)
-    uploads.uploader("Or load them: a table with pea, and price or price_per_mhz_pop", "prices")
+    uploads.uploader("prices")
 
 
 def values(view: View) -> None:
@@ -122,7 +122,7 @@ def values(view: View) -> None:
     )
     given = own_values.given(view)
     amounts.editor(view, "values", "value", view.holdings.peas, given)
-    uploads.uploader("Or load them: a table with columns pea and value", "values")
+    uploads.uploader("values")
 
 
 def round_zero(decision: Decision) -> None:

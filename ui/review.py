@@ -24,12 +24,11 @@ SAMPLES = ("proposal_acceptable.csv", "proposal_faulty.csv")
 
 def filed_proposals(view: View) -> None:
     """The one list of submissions, on every page that has it."""
-    label = "Proposals: tables with columns incumbent, pea and blocks"
-    uploads.uploader(label, "proposals", note=partial(_trouble, view))
+    uploads.uploader("proposals", note=partial(_trouble, view))
     with st.container():
-        for file in view.work.proposals:
+        for file in view.project.files("proposals"):
             _offer_columns(view, file)
-    if len(files := view.work.proposals) > 1:
+    if len(files := view.project.files("proposals")) > 1:
         clear = view.tab.doing("proposals", operations.remove, "proposals", files)
         st.button("Clear the submissions", on_click=clear)
 
@@ -65,7 +64,7 @@ def _check(view: View, file: Source) -> list[Submission]:
 
 
 def review(view: View) -> None:
-    files = list(view.work.proposals)
+    files = list(view.project.files("proposals"))
     if not files and view.is_sample:
         files = [Source(name, (SAMPLE / name).read_bytes()) for name in SAMPLES]
     checked: list[Submission] = []
@@ -82,7 +81,7 @@ def review(view: View) -> None:
             _summary(view, checked, unread)
         else:
             st.info("Upload one or many proposals to get a verdict and a determination for each.")
-        if files and not view.work.proposals:
+        if files and not view.project.files("proposals"):
             st.caption(
                 "Until you upload any, these are two fictional submissions. Band omits them."
             )
@@ -145,7 +144,7 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
     result, held = verdict.result, verdict.holdings
     widgets.answer(f"{submission.file.name}: {'acceptable' if result else 'not acceptable'}")
     st.text(explain.headline(result) if result else held.incumbent)
-    if view.work.proposals and (rivals := _rivals(submission, checked)):
+    if view.project.files("proposals") and (rivals := _rivals(submission, checked)):
         st.text(rivals)
     if prospect := view.study.prospect(verdict, **view.search):
         st.text(f"{answer.how_safe(prospect)} {certainty.against_option1(prospect)}")

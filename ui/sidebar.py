@@ -7,7 +7,7 @@ import streamlit as st
 
 from core import Source
 
-from . import downloads, session, sources, uploads
+from . import downloads, session, uploads
 from .session import Tab, controls, operations, store
 from .session.tab import PAGE
 
@@ -61,22 +61,24 @@ def _save(tab: Tab) -> None:
     downloads.button(
         "Save study",
         "reconfig39-study.zip",
-        partial(tab.study().to_bytes, tab.contents.work),
+        partial(tab.study().to_bytes, tab.project.work),
         place=PAGE,
-        made=partial(tab.mark_saved, tab.contents),
+        made=partial(tab.mark_saved, tab.project),
         help="One zip with all that is loaded and drafted. It holds every incumbent's data.",
     )
 
 
 def _open(tab: Tab) -> None:
     def take(files: list[Source]) -> None:
-        if tab.do(PAGE, operations.open_study, files[0], sources.grid_path()):
-            drafts = tab.contents.work.drafts
+        if tab.do(PAGE, operations.open_study, files[0]):
+            drafts = tab.project.drafts
             if drafts and tab.choices.incumbent not in drafts:
                 tab.choose("incumbent", next(iter(drafts)))
 
     with st.popover("Open"):
-        uploads.box("A saved study, in place of all that is loaded", "study", take, MEGABYTES)
+        uploads.box(
+            "A saved study, in place of all that is loaded", "study", take, MEGABYTES, several=False
+        )
         if tab.session.is_unsaved:
             st.caption("It replaces your unsaved work, which an undo brings back.")
 

@@ -23,7 +23,8 @@ COLORS = {
 
 
 def survey(view: View, result: Reconfiguration) -> Survey | None:
-    return view.study.sites(view.work.sites, result) if view.work.sites else None
+    file = view.file("sites")
+    return view.study.sites(file, result) if file and view.has_geography else None
 
 
 def marks(found: Survey) -> list[layers.Mark]:
@@ -61,7 +62,7 @@ def _keep(view: View, file: Source) -> None:
 def show(view: View, found: Survey | None, mapped: int | None) -> None:
     """`mapped` is the PEA whose sites are already on the page's map."""
     news.show("keep")
-    file = view.work.sites
+    file = view.file("sites")
     if found and file:
         held, rows = view.study.on_the_grid(view.holdings), site_rows(found)
         with st.container(horizontal=True):
@@ -81,8 +82,7 @@ def show(view: View, found: Survey | None, mapped: int | None) -> None:
         widgets.notices(found.notices)
         widgets.table(rows)
         _elsewhere(view, found, mapped)
-    label = "Your sites: a table with columns name, latitude and longitude, or a point layer"
-    uploads.uploader(label, "sites")
+    uploads.uploader("sites")
 
 
 def _elsewhere(view: View, found: Survey, mapped: int | None) -> None:

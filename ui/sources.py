@@ -4,21 +4,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
-from core import Source, Study, Work
+from core import Source, Study
 from core.grid.build import ensure, exists
 from core.grid.store import Grid, stamp
-from core.paths import default_grid
 from core.progress import Progress
+from core.project import Project, Readings, saved
 from core.server import handoff
-from core.study import Readings, Setup
 
 
 def grid_path() -> Path:
-    return Path(next(iter(handoff.given("grid")), default_grid()))
+    return handoff.grid()
 
 
 def has_grid() -> bool:
@@ -54,47 +52,23 @@ def _grid(path: Path, version: object) -> Grid:
 
 def version() -> tuple[object, ...]:
     """Changes when a file on the server does, so that no result goes stale."""
-    paths = [grid_path(), *(Path(file) for role in handoff.FILES for file in handoff.given(role))]
+    files = [handoff.study(), *(file for _, file in handoff.project().every_file())]
+    paths = [grid_path(), *(Path(file.name) for file in files if file)]
     return tuple((str(path), stamp(path)) for path in paths)
 
 
+def project() -> Project:
+    """The one that the server was started with."""
+    given = handoff.project()
+    if not (file := handoff.study()):
+        return given
+    opened = _saved_study(file.name, version())
+    return opened.with_changes(opened.changes.then(given.changes))
+
+
 @st.cache_resource(max_entries=1, show_spinner=False)
-def _saved_study(version: object) -> Study | None:
-    """The one that the server was started with, if any."""
-    for file in handoff.given("study"):
-        opened = Study.open(file, grid=grid_path())
-        return opened.with_changes(opened.changes.then(handoff.changes()))
-    return None
-
-
-def setup() -> Setup:
-    if saved := _saved_study(version()):
-        return saved.setup
-
-    def files(role: str) -> tuple[Source, ...]:
-        return tuple(Source(path).with_columns(handoff.columns()) for path in handoff.given(role))
-
-    def file(role: str) -> Source | None:
-        return next(iter(files(role)), None)
-
-    given: dict[str, Any] = {
-        name: int(text) if name == "weight_decimals" else text
-        for name in handoff.READINGS
-        for text in handoff.given(name)
-    }
-    return Setup(
-        files("licenses"),
-        file("holdings"),
-        file("weights"),
-        file("affiliates"),
-        Readings(**given),
-        handoff.changes(),
-    )
-
-
-def work() -> Work:
-    saved = _saved_study(version())
-    return saved.work if saved else Work()
+def _saved_study(path: str, version: object) -> Project:
+    return saved.read(Source(path))
 
 
 def study(readings: Readings) -> Study:
@@ -104,7 +78,4 @@ def study(readings: Readings) -> Study:
 
 @st.cache_resource(max_entries=4, show_spinner=False)
 def _study(version: object, readings: Readings) -> Study:
-    saved = _saved_study(version)
-    if saved and saved.readings == readings:
-        return saved
-    return Study(**replace(setup(), readings=readings).arguments(), grid=grid_path())
+    return Study.of(replace(project(), readings=readings), grid_path())

@@ -20,7 +20,7 @@ SIDES = {"north": "39.85", "south": "39.62", "west": "-105.10", "east": "-104.85
 
 def show(view: View, table: str) -> None:
     """`table` is licenses.OWN or licenses.WHAT_IF."""
-    rows = licenses.typed(view.tab.contents, table)
+    rows = licenses.typed(view.tab.project, table)
     first = {"area": AREAS[0], "incumbent": rows[-1]["incumbent"] if rows else ""}
     fields: dict[str, Any] = view.tab.notes.setdefault(table, first)
 

@@ -3,22 +3,23 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 from streamlit.typing import UploadedFile
 
 from core import InputError, Source
+from core.project import ROLES
 from core.readers.tables.missing import MissingColumnsError
 
 from . import column_picker, news, session
 from .session import controls, operations
-from .session.contents import SEVERAL
 
 DOUBLE_CLICK_SECONDS = 0.4
 
 
 def box(
-    label: str, name: str, take: Callable[[list[Source]], object], megabytes: int = 100
+    label: str, name: str, take: Callable[[list[Source]], object], megabytes: int, *, several: bool
 ) -> None:
     """Hands files over and empties itself, since it would forget them on a change of page."""
     key = f"upload.{name}.{controls.turn(name)}"
@@ -34,7 +35,7 @@ def box(
         key=key,
         on_change=controls.handing(key, taken),
         max_upload_size=megabytes,
-        accept_multiple_files=name in SEVERAL,
+        accept_multiple_files=several,
     )
 
 
@@ -44,12 +45,11 @@ def load(role: str, files: Sequence[Source]) -> None:
         tab.news = replace(tab.news, files=tuple(files))
 
 
-def uploader(
-    label: str, role: str, megabytes: int = 100, note: Callable[[Source], str] | None = None
-) -> None:
+def uploader(role: str, note: Callable[[Source], str] | None = None) -> None:
     """All that one role needs: the box, the files in use, and the news of them."""
-    box(label, role, lambda files: load(role, files), megabytes)
-    for file in session.current().contents.files(role):
+    kind = ROLES[role]
+    box(kind.label, role, partial(load, role), kind.megabytes, several=kind.is_several)
+    for file in session.current().project.files(role):
         remove = session.current().doing(role, operations.remove, role, [file])
         removable(f"In use: {file.name}", f"{role}.{file.name}.{file.sha256}", remove)
         if note and (words := note(file)):
@@ -86,11 +86,11 @@ def removable(words: str, key: str, remove: Callable[[], None]) -> None:
         # On a slow server this one is still there, and removing nothing would replace the Undo.
         tab, now = session.current(), time.monotonic()
         is_too_soon = now - tab.notes.get("removed at", float("-inf")) <= DOUBLE_CLICK_SECONDS
-        is_gone = tab.notes.get("removed") == (key, tab.contents)
+        is_gone = tab.notes.get("removed") == (key, tab.project)
         if not (is_too_soon or is_gone):
             remove()
             if not (tab.news and tab.news.error):
-                tab.notes.update({"removed at": now, "removed": (key, tab.contents)})
+                tab.notes.update({"removed at": now, "removed": (key, tab.project)})
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Remove", f"remove.{key}", on_click=remove_once)

@@ -3,14 +3,15 @@
 import argparse
 import math
 import re
+from dataclasses import fields
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from ..paths import VERSION
+from ..project import INPUTS, ROLES, TIME_LIMIT, WORK, Readings, Role
 from ..readers.tables import names
-from ..server import handoff
-from ..study import DRAWS, GOALS, TIME_LIMIT
+from ..study import DRAWS, GOALS
 
 MAP_FORMATS = ".geojson, .gpkg, .zip (shapefile), .kml, .csv or .xlsx"
 
@@ -78,17 +79,15 @@ _FILES: dict[str, Any] = {"metavar": "FILE", "action": "extend", "nargs": "+", "
 _EACH: dict[str, Any] = {"action": "append", "default": []}
 _PEA: dict[str, Any] = {"metavar": "N", "type": _pea}
 _PEAS: dict[str, Any] = {**_FILES, **_PEA}
+
+
+def _of_role(role: Role) -> dict[str, Any]:
+    return {**_FILE, **(_EACH if role.is_several else {}), "help": role.help}
+
+
 _FLAGS: dict[str, dict[str, Any]] = {
     "--grid": {**_FILE, "type": Path, "help": "default: in your data folder, built on first need"},
-    "--licenses": {
-        "metavar": "FILE",
-        "action": "append",
-        "default": [],
-        "help": "a table, map layer or ULS zip; may be repeated (default: a fictional sample)",
-    },
-    "--holdings": {**_FILE, "help": "official MHz-pops by PEA; they overrule the licenses"},
-    "--weights": {**_FILE, "help": "a weight for each PEA (default: illustrative ones)"},
-    "--affiliates": {**_FILE, "help": "merge commonly controlled licensees into one incumbent"},
+    **{f"--{role.name}": _of_role(role) for role in ROLES.values()},
     "--study": {**_FILE, "help": "a saved study, in place of the other inputs"},
     "--column": {
         "metavar": "ROLE=HEADER",
@@ -128,17 +127,15 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "type": seconds,
         "help": f"seconds for each incumbent (default: {TIME_LIMIT:g})",
     },
-    "--values": {**_FILE, "help": "what one block is worth to you, by PEA; decide reads dollars"},
-    "--prices": {**_FILE, "help": "your forecast: pea, and price or price_per_mhz_pop"},
-    "--commitments": {**_FILE, "help": "each incumbent's option, and whether it relinquishes"},
     "--up": {**_PEAS, "help": "PEAs that get one more whole block"},
     "--down": {**_PEAS, "help": "PEAs that keep only their whole blocks"},
     "--partial": {**_PEA, "help": "the PEA that takes the partial block"},
     "--why": {"action": "store_true", "help": "add the rule, the proof, the ties and the margin"},
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
 }
-_HANDED_OFF = (*handoff.FILES, "column", *handoff.CHANGES, *handoff.READINGS)
-DATA_FLAGS = tuple(f"--{name.replace('_', '-')}" for name in _HANDED_OFF)
+_READINGS = tuple(f"--{each.name.replace('_', '-')}" for each in fields(Readings))
+INPUT_FLAGS = (*(f"--{role}" for role in INPUTS), *_READINGS)  # a saved study has its own
+DATA_FLAGS = ("--grid", *INPUT_FLAGS, "--study", "--column", "--without", "--transfer")
 _STUDY = (*DATA_FLAGS, "--incumbent", "--json")
 _SOLVE = (*_STUDY, "--seed", "--time-limit")
 _PINS = ("--up", "--down", "--partial")
@@ -203,7 +200,7 @@ def parser() -> argparse.ArgumentParser:
 
     out = "a determination (.html) or findings (.csv, .xlsx)"
     add = command("option2", "check proposals", (*_SOLVE, "--why"), out)
-    add("proposals", metavar="PROPOSAL", nargs="*", help="a table (default: the study's)")
+    add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)
 
     out = "the proposal (.csv, .xlsx)"
     command("complete", "pin some PEAs and complete a proposal", (*_SOLVE, *_PINS, "--why"), out)
@@ -222,13 +219,12 @@ def parser() -> argparse.ArgumentParser:
     )
     add("proposal", metavar="PROPOSAL", help="a CSV or XLSX file")
 
-    flags = (*_SOLVE, "--prices", "--values")
+    flags = (*_SOLVE, "--prices", "--values", "--sites")
     out = "a memo (.html) or the table (.csv, .xlsx)"
     add = command("decide", "compare the three options, in dollars at your prices", flags, out)
     rate_help = "dollars, in every PEA that has no price of its own"
     add("--price-per-mhz-pop", metavar="D", type=_dollars, help=rate_help)
     add("--proposal", **_FILE, help="compare this Option 2 proposal too")
-    add("--sites", **_FILE, help="count the sites that each option loses")
     add("--relinquish", action="store_true", help="give up Option 1's partial block for a payment")
 
     add = command("footprint", "draw the partial block's boundary", _SOLVE, MAP_FORMATS)
@@ -253,12 +249,10 @@ def parser() -> argparse.ArgumentParser:
     flags = (*(flag for flag in _SOLVE if flag != "--incumbent"), "--commitments")
     out = "the docket (.zip), its workbook (.xlsx) or the PEAs (.csv)"
     add = command("band", "add up the band; exits with 1 if it is over or unresolved", flags, out)
-    add("proposals", metavar="PROPOSAL", nargs="*", help="Option 2 proposals")
+    add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)
 
-    add = command(
-        "save", "save a study as one file", (*_SOLVE, "--commitments", "--values", "--prices")
-    )
+    flags = (*_SOLVE, *(f"--{role}" for role in WORK if role != "proposals"))
+    add = command("save", "save a study as one file", flags)
     add("out", metavar="STUDY", type=Path, help="the file to write, such as study.zip")
-    add("proposals", metavar="PROPOSAL", nargs="*", help="Option 2 proposals to keep with it")
-    add("--sites", **_FILE, help="sites to keep with it")
+    add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)
     return top

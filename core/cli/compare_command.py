@@ -6,10 +6,10 @@ from ..errors import InputError
 from ..reports import comparison as words
 from ..reports import explain, records
 from ..reports.spreadsheets import FORMATS
-from ..server.handoff import CHANGES, FILES, READINGS
 from ..study import Study
 from ..text import fold, listing
 from . import terminal
+from .arguments import DATA_FLAGS
 from .job import Job, pick
 
 
@@ -63,10 +63,7 @@ def _saved_pair(job: Job) -> tuple[Study, Study]:
     a = job.args
     if len(a.studies) != 2:
         raise InputError("Give two saved studies. To try a change on one, give it as --study.")
-    given = [name for name in (*FILES, *READINGS, *CHANGES) if name != "grid"]
-    if flags := [
-        f"--{name.replace('_', '-')}" for name in given if vars(a)[name] not in (None, [])
-    ]:
+    if flags := job.flags_among(f for f in DATA_FLAGS if f not in ("--grid", "--column")):
         raise InputError(f"Saved studies hold their own inputs, so drop {listing(flags)}.")
     before = Study.open(a.studies[0], grid=a.grid)
     after = Study.open(a.studies[1], grid=a.grid)

@@ -17,20 +17,20 @@ def _proposal(job: Job) -> Proposal | None:
     """The one given, or else a saved study's draft if that is acceptable."""
     if job.args.proposal:
         return job.proposal(job.args.proposal)
-    if draft := job.work.drafts.get(job.incumbent):
+    if draft := job.project.drafts.get(job.incumbent):
         proposal = draft.proposal(job.study.holdings(job.incumbent))
         if job.study.option2(proposal).acceptable:
             job.notify(["Your proposal is the study's draft. Give --proposal for another."])
             return proposal
         job.notify(["The study's draft is not acceptable, so it is left out."])
-    elif job.work.proposals:
+    elif job.project.files("proposals"):
         job.notify(["The study's proposals are left out. Give --proposal for one."])
     return None
 
 
 def decide(job: Job) -> int:
     suffix = job.out_format(".html", *FORMATS)
-    study, work = job.study, job.work
+    study, project = job.study, job.project
     proposal = _proposal(job)
     if proposal and not (verdict := study.option2(proposal)).acceptable:
         first = f"{job.args.proposal} is not acceptable, so it cannot be compared."
@@ -38,11 +38,11 @@ def decide(job: Job) -> int:
         return 1
     found = study.decide(
         job.incumbent,
-        work.prices,
+        project.file("prices"),
         price_per_mhz_pop=job.args.price_per_mhz_pop,
-        values=work.values,
+        values=project.file("values"),
         proposal=job.args.proposal or proposal,
-        sites=work.sites if job.args.sites or study.has_geography else None,
+        sites=project.file("sites") if job.args.sites or study.has_geography else None,
         relinquish=job.args.relinquish,
         **job.search,
     )

@@ -14,7 +14,7 @@ from .job import Job
 def _followed(job: Job, lacks: str) -> Reconfiguration | None:
     """Option 1 or the proposal. None if that is not acceptable."""
     if not (file := job.args.proposal):
-        if job.work.proposals:
+        if job.project.files("proposals"):
             job.notify(
                 ["This follows Option 1, not the study's proposals. Give --proposal for one."]
             )
@@ -75,7 +75,7 @@ def sites(job: Job) -> int:
         raise InputError("Give --proposal or --keep, not both.")
     if any(job.pins.values()) and not a.keep:
         raise InputError("--up, --down and --partial shape a new proposal, so add --keep.")
-    if not (file := job.work.sites):
+    if not (file := job.project.file("sites")):
         raise InputError("Give a SITES file, with columns name, latitude and longitude.")
     job.study.require_geography()
     option1 = None

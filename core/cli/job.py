@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any
 from .. import writing
 from ..errors import InputError
 from ..paths import default_grid
+from ..project import ROLES, WORK, Changes, Project, Readings
 from ..readers.source import Source
 from ..readers.tables import roles
 from ..reports import explain, notices, spreadsheets, tables
 from ..reports.records import Record
 from ..rules.model import Holdings, Proposal, Reconfiguration
-from ..server.handoff import READINGS
-from ..study import Study, Work
+from ..study import Study
 from ..text import fold, listing, quoted
 from . import terminal
+from .arguments import INPUT_FLAGS
 from .streams import Status
 
 if TYPE_CHECKING:
@@ -26,9 +27,6 @@ if TYPE_CHECKING:
 
 
 MOST_ROWS = 30
-_SETUP = ("licenses", "holdings", "weights", "affiliates")
-_ADDED = ("commitments", "values", "sites", "prices")
-_INPUTS = (*_SETUP, *_ADDED, "proposal", "proposals", "studies", "grid")
 
 
 class Job:
@@ -40,18 +38,36 @@ class Job:
         self.columns = roles.checked(arguments.column[::-1])  # in one table, the last wins
         self.notify(arguments.displaced)
 
+    @cached_property
+    def given(self) -> Project:
+        """What the flags give, apart from --study, --seed and --time-limit."""
+        flags = vars(self.args)
+        readings = {name: flags[name] for name in vars(Readings()) if flags.get(name) is not None}
+        project = Project(
+            readings=Readings(**readings),
+            without=tuple(flags.get("without", ())),
+            transfer=tuple(flags.get("transfer", ())),
+        )
+        for role in ROLES.values():
+            names = flags.get(role.name) or []
+            files = map(Source, names if isinstance(names, list) else [names])
+            project = project.with_files(role.name, (f.with_columns(self.columns) for f in files))
+        return project
+
+    def flags_among(self, flags: Iterable[str]) -> list[str]:
+        """Those that were given."""
+        return [f for f in flags if vars(self.args)[f[2:].replace("-", "_")] not in (None, [], "")]
+
     def load(self) -> Study:
         """With --without and --transfer."""
-        return self._as_given.what_if(without=self.args.without, transfer=self.args.transfer)
+        return self._as_given.with_changes(self._as_given.changes.then(self.given.changes))
 
     @cached_property
     def _as_given(self) -> Study:
         a = self.args
-        readings = {name: vars(a)[name] for name in READINGS if vars(a)[name] is not None}
-        files = {role: vars(a)[role] for role in _SETUP if vars(a)[role]}
         if not a.study:
-            return Study(**files, **readings, columns=self.columns, grid=a.grid)
-        if flags := [f"--{name.replace('_', '-')}" for name in (*files, *readings)]:
+            return Study.of(self.given.with_changes(Changes()), a.grid, columns=self.columns)
+        if flags := self.flags_among(INPUT_FLAGS):
             raise InputError(
                 f"--study holds its own inputs and readings, so drop {listing(flags)}."
             )
@@ -74,19 +90,19 @@ class Job:
         return self._loaded
 
     @cached_property
-    def work(self) -> Work:
+    def project(self) -> Project:
         """What the flags give, and else what a saved study holds."""
-        given = vars(self.args)
-        changes: dict[str, Any] = {role: Source(given[role]) for role in _ADDED if given.get(role)}
-        changes |= {key: given[key] for key in ("seed", "time_limit") if given[key] is not None}
-        if given.get("proposals"):
-            changes["proposals"] = tuple(map(Source, given["proposals"]))
-        return replace(self.study.work, **changes)
+        flags = vars(self.args)
+        search = {key: flags[key] for key in ("seed", "time_limit") if flags[key] is not None}
+        project = replace(self.study.project, **search)
+        for role in WORK:
+            project = project.with_files(role, self.given.files(role) or project.files(role))
+        return project
 
     @property
     def search(self) -> dict[str, Any]:
         """The seed and the time limit, as Study's methods take them."""
-        return {"seed": self.work.seed, "time_limit": self.work.time_limit}
+        return {"seed": self.project.seed, "time_limit": self.project.time_limit}
 
     @property
     def pins(self) -> dict[str, Any]:
@@ -188,11 +204,11 @@ class Job:
         return out.suffix.lower() if out else ""
 
     def guard_inputs(self, *more: str) -> None:
-        out = self.args.out
-        given = [getattr(self.args, key, None) for key in (*_INPUTS, *more)]
-        files = [file for some in given for file in (some if isinstance(some, list) else [some])]
-        if out:
-            writing.check_target(out, filter(None, files))
+        flags = vars(self.args)
+        files = [file.name for _, file in self.given.every_file()] + flags.get("studies", [])
+        files += [flags.get(key) for key in ("proposal", "grid", *more)]
+        if self.args.out:
+            writing.check_target(self.args.out, filter(None, files))
 
     def write(self, content: Callable[[], bytes]) -> None:
         if not (out := self.args.out):

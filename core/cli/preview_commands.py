@@ -36,7 +36,7 @@ def _answer(job: Job, name: str) -> Iterator[str]:
     outlook, study = _outlook(job, name, job.args.solver), job.study
     yield from answer.short_answer(outlook).parts
     if job.args.why:
-        ends = study.beyond(outlook, time_limit=job.work.time_limit)
+        ends = study.beyond(outlook, time_limit=job.project.time_limit)
         yield from certainty.why(outlook, ends, study.readings.other_overlap)
 
 

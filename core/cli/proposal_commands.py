@@ -50,9 +50,9 @@ def option2(job: Job) -> int:
     study, named = job.study, job.named
     checked: list[Submission] = []
     unread: list[str] = []
-    if not job.work.proposals:
+    if not job.project.files("proposals"):
         raise InputError("Give a PROPOSAL file to check.")
-    for source in job.work.proposals:
+    for source in job.project.files("proposals"):
         file = source.name
         try:
             found = study.submissions(source, named)
@@ -95,7 +95,7 @@ def best(job: Job) -> int:
     a = job.args
     job.out_format(*FORMATS)
     goal: Goal = a.goal or ("values" if a.values else "worth")
-    values = job.work.values if a.values or goal == "values" else None
+    values = job.project.file("values") if a.values or goal == "values" else None
     plan = job.study.best(job.incumbent, goal, values=values, **job.pins, **job.search)
     if a.safe and plan.risk:
         if not plan.safer:
@@ -113,7 +113,7 @@ def best(job: Job) -> int:
 def rank(job: Job) -> int:
     job.out_format(*FORMATS)
     held = job.study.holdings(job.incumbent)
-    choices = job.study.rank_partials(job.incumbent, **job.pins, time_limit=job.work.time_limit)
+    choices = job.study.rank_partials(job.incumbent, **job.pins, time_limit=job.project.time_limit)
     rows = tables.ranking_rows(choices)
     job.show(held, records.ranking(held, choices), planning_answers.ranking(held, choices), rows)
     job.write_table(lambda: tables.labeled(rows, held))

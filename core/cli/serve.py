@@ -12,7 +12,7 @@ def serve(job: Job) -> int:
     port = launch.free_port(a.host, a.port)
     # Bad files stop the command here. A missing grid is left to the page, which shows progress.
     job.notify(job.load().remarks)
-    handoff.export(a)
+    handoff.export(job.given, a.study, a.grid)
     url = launch.url(a.host, port, names)
     print(f"The dashboard is at {url} (Ctrl+C stops it).", flush=True)
     if names:

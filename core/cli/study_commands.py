@@ -1,10 +1,10 @@
 """Commands for a study as a whole. Each returns its exit status."""
 
 from ..errors import InputError
+from ..project.package import is_saved
 from ..readers.source import Source
 from ..reports import band as words
 from ..reports import explain, records
-from ..study import is_saved
 from ..text import count
 from . import terminal
 from .job import Job
@@ -13,7 +13,10 @@ from .job import Job
 def band(job: Job) -> int:
     suffix = job.out_format(".zip", ".xlsx", ".csv")
     found = job.study.band(
-        job.work.proposals, job.work.commitments, **job.search, progress=job.progress
+        job.project.files("proposals"),
+        job.project.file("commitments"),
+        **job.search,
+        progress=job.progress,
     )
     labels = words.labels(found)
     job.notify([*labels.notices, *job.study.notices, *words.notices(found)])
@@ -41,7 +44,7 @@ def save(job: Job) -> int:
     # With the names in the wrong order, the first would be a proposal.
     if out.is_file() and not is_saved(Source(str(out))):
         raise InputError(f"{out} exists and is not a saved study. Give the study's name first.")
-    study, work = job.study, job.work
+    study, project = job.study, job.project
     said = list(study.notices)
     if job.named and len(study.as_loaded.incumbents) > 1:
         said.append(
@@ -50,12 +53,12 @@ def save(job: Job) -> int:
         )
     job.notify(said)
     job.status.step = f"Saving {out}"
-    study.save(out, work)
+    study.save(out, project.work)
     if job.args.json:
         fingerprint = study.grid.fingerprint if study.has_geography else None
         job.print_record({"path": str(out), "fingerprint": fingerprint, "notices": said})
     else:
         incumbents = count(len(study.incumbents), "incumbent")
-        proposals = count(len(work.proposals), "proposal file")
+        proposals = count(len(project.files("proposals")), "proposal file")
         print(f"Saved {incumbents} and {proposals} in {out}. Open it with --study.")
     return 0

@@ -1,20 +1,28 @@
 """All that a user has given."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, get_args
 
 from ..errors import InputError
-from ..readers.source import Columns, Source
+from ..grid.summary import Summary
+from ..paths import SAMPLE
+from ..readers.source import Source
 from ..rules.footprint import Edge
 from ..rules.holdings import Overlap
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..text import fold, listing
+from .roles import ROLES, WORK
 
 TIME_LIMIT = 10.0
 DOWN, UP, PARTIAL = "Round down", "Round up", "Partial"
 MOST_DECIMALS = 30
+SAMPLES = {role: Source(str(SAMPLE / f"{role}.csv")) for role in ("licenses", "weights")}
+
+# Fields of a Project. Any other is work too.
+_OF_INPUTS = ("readings", "without", "transfer", "record")
+_NAMED_IN_WORK = ("drafts", "seed", "time_limit")
 
 
 @dataclass(frozen=True)
@@ -111,28 +119,115 @@ class Readings:
 
 
 @dataclass(frozen=True)
-class Setup:
-    """With no licenses or holdings, or no weights, the sample's are used."""
+class Outcome:
+    """An Option 1 result, as much of it as shows whether another run agrees."""
 
-    licenses: tuple[Source, ...] = ()
-    holdings: Source | None = None
-    weights: Source | None = None
-    affiliates: Source | None = None
+    whole_blocks: Mapping[int, int]
+    partial_pea: int | None
+    fraction: str
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Record:
+    """What a study rested on when it was saved, and what it gave."""
+
+    version: str
+    grid: str | None  # the fingerprint, where licenses need a grid
+    peas: Mapping[int, str]  # each PEA's fingerprint
+    summaries: Mapping[int, Summary]  # by PEA
+    option1: Mapping[str, Outcome]  # by incumbent
+    seed: int
+    time_limit: float
+    basis: Hashable = None  # the project's, then
+
+
+@dataclass(frozen=True)
+class Project:
+    """A command builds one, a session undoes it, a zip stores it, and a Study is made from it."""
+
+    by_role: Mapping[str, tuple[Source, ...]] = field(default_factory=dict, hash=False)
     readings: Readings = Readings()
-    changes: Changes = field(default_factory=Changes)
+    without: tuple[str, ...] = ()  # with `transfer` and the added files, these are the `changes`
+    transfer: tuple[tuple[str, str], ...] = ()
+    seed: int = 0
+    time_limit: float = TIME_LIMIT
+    drafts: Mapping[str, Draft] = field(default_factory=dict, hash=False)  # by incumbent
+    record: Record | None = field(default=None, hash=False)  # if it was opened from a saved study
 
-    def sources(self) -> list[Source]:
-        singles = (given for given in vars(self).values() if isinstance(given, Source))
-        return [*self.licenses, *singles, *self.changes.added]
+    def files(self, role: str) -> tuple[Source, ...]:
+        return self.by_role.get(role, ())
 
-    def arguments(self) -> dict[str, Any]:
-        """For Study."""
-        files = {name: file for name, file in vars(self).items() if name != "readings"}
-        return files | vars(self.readings)
+    def file(self, role: str) -> Source | None:
+        return next(iter(self.files(role)), None)
+
+    def every_file(self) -> list[tuple[str, Source]]:
+        """Each with its role."""
+        return [(role, file) for role in ROLES for file in self.files(role)]
+
+    def with_files(self, role: str, files: Iterable[Source | None]) -> "Project":
+        by_role = {**self.by_role, role: tuple(filter(None, files))}
+        return replace(self, by_role={name: some for name, some in by_role.items() if some})
+
+    @property
+    def is_sample(self) -> bool:
+        return not (self.files("licenses") or self.files("holdings"))
+
+    def with_samples(self) -> "Project":
+        """With the sample's files in place of those that are needed and not given."""
+        filled = self.with_files("licenses", [SAMPLES["licenses"]]) if self.is_sample else self
+        return filled.with_files("weights", [self.file("weights") or SAMPLES["weights"]])
+
+    @property
+    def inputs(self) -> "Project":
+        """All that a Study is made from, without the work."""
+        by_role = {role: files for role, files in self.by_role.items() if role not in WORK}
+        return Project(by_role, **{name: getattr(self, name) for name in _OF_INPUTS})
+
+    @property
+    def basis(self) -> Hashable:
+        """The inputs by their fingerprints. A record of results holds while this is the same."""
+        files = [(role, file.sha256, file.columns) for role, file in self.inputs.every_file()]
+        return (*files, self.readings, self.without, self.transfer)
+
+    @property
+    def changes(self) -> Changes:
+        return Changes(self.without, self.transfer, self.files("added"))
+
+    def with_changes(self, changes: Changes) -> "Project":
+        moved = replace(self, without=changes.without, transfer=changes.transfer)
+        return moved.with_files("added", changes.added)
+
+    @property
+    def work(self) -> "Work":
+        """Whatever has no field in `Work` is its `rest`, so nothing is lost on the way back."""
+        named: dict[str, Any] = {name: getattr(self, name) for name in _NAMED_IN_WORK}
+        rest = self._with_inputs(Project(), **{name: getattr(Project(), name) for name in named})
+        for role in filter(Work.__dataclass_fields__.__contains__, WORK):
+            named[role] = self.files(role) if ROLES[role].is_several else self.file(role)
+            rest = rest.with_files(role, ())
+        return Work(**named, rest=rest)
+
+    def with_work(self, work: "Work") -> "Project":
+        """These inputs, with that work in place of their own."""
+        named = {name: getattr(work, name) for name in _NAMED_IN_WORK}
+        project = work.rest._with_inputs(self, **named)
+        for role in WORK:
+            given = getattr(work, role, None)
+            files = given if isinstance(given, tuple) else (given,)
+            project = project.with_files(role, [*files, *work.rest.files(role)])
+        return project
+
+    def _with_inputs(self, other: "Project", **more: Any) -> "Project":
+        own = {role: files for role, files in self.by_role.items() if role in WORK}
+        taken = {name: getattr(other, name) for name in _OF_INPUTS}
+        return replace(self, by_role={**other.inputs.by_role, **own}, **taken, **more)
 
 
 @dataclass(frozen=True)
 class Work:
+    """The public view of what a project holds beside its inputs."""
+
     proposals: tuple[Source, ...] = ()
     commitments: Source | None = None
     values: Source | None = None
@@ -141,17 +236,4 @@ class Work:
     seed: int = 0
     time_limit: float = TIME_LIMIT
     prices: Source | None = None
-
-    def with_columns(self, columns: Columns) -> "Work":
-        """With these roles named in each of its files."""
-        files: dict[str, Any] = {
-            role: file.with_columns(columns)
-            for role, file in vars(self).items()
-            if isinstance(file, Source)
-        }
-        proposals = tuple(file.with_columns(columns) for file in self.proposals)
-        return replace(self, proposals=proposals, **files)
-
-    def sources(self) -> list[Source]:
-        singles = (given for given in vars(self).values() if isinstance(given, Source))
-        return [*self.proposals, *singles]
+    rest: Project = field(default=Project(), repr=False)  # all that has no field above

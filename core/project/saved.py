@@ -4,8 +4,8 @@ import hashlib
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
@@ -16,7 +16,8 @@ from ..readers import earlier, limits
 from ..readers.source import Source
 from ..readers.tables.names import label
 from .package import MANIFEST, Package, whole
-from .project import Changes, Draft, Readings, Setup, Work
+from .project import Draft, Outcome, Project, Readings, Record
+from .roles import ROLES
 
 T = TypeVar("T")
 
@@ -25,50 +26,15 @@ FORMAT_VERSION = 2
 MOST_BYTES = 1_000 * limits.MB  # unpacked
 MANIFEST_BYTES = 20 * limits.MB
 MOST_SECONDS = 3_600  # of a time limit, so that no file can keep a server searching for days
-_SEVERAL = ("licenses", "proposals", "added")
-_SETUP = ("licenses", "holdings", "weights", "affiliates")
-_WORK = ("proposals", "commitments", "values", "sites", "prices")
-_CHANGES = ("added",)
 _SETS = ("up", "partial", "pinned")
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """An Option 1 result, as much of it as shows whether another run agrees."""
-
-    whole_blocks: Mapping[int, int]
-    partial_pea: int | None
-    fraction: str
-    proven: bool
-
-
-@dataclass(frozen=True)
-class Record:
-    """What a study rested on when it was saved, and what it gave."""
-
-    version: str
-    grid: str | None  # the fingerprint, where licenses need a grid
-    peas: Mapping[int, str]  # each PEA's fingerprint
-    option1: Mapping[str, Outcome]  # by incumbent
-    summaries: Mapping[int, Summary] = field(default_factory=dict)  # by PEA; none in format 1
-
-
-@dataclass(frozen=True)
-class Saved:
-    setup: Setup
-    work: Work
-    record: Record
-
-
-def write(saved: Saved) -> bytes:
-    """The same study always gives the same bytes."""
-    setup, work, record = saved.setup, saved.work, saved.record
-    if work.time_limit > MOST_SECONDS:
-        raise InputError(f"A saved study's time limit is at most {MOST_SECONDS:,} seconds.")
+def write(project: Project, record: Record) -> bytes:
+    """The same project always gives the same bytes."""
     members = {}
     files: list[dict[str, object]] = []
-    for number, (role, source) in enumerate(_files(setup, work), 1):
+    for number, (role, source) in enumerate(project.every_file(), 1):
         name, data = _content(source)
         plain = "".join(c if c.isalnum() or c in ".-_ " else "_" for c in name)[-100:]
         members[member := f"files/{number:03}-{plain}"] = data
@@ -82,14 +48,14 @@ def write(saved: Saved) -> bytes:
         "format_version": FORMAT_VERSION,
         "version": record.version,
         "files": files,
-        "readings": asdict(setup.readings),
-        "without": setup.changes.without,
-        "transfer": setup.changes.transfer,
-        "seed": work.seed,
-        "time_limit": work.time_limit,
+        "readings": asdict(project.readings),
+        "without": project.without,
+        "transfer": project.transfer,
+        "seed": project.seed,
+        "time_limit": project.time_limit,
         "drafts": {
             name: {**{key: sorted(getattr(d, key)) for key in _SETS}, "relinquish": d.relinquish}
-            for name, d in sorted(work.drafts.items())
+            for name, d in sorted(project.drafts.items())
         },
         "grid": record.grid and _grid(record),
         "option1": {name: asdict(outcome) for name, outcome in record.option1.items()},
@@ -116,13 +82,6 @@ def _grid(record: Record) -> dict[str, object]:
     return {"fingerprint": record.grid, "peas": record.peas, "summaries": summaries}
 
 
-def _files(setup: Setup, work: Work) -> Iterator[tuple[str, Source]]:
-    for holder, roles in ((setup, _SETUP), (setup.changes, _CHANGES), (work, _WORK)):
-        for role in roles:
-            given = getattr(holder, role)
-            yield from ((role, s) for s in (given if role in _SEVERAL else [given]) if s)
-
-
 def _content(source: Source) -> tuple[str, bytes]:
     data = source.head(MOST_BYTES + 1)
     limits.enforce(source.name, len(data), MOST_BYTES, "bytes")
@@ -139,7 +98,7 @@ def _content(source: Source) -> tuple[str, bytes]:
     return f"{path.stem}.zip", zipped(kept)
 
 
-def read(source: Source) -> Saved:
+def read(source: Source) -> Project:
     """Nothing is unpacked to disk, and nothing in the file is run."""
     source = whole(source)
     with source.unzip(MOST_BYTES) as archive:
@@ -149,7 +108,7 @@ def read(source: Source) -> Saved:
         try:
             manifest = _is(dict, json.loads(archive.zip.read(package.manifest)))
             _check_version(source, manifest)
-            return _saved(earlier.upgraded(manifest), package)
+            return _project(earlier.upgraded(manifest), package)
         except (KeyError, TypeError, ValueError, RecursionError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
             raise InputError(
@@ -180,10 +139,7 @@ def _text(value: object) -> str:
     return label(_is(str, value))
 
 
-def _saved(manifest: dict[str, Any], package: Package) -> Saved:
-    files = _sources(_is(list, manifest["files"]), package)
-    if not (files["licenses"] or files["holdings"]) or not files["weights"]:
-        raise ValueError("its licenses, holdings or weights are missing")
+def _project(manifest: dict[str, Any], package: Package) -> Project:
     given = _is(dict, manifest["readings"])
     try:
         readings = Readings(given["overlap"], given["edge"], given["weight_decimals"])
@@ -193,44 +149,41 @@ def _saved(manifest: dict[str, Any], package: Package) -> Saved:
     if type(limit) not in (int, float) or not 0 <= limit <= MOST_SECONDS:
         raise ValueError("its time limit is out of range")
     drafts = {_text(name): _draft(d) for name, d in _is(dict, manifest["drafts"]).items()}
-    added = {role: files[role] for role in _WORK}
-    changes = _changes(manifest, files["added"])
-    return Saved(
-        Setup(**{role: files[role] for role in _SETUP}, readings=readings, changes=changes),
-        Work(**added, drafts=drafts, seed=_is(int, manifest["seed"]), time_limit=limit),
-        _record(manifest),
+    pairs = (_is(list, pair) for pair in _is(list, manifest["transfer"]))
+    project = Project(
+        readings=readings,
+        without=tuple(_is(str, name) for name in _is(list, manifest["without"])),
+        transfer=tuple((_is(str, name), _text(to)) for name, to in pairs),
+        seed=_is(int, manifest["seed"]),
+        time_limit=limit,
+        drafts=drafts,
     )
+    for entry in _is(list, manifest["files"]):
+        role, source = _text(_is(dict, entry)["role"]), _source(entry, package)
+        if role not in ROLES or (project.file(role) and not ROLES[role].is_several):
+            raise ValueError(f"{source.name} has no place in it")
+        project = project.with_files(role, [*project.files(role), source])
+    if project.is_sample or not project.file("weights"):
+        raise ValueError("its licenses, holdings or weights are missing")
+    return replace(project, record=_record(manifest, project))
 
 
-def _sources(entries: list[Any], package: Package) -> dict[str, Any]:
-    """By role: a tuple where there may be several, and else one or None."""
-    files: dict[str, list[Source]] = {role: [] for role in (*_SETUP, *_CHANGES, *_WORK)}
-    for entry in entries:
-        role = _text(_is(dict, entry)["role"])
-        name = _text(entry["name"])
-        if role not in files or (files[role] and role not in _SEVERAL):
-            raise ValueError(f"{name} has no place in it")
-        if (data := package.take(_text(entry["member"]))) is None:
-            raise ValueError(f"{name} is missing")
-        is_old = _is(bool, entry.get("from_format_1", False))
-        source = Source(
-            PurePath(name).name, data, _columns(entry["columns"]), earlier.EDITIONS[is_old or None]
-        )
-        if source.sha256 != entry["sha256"]:
-            raise ValueError(f"{name} was changed after it was saved")
-        files[role].append(source)
-    return {r: tuple(f) if r in _SEVERAL else next(iter(f), None) for r, f in files.items()}
+def _source(entry: dict[str, Any], package: Package) -> Source:
+    name = _text(entry["name"])
+    if (data := package.take(_text(entry["member"]))) is None:
+        raise ValueError(f"{name} is missing")
+    is_old = _is(bool, entry.get("from_format_1", False))
+    source = Source(
+        PurePath(name).name, data, _columns(entry["columns"]), earlier.EDITIONS[is_old or None]
+    )
+    if source.sha256 != entry["sha256"]:
+        raise ValueError(f"{name} was changed after it was saved")
+    return source
 
 
 def _columns(given: Any) -> tuple[tuple[str, str], ...]:
     pairs = (_is(list, pair) for pair in _is(list, given))
     return tuple((_text(role), _is(str, header)) for role, header in pairs)
-
-
-def _changes(manifest: dict[str, Any], added: tuple[Source, ...]) -> Changes:
-    without = tuple(_is(str, name) for name in _is(list, manifest["without"]))
-    pairs = (_is(list, pair) for pair in _is(list, manifest["transfer"]))
-    return Changes(without, tuple((_is(str, name), _text(to)) for name, to in pairs), added)
 
 
 def _draft(given: Any) -> Draft:
@@ -240,7 +193,7 @@ def _draft(given: Any) -> Draft:
     return Draft(peas("up"), peas("partial"), peas("pinned"), _is(bool, given["relinquish"]))
 
 
-def _record(manifest: dict[str, Any]) -> Record:
+def _record(manifest: dict[str, Any], project: Project) -> Record:
     grid = _is(dict, manifest["grid"] or {"fingerprint": "", "peas": {}})
     peas = {int(pea): _text(text) for pea, text in _is(dict, grid["peas"]).items()}
     option1 = {}
@@ -254,7 +207,9 @@ def _record(manifest: dict[str, Any]) -> Record:
         )
     summaries = {int(pea): _summary(s) for pea, s in _is(dict, grid.get("summaries", {})).items()}
     fingerprint = _text(grid["fingerprint"]) or None
-    return Record(_text(manifest["version"]), fingerprint, peas, option1, summaries)
+    search = (project.seed, project.time_limit)
+    version = _text(manifest["version"])
+    return Record(version, fingerprint, peas, summaries, option1, *search, project.basis)
 
 
 def _summary(given: Any) -> Summary:

@@ -1,7 +1,8 @@
 """What moves between two studies, in words and tables."""
 
+from ..project import Changes
 from ..rules.model import Reconfiguration
-from ..study import Changes, Comparison, Move
+from ..study import Comparison, Move
 from ..text import count, listing
 from . import answer, explain
 from .tables import Rows

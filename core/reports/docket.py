@@ -5,9 +5,10 @@ from textwrap import fill
 
 from ..errors import InputError
 from ..paths import VERSION
+from ..project.saved import zipped
 from ..readers.geography import boundaries
 from ..rules.statement import Statement
-from ..study import Band, Study, zipped
+from ..study import Band, Study
 from . import band as words
 from . import explain, map_files, replacements
 from .counties import counties_text

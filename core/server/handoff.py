@@ -1,37 +1,58 @@
-"""How `serve` hands its files and readings to the dashboard, which Streamlit starts afresh."""
+"""How `serve` hands its inputs to the dashboard, which Streamlit starts afresh."""
 
 import json
 import os
-from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 
-from ..readers.tables import roles
-from ..study import Changes
+from ..paths import default_grid
+from ..project import INPUTS, Project, Readings
+from ..readers.source import Source
 
-FILES = ("grid", "licenses", "holdings", "weights", "affiliates", "study")
-CHANGES = ("without", "transfer")
-READINGS = ("overlap", "edge", "weight_decimals")
-
-
-def export(arguments: Namespace) -> None:
-    for name in (*FILES, *READINGS):
-        given = getattr(arguments, name)
-        values = given if isinstance(given, list) else [] if given is None else [given]
-        lines = [str(Path(value).resolve() if name in FILES else value) for value in values]
-        os.environ[f"RECONFIG39_{name.upper()}"] = "\n".join(lines)
-    os.environ["RECONFIG39_COLUMN"] = json.dumps(arguments.column[::-1])
-    os.environ["RECONFIG39_CHANGES"] = json.dumps([arguments.without, arguments.transfer])
+_SETTINGS = "RECONFIG39_SETTINGS"
 
 
-def columns() -> list[tuple[str, str]]:
-    """What --column named, for the server's own files."""
-    return roles.checked(json.loads(os.environ.get("RECONFIG39_COLUMN") or "[]"))
+def export(project: Project, study: str | None, grid: Path | None) -> None:
+    for role in INPUTS:
+        _export(role, (file.name for file in project.files(role)))
+    _export("study", [study])
+    _export("grid", [grid])
+    settings = {
+        "readings": asdict(project.readings),
+        "columns": {role: file.columns for role, file in project.every_file()},
+        "without": project.without,
+        "transfer": project.transfer,
+    }
+    os.environ[_SETTINGS] = json.dumps(settings)
 
 
-def changes() -> Changes:
-    without, transfer = json.loads(os.environ.get("RECONFIG39_CHANGES") or "[[], []]")
-    return Changes(tuple(without), tuple((call_sign, holder) for call_sign, holder in transfer))
+def project() -> Project:
+    """What the flags gave, apart from --study."""
+    settings = json.loads(os.environ.get(_SETTINGS, "{}"))
+    found = Project(
+        readings=Readings(**settings.get("readings", {})),
+        without=tuple(settings.get("without", ())),
+        transfer=tuple(map(tuple, settings.get("transfer", ()))),
+    )
+    for role in INPUTS:
+        columns = tuple(map(tuple, settings.get("columns", {}).get(role, ())))
+        found = found.with_files(role, (Source(path, columns=columns) for path in _paths(role)))
+    return found
 
 
-def given(name: str) -> list[str]:
+def study() -> Source | None:
+    return next(map(Source, _paths("study")), None)
+
+
+def grid() -> Path:
+    return next(map(Path, _paths("grid")), default_grid())
+
+
+def _export(name: str, paths: Iterable[str | Path | None]) -> None:
+    lines = (str(Path(path).resolve()) for path in paths if path)
+    os.environ[f"RECONFIG39_{name.upper()}"] = "\n".join(lines)
+
+
+def _paths(name: str) -> list[str]:
     return list(filter(None, os.environ.get(f"RECONFIG39_{name.upper()}", "").split("\n")))

@@ -2,9 +2,6 @@
 
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
-from ..project.package import is_saved
-from ..project.project import DOWN, PARTIAL, TIME_LIMIT, UP, Changes, Draft, Readings, Setup, Work
-from ..project.saved import zipped
 from ..uncertainty.certainty import Outlook
 from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
@@ -17,19 +14,13 @@ from .proposals import Ranking, Submission
 from .study import Study, build_grid
 
 __all__ = [
-    "DOWN",
     "DRAWS",
     "GOALS",
-    "PARTIAL",
-    "TIME_LIMIT",
-    "UP",
     "Band",
-    "Changes",
     "Comparison",
     "Counties",
     "County",
     "Crossing",
-    "Draft",
     "Entry",
     "Fingerprint",
     "LabeledFootprint",
@@ -38,18 +29,13 @@ __all__ = [
     "Plan",
     "Prospect",
     "Ranking",
-    "Readings",
     "Reconciliation",
-    "Setup",
     "SiteOutcome",
     "Study",
     "Submission",
     "Survey",
     "Unread",
-    "Work",
     "build_grid",
     "crossings",
-    "is_saved",
     "population_caveats",
-    "zipped",
 ]

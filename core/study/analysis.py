@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from ..planning.best import Goal, NoneInTime
 from ..planning.decision import Decision, Draws, count_sites, decide, relinquishing
@@ -14,7 +13,6 @@ from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress, silent
-from ..project.saved import Outcome
 from ..readers.source import Loaded, Source
 from ..reports import verdicts
 from ..reports.verdicts import Verdict
@@ -48,23 +46,13 @@ FIRST_PEAS = 4
 NONE_IN_TIME = "No proposal that keeps the pins was found in time. Allow more time, or pin less."
 
 
-class Earlier(NamedTuple):
-    """The Option 1 result that a study was saved with, which a later version may not draw."""
-
-    seed: int
-    outcome: Outcome
-
-
 class Analysis:
     """Its arguments are already checked, by `Study`."""
 
-    def __init__(
-        self, inputs: Inputs, incumbent: str, memory: Memory, earlier: Earlier | None
-    ) -> None:
+    def __init__(self, inputs: Inputs, incumbent: str, memory: Memory) -> None:
         self._inputs, self.incumbent, self.memory = inputs, incumbent, memory
         self.holdings = inputs.holdings(incumbent)
         self.searches: set[Search] = set()  # those for which Option 1 has been found
-        self._earlier = earlier
         self._is_measured = incumbent not in inputs.totals
 
     # What is held today
@@ -93,8 +81,10 @@ class Analysis:
             return option1_by_mip(self.holdings, *search)
         ties = self._ties(*search)  # the odds and the margin start from it too
         self.searches.add(search)
-        if (then := self._earlier) and then.seed == search.seed:
-            licenses = (then.outcome.whole_blocks, then.outcome.partial_pea)
+        # A later version may not draw the tie that the study was saved with.
+        record = self._inputs.record
+        if record and record.seed == search.seed and (then := record.option1.get(self.incumbent)):
+            licenses = (then.whole_blocks, then.partial_pea)
             if same := solvers.still_among_best(ties, search.seed, *licenses):
                 return same
         return verified(ties.draw(search.seed))

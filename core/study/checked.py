@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..progress import Progress, silent
+from ..project import ROLES, WORK, Project
 from ..project.project import Changes, Draft, Work
 from ..readers import bundle, in_memory
 from ..readers.source import Columns, Source
@@ -22,8 +23,6 @@ from ..text import pea_list, quoted
 T = TypeVar("T")
 
 MOST_DIGITS = 1_000  # an exponent such as 1e999999999 would take hours to write out
-_AMOUNTS = {"weights": "weight", "values": "value", "prices": "price"}  # may be given by PEA
-_LAYERS = ("licenses", "added licenses", "sites", "census", "boundaries", "FCC grid", "FCC points")
 
 
 class Search(NamedTuple):
@@ -156,10 +155,13 @@ class Files:
         self._columns = roles.checked(columns(named))
 
     def source(self, given: object, role: str) -> Source:
+        """`role` may also be a file of the grid's, which may be a layer."""
+        known = ROLES.get(role)
         if in_memory.is_frame(given):
-            given = in_memory.from_frame(f"{role} frame", given, with_shapes=role in _LAYERS)
-        elif role in _AMOUNTS and in_memory.is_by_pea(given):
-            given = in_memory.from_mapping(f"{role} by PEA", _AMOUNTS[role], given)
+            with_shapes = not known or known.is_layer
+            given = in_memory.from_frame(f"{role} frame", given, with_shapes=with_shapes)
+        elif known and known.amount and in_memory.is_by_pea(given):
+            given = in_memory.from_mapping(f"{role} by PEA", known.amount, given)
         return source(given, role).with_columns(self._columns)
 
     def optional_source(self, given: object, role: str) -> Source | None:
@@ -170,6 +172,9 @@ class Files:
         files = (file for file in _one_or_several(given) if not _is_absent(file))
         return tuple(self.source(file, role) for file in files)
 
+    def of_role(self, given: object, role: str) -> tuple[Source, ...]:
+        return self.sources(given if ROLES[role].is_several else [given], role)
+
     def changes(self, given: object) -> Changes:
         found = instance(given, Changes, "The changes")
         pairs = found.transfer.items() if isinstance(found.transfer, Mapping) else found.transfer
@@ -179,22 +184,22 @@ class Files:
             self.sources(found.added, "added licenses"),
         )
 
-    def work(self, given: object) -> Work:
+    def with_work(self, project: Project, given: object) -> Project:
         found = instance(given, Work, "The work")
         if not isinstance(found.drafts, Mapping):
             raise _refusal("The drafts", "a mapping by incumbent", found.drafts)
         names(found.drafts.keys())
-        seconds(found.time_limit)
-        return replace(
+        files: dict[str, Any] = {
+            role: self.of_role(getattr(found, role), role) for role in WORK if hasattr(found, role)
+        }
+        work = replace(
             found,
-            proposals=self.sources(found.proposals, "proposals"),
-            commitments=self.optional_source(found.commitments, "commitments"),
-            values=self.optional_source(found.values, "values"),
-            sites=self.optional_source(found.sites, "sites"),
-            prices=self.optional_source(found.prices, "prices"),
+            **files,
             drafts={name: _draft(draft) for name, draft in found.drafts.items()},
             seed=whole_number(found.seed, "The seed"),
+            time_limit=seconds(found.time_limit),
         )
+        return project.with_work(work)
 
 
 def _is_absent(given: object) -> bool:

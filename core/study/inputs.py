@@ -12,10 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from .. import facts
 from ..errors import InputError, raise_together
 from ..facts import Caveat, HoldingsFact, StudyFact
-from ..paths import SAMPLE
 from ..progress import Progress
 from ..project.package import given_as_input
-from ..project.project import Changes, Setup
+from ..project.project import SAMPLES, Changes, Project
 from ..project.roles import ROLES
 from ..readers import bundle
 from ..readers.amounts import Totals, read_weights
@@ -38,7 +37,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-SAMPLES = {role: Source(str(SAMPLE / f"{role}.csv")) for role in ("licenses", "weights")}
 FEWEST_MATCHES = 3  # one or two weights may agree by chance
 _BY_METHOD = {
     "zip areas": Caveat.APPROXIMATE_POPULATION,
@@ -55,25 +53,22 @@ class Fingerprint:
 
 
 class Inputs:
-    def __init__(self, setup: Setup, grid: Path, progress: Progress) -> None:
-        """The files as they are. `changed` makes the setup's changes."""
-        self.readings = setup.readings
+    def __init__(self, project: Project, grid: Path, progress: Progress) -> None:
+        """The files as they are. `changed` makes the project's changes."""
+        self.readings, self.record = project.readings, project.record
         self.as_loaded = self
-        # With the sample's files in place of those not given, which is how a study is saved.
-        is_sample = not (setup.licenses or setup.holdings)
-        licenses = (SAMPLES["licenses"],) if is_sample else setup.licenses
-        weights = setup.weights or SAMPLES["weights"]
-        self.setup = replace(setup, licenses=licenses, weights=weights, changes=Changes())
+        project = project.with_samples()
+        (weights,) = project.files("weights")
         self.grid_path, self._progress = grid, progress
         self.files: list[Fingerprint] = []
         self.facts: list[StudyFact] = []
         self.remarks: list[str] = []
         self._errors: list[InputError] = []
         self.memory = Memory()
-        lists = self._license_files(licenses)
-        totals = self._load("holdings", setup.holdings)
+        lists = self._license_files(project.files("licenses"))
+        totals = self._load("holdings", project.file("holdings"))
         self.weights = self._load("weights", weights, decimals=self.readings.weight_decimals) or {}
-        parents = self._load("affiliates", setup.affiliates)
+        parents = self._load("affiliates", project.file("affiliates"))
         raise_together(self._errors)
 
         self._affiliates = affiliates = Affiliates(parents or {}, lists)
@@ -107,7 +102,6 @@ class Inputs:
         other = copy(self)
         for of_licenses in ("ledger", "estimator"):
             vars(other).pop(of_licenses, None)
-        other.setup = replace(self.setup, changes=changes)
         other.files, other.facts, other.remarks = [*self.files], [*self.facts], [*self.remarks]
         other._errors = []
         edit = Edit(self.licenses, self.incumbents, self._affiliates.parent)

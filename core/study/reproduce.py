@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..paths import VERSION
-from ..project.saved import Outcome, Record
+from ..project.project import Outcome, Record
 from ..rules.model import Reconfiguration
 from ..text import pea_list
 from .analysis import Analysis
@@ -49,11 +49,11 @@ def quick_outcomes(
     return found
 
 
-def record(grid: "Grid | None", outcomes: Mapping[str, Outcome]) -> Record:
+def record(grid: "Grid | None", outcomes: Mapping[str, Outcome], search: Search) -> Record:
     if not grid:
-        return Record(VERSION, None, {}, outcomes)
+        return Record(VERSION, None, {}, {}, outcomes, *search)
     summaries = grid.summaries  # first, since that finds the fingerprints too
-    return Record(VERSION, grid.fingerprint, grid.fingerprints(), outcomes, summaries)
+    return Record(VERSION, grid.fingerprint, grid.fingerprints(), summaries, outcomes, *search)
 
 
 def _outcome(result: Reconfiguration) -> Outcome:

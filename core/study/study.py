@@ -20,8 +20,8 @@ from ..planning.plans import Plan, Values
 from ..planning.repair import Repair
 from ..planning.sites import Survey
 from ..progress import Progress, silent
-from ..project import saved
-from ..project.project import TIME_LIMIT, Changes, Readings, Setup, Work
+from ..project import ROLES, WORK, saved
+from ..project.project import TIME_LIMIT, Changes, Project, Readings, Record, Work
 from ..readers.source import Columns, File, Loaded, Source
 from ..reports.notices import sentences
 from ..reports.verdicts import Verdict
@@ -40,7 +40,7 @@ from ..uncertainty.prospect import Prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
 from . import band, checked, comparison, footprints, reproduce
-from .analysis import Analysis, Earlier
+from .analysis import Analysis
 from .band import Band
 from .checked import Search
 from .comparison import Comparison
@@ -82,26 +82,45 @@ class Study(Brief):
         columns: Columns | None = None,
         changes: Changes | None = None,
     ) -> None:
-        self._files = checked.Files(columns)
-        self.readings = Readings(overlap, edge, weight_decimals)
-        self.setup = Setup(
-            self._files.sources(licenses, "licenses"),
-            self._files.optional_source(holdings, "holdings"),
-            self._files.optional_source(weights, "weights"),
-            self._files.optional_source(affiliates, "affiliates"),
-            self.readings,
-            self._files.changes(changes or Changes()),
+        files = checked.Files(columns)
+        project = Project(readings=Readings(overlap, edge, weight_decimals))
+        given = {
+            "licenses": licenses,
+            "holdings": holdings,
+            "weights": weights,
+            "affiliates": affiliates,
+        }
+        for role, file in given.items():
+            project = project.with_files(role, files.of_role(file, role))
+        self._load(
+            project.with_changes(files.changes(changes or Changes())), grid, progress, columns
         )
-        grid_path = Path(checked.path(grid or default_grid(), "The grid"))
-        self.work = Work()  # what an opened study holds beside its inputs
-        self._record: saved.Record | None = None
-        self._earlier: dict[str, Earlier] = {}
-        self._as_loaded: Study | None = None
-        self._start(Inputs(self.setup, grid_path, checked.progress(progress)))
 
-    def _start(self, loaded: Inputs) -> None:
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        grid: str | os.PathLike[str] | None = None,
+        progress: Progress = silent,
+        columns: Columns | None = None,
+    ) -> "Study":
+        """`columns` are for the files that its methods are given."""
+        study = cls.__new__(cls)
+        study._load(project, grid, progress, columns)
+        return study
+
+    def _load(
+        self, project: Project, grid: object, progress: Progress, columns: Columns | None
+    ) -> None:
+        self._files = checked.Files(columns)
+        self._as_loaded: Study | None = None
+        grid_path = Path(checked.path(grid or default_grid(), "The grid"))
+        self._start(project, Inputs(project, grid_path, checked.progress(progress)))
+
+    def _start(self, project: Project, loaded: Inputs) -> None:
         """From the files as they were read, with nothing remembered."""
-        self.changes = self.setup.changes
+        self.project, self.readings, self.changes = project, project.readings, project.changes
+        self.work = project.work  # what an opened study holds beside its inputs
         self._inputs = loaded.changed(self.changes) if self.changes else loaded
         self.incumbents = self._inputs.incumbents
         self.files = tuple(self._inputs.files)
@@ -120,7 +139,7 @@ class Study(Brief):
             known = listing(map(quoted, self.incumbents), 12)
             raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
         if name not in self._analyses:
-            made = Analysis(self._inputs, name, self.memory, self._earlier.get(name))
+            made = Analysis(self._inputs, name, self.memory)
             self._analyses.setdefault(name, made)  # another thread may have been quicker
         return self._analyses[name]
 
@@ -268,7 +287,7 @@ class Study(Brief):
         """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
         if incumbent is not None:
             checked.instance(incumbent, str, "The incumbent")
-        source = self._files.source(file, "proposal")
+        source = self._files.source(file, "proposals")
         return proposals_in(self._inputs, source, incumbent, self.holdings)
 
     def option2(self, proposal: Proposal) -> Verdict:
@@ -277,7 +296,7 @@ class Study(Brief):
 
     def submissions(self, file: File, incumbent: str | None = None) -> list[Submission]:
         """A file's proposals with their verdicts."""
-        source = self._files.source(file, "proposal")
+        source = self._files.source(file, "proposals")
         proposals = self.read_proposals(source, incumbent)
         about = Fingerprint("proposal", source.base_name, source.sha256)
         return [Submission(about, self.option2(proposal)) for proposal in proposals]
@@ -396,7 +415,7 @@ class Study(Brief):
             rate = checked.exact(price_per_mhz_pop, "The price per MHz-pop")
         money = read_money(self._inputs, analysis.holdings, files["prices"], rate, files["values"])
         if proposal is not None and not isinstance(proposal, Proposal):
-            files["proposal"] = source = self._files.source(proposal, "proposal")
+            files["proposal"] = source = self._files.source(proposal, "proposals")
             (proposal,) = self.read_proposals(source, analysis.incumbent)
         result = acceptable(self.option2(proposal), analysis.incumbent) if proposal else None
         found = analysis.decide(money, result, files["sites"], search, relinquish=relinquish)
@@ -483,10 +502,10 @@ class Study(Brief):
         if not changes and self._as_loaded:
             return self._as_loaded
         other = copy(self)
-        other.setup = replace(self.setup, changes=changes)
-        other._record = None  # it is not the study that was saved
         other._as_loaded = self._as_loaded if self.changes else self
-        other._start(self._inputs.as_loaded)
+        other._start(
+            self.project.with_changes(changes).with_work(self.work), self._inputs.as_loaded
+        )
         return other
 
     @property
@@ -557,37 +576,34 @@ class Study(Brief):
         return band.assemble(self._inputs, self._analysis, filed, listed, search, progress)
 
     def check(self, work: Work) -> None:
-        """Raises whatever would keep this work from being used or saved with this study.
-
-        A proposal that cannot be read is no conflict: it is kept, and reported with the others.
-        """
-        work = self._files.work(work)
-        if work.time_limit > saved.MOST_SECONDS:
+        """Raises whatever would keep this work from being used or saved with this study."""
+        project = self._files.with_work(self.project, work)
+        if project.time_limit > saved.MOST_SECONDS:
             raise InputError(f"A study's time limit is at most {saved.MOST_SECONDS:,} seconds.")
-        if work.values:
-            self.read_values(work.values)
-        if prices := work.prices:
-            self.read("prices", prices)
-        if sites := work.sites:
-            self.read("sites", sites)
-        if listed := work.commitments:
-            band.committed(self._inputs, listed)
+        for role, file in project.every_file():
+            if role in WORK and not ROLES[role].is_filed:
+                self._inputs.read(role, file)
+        if commitments := project.file("commitments"):
+            band.committed(self._inputs, commitments)
 
     def save(self, file: str | os.PathLike[str], work: Work | None = None) -> None:
         """Write one zip that holds the inputs as given, the work, and what they gave."""
-        work = self._files.work(self.work if work is None else work)
-        sources = (*self._inputs.setup.sources(), *work.sources())
-        inputs = [str(self._inputs.grid_path), *(s.name for s in sources if s.data is None)]
-        writing.check_target(file, inputs)
+        on_disk = (f.name for _, f in self._to_save(work).every_file() if f.data is None)
+        writing.check_target(file, [self._inputs.grid_path, *on_disk])
         writing.write(file, self.to_bytes(work))
 
     def to_bytes(self, work: Work | None = None) -> bytes:
-        work = self._files.work(self.work if work is None else work)
-        self.check(work)
-        search = checked.search(work.seed, work.time_limit)
+        project = self._to_save(work)
+        self.check(project.work)
+        search = Search(project.seed, project.time_limit)
         outcomes = reproduce.quick_outcomes(self.incumbents, self._analysis, search)
-        record = reproduce.record(self.grid if self.has_geography else None, outcomes)
-        return saved.write(saved.Saved(self._inputs.setup, work, record))
+        grid = self.grid if self.has_geography else None
+        return saved.write(project, reproduce.record(grid, outcomes, search))
+
+    def _to_save(self, work: Work | None) -> Project:
+        return self._files.with_work(
+            self.project.with_samples(), self.work if work is None else work
+        )
 
     @classmethod
     def open(
@@ -599,25 +615,18 @@ class Study(Brief):
         columns: Columns | None = None,
     ) -> "Study":
         """A saved study, with its `work`. `differences` says whether it gives what it gave."""
-        found = saved.read(checked.source(file, "study"))
-        study = cls(**found.setup.arguments(), grid=grid, progress=progress)
-        study.work, study._record = found.work, found.record
-        for name, outcome in found.record.option1.items():
-            study._earlier[name] = Earlier(found.work.seed, outcome)
-        study._files = checked.Files(columns)
-        return study
+        return cls.of(saved.read(checked.source(file, "study")), grid, progress, columns)
 
     def differences(self, incumbents: Sequence[str] = ()) -> list[str]:
         """How the version, the grid and Option 1 differ from when this study was saved."""
-        if not (then := self._record):
+        then = self.project.record
+        if not then or then.basis != self.project.basis:  # it is not the study that was saved
             return []
-        names = tuple(checked.names(incumbents) or then.option1)
-        search = checked.search(self.work.seed, self.work.time_limit)
-        return list(self._differences(then, names, search))
+        return list(self._differences(then, tuple(checked.names(incumbents) or then.option1)))
 
     @remembered()
-    def _differences(self, then: saved.Record, names: tuple[str, ...], search: Search) -> list[str]:
-        outcomes = reproduce.outcomes(names, self._analysis, search)
+    def _differences(self, then: Record, names: tuple[str, ...]) -> list[str]:
+        outcomes = reproduce.outcomes(names, self._analysis, Search(then.seed, then.time_limit))
         grid = self.grid if self.has_geography else None
         return list(reproduce.differences(then, grid, outcomes, names))
 

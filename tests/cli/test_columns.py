@@ -2,9 +2,6 @@
 
 import pytest
 
-from core.cli.arguments import parser
-from core.server import handoff
-
 NAMED = ["--column", "incumbent=Held by, legally", "--column", "pea=Mkt,mhz_pops=Amount"]
 
 
@@ -52,9 +49,3 @@ def test_mistakes(cli, files, given, cause):
     run = cli("holdings", *files, *(f"--column={text}" for text in given))
     assert run.status == 2
     assert cause in run.err
-
-
-def test_serve_hands_the_columns_to_the_dashboard(monkeypatch):
-    monkeypatch.setattr("os.environ", {})
-    handoff.export(parser().parse_args(["serve", "--column", "PEA=Mkt"]))
-    assert handoff.columns() == [("pea", "Mkt")]

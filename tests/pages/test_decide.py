@@ -44,7 +44,7 @@ def test_a_typed_price_gives_dollars_and_survives_a_slip_and_a_reload(national):
 
 
 def test_a_file_that_lacks_a_price_asks_for_it_and_keeps_the_others(national):
-    app = upload(visit("decide", incumbent=BIRCH), "price", ("p.csv", "pea,price\n8,1000"))
+    app = upload(visit("decide", incumbent=BIRCH), "Prices", ("p.csv", "pea,price\n8,1000"))
     assert "Still needed: a price for PEA 10 (Houston, TX)" in words(app)
     assert "Payment (estimate)" not in figures(app).index
     type_price(app, "0.02")
@@ -52,7 +52,7 @@ def test_a_file_that_lacks_a_price_asks_for_it_and_keeps_the_others(national):
 
 
 def test_values_bring_the_break_even_and_its_chart(national):
-    app = upload(visit("decide", incumbent=BIRCH), "price", ("p.csv", "pea,price\n8,100\n10,100"))
+    app = upload(visit("decide", incumbent=BIRCH), "Prices", ("p.csv", "pea,price\n8,100\n10,100"))
     upload(tab(app, "decide.tab", "Your own values"), "value", ("v.csv", "pea,value\n8,150\n10,9"))
     # Option 1 keeps two blocks in Dallas, worth 300, and Option 3 pays 200.
     assert "with Option 1 at 150% of your prices" in words(app)

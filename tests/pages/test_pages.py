@@ -9,10 +9,9 @@ from support import ALDER, NATIONAL, source
 
 from core import build_grid
 from core.paths import DATA
-from core.study import Draft, Readings, Setup, Work
+from core.project import Draft, Project, Readings
 from ui import sources
 from ui.session import Choices, links
-from ui.session.contents import Contents
 
 PAGES = ("holdings", "option1", "option2", "footprint", "decide", "band", "inspector", "data")
 SETTINGS = ("seed", "overlap", "edge", "decimals")
@@ -47,9 +46,8 @@ def test_a_holdings_file_and_an_incumbent_with_nothing(national, monkeypatch, wr
 def test_a_url_reproduces_its_choices():
     draft = Draft(frozenset({1, 20}), frozenset({16}), frozenset({1}), relinquish=True)
     choices = Choices("A & B", pea=7, follow="proposal", ring=0)
-    setup = Setup(readings=Readings("sum", "keep", 4))
-    contents = Contents(setup, Work(drafts={"A & B": draft}, seed=3))
-    query = links.query(choices, contents, Contents())
+    project = Project(readings=Readings("sum", "keep", 4), drafts={"A & B": draft}, seed=3)
+    query = links.query(choices, project, Project())
     assert query == {  # as released
         "incumbent": "A & B",
         "pea": "7",
@@ -65,7 +63,7 @@ def test_a_url_reproduces_its_choices():
         "relinquish": "yes",
     }
     assert links.choices_in(query) == choices
-    assert links.follow(Contents(), query).contents == contents
+    assert links.follow(Project(), query).project == project
 
 
 def test_nonsense_in_a_url_is_passed_over(national):

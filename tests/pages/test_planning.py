@@ -90,7 +90,7 @@ def test_values_search_and_changed_rows():
         ("16,0\n19,5\n20,0", "By my values"),
     ]:
         upload(
-            tab(app, "planner.tab", "Enter values"), "Or load them", ("v.csv", f"pea,value\n{rows}")
+            tab(app, "planner.tab", "Enter values"), "Your values", ("v.csv", f"pea,value\n{rows}")
         )
         assert said in words(tab(app, "planner.tab", "Enter values") if "x" not in rows else app)
     press(app, "My values")

@@ -58,7 +58,7 @@ def test_a_sale_is_on_every_page_until_one_click_ends_it():
     rows = csv.DictReader(download(app, "CSV", last=True).decode("utf-8-sig").splitlines())
     assert [row["incumbent"] for row in rows] == ["A", "Buyer", "B"]
     saved = Study.open(Source("s.zip", download(app, "Save study")))
-    assert (saved.changes.transfer, saved.setup.licenses[0].data) == (
+    assert (saved.changes.transfer, saved.project.file("licenses").data) == (
         (("K2", "Buyer"),),
         HELD.encode(),
     )

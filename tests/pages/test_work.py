@@ -63,9 +63,9 @@ def test_two_tabs_share_the_work_and_neither_overwrites_the_other():
 def test_a_link_offers_its_draft_and_leaves_the_visitors_own():
     app = visit_as(browser := new_browser(), "option2", incumbent=ALDER)
     press(app, "Most worth")
-    mine = app.session_state.tab.contents.work.drafts
+    mine = app.session_state.tab.project.drafts
     linked = visit_as(browser, "holdings", incumbent=ALDER, up="none", partial="19")
-    assert linked.session_state.tab.contents.work.drafts == mine
+    assert linked.session_state.tab.project.drafts == mine
     press(linked, "Use the link's")
     assert "of Portland." in words(go(linked, "option2"))
 
@@ -182,7 +182,7 @@ def test_a_double_click_on_a_slow_server_still_offers_the_undo(monkeypatch):
 
 
 def draft_of(app, name=ALDER):
-    return app.session_state.tab.contents.work.drafts.get(name)
+    return app.session_state.tab.project.drafts.get(name)
 
 
 def test_a_repair_keeps_the_pins():

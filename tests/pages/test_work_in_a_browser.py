@@ -51,7 +51,7 @@ def test_work_outlives_slips_and_a_reload(site, open_page, weights):
     page.reload()
     says(page, "from 2 licenses")
     saved = Study.open(download(page, "Save study").path())
-    assert [file.name for file in saved.setup.licenses] == ["b.csv", "c.csv"]
+    assert [file.name for file in saved.project.files("licenses")] == ["b.csv", "c.csv"]
     expect(page.get_by_text("Unsaved work")).to_have_count(0)
 
 

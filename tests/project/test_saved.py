@@ -6,7 +6,7 @@ import random
 import shutil
 import zipfile
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import geopandas
 import pytest
@@ -15,9 +15,9 @@ from support import ALDER, problems, source, zipped
 
 from core import Changes, Draft, InputError, Study, Work, build_grid
 from core.paths import ROOT, SAMPLE
-from core.project import saved
+from core.project import ROLES, Project, saved
+from core.project.package import is_saved
 from core.readers.source import Source
-from core.study import is_saved
 
 STORED = ROOT / "tests/stored/study-1.zip"
 WORK = Work(
@@ -50,6 +50,10 @@ def small(**more):
     return Study(holdings=holdings, weights=weights, **more)
 
 
+def given(study):
+    return replace(study.project.inputs, record=None)
+
+
 def members_of(data):
     archive = zipfile.ZipFile(io.BytesIO(data))
     return {name: archive.read(name) for name in archive.namelist()}
@@ -68,7 +72,7 @@ def data():
 
 def test_everything_comes_back(data):
     study = Study.open(source(data))
-    assert (study.work, study.setup) == (WORK, small(edge="keep", weight_decimals=4).setup)
+    assert (study.work, given(study)) == (WORK, given(small(edge="keep", weight_decimals=4)))
     assert study.differences() == []
     assert study.to_bytes() == data
 
@@ -83,7 +87,7 @@ def test_the_stored_study_opens_whole():
 
 def test_the_stored_study_of_format_2_opens_whole(national):
     study = Study.open(ROOT / "tests/stored/study-2.zip")
-    assert (study.work, study.setup) == (WORK_2, Study(**INPUTS_2).setup)
+    assert (study.work, given(study)) == (WORK_2, given(Study(**INPUTS_2)))
     assert [d for d in study.differences() if "was saved by" not in d] == []
     # 150 MHz in each: PEA 410 has 11,796 people, and PEA 411 has 5,874.
     held = {holding.pea: holding.mhz_pops for holding in study.holdings("A").peas}
@@ -108,7 +112,7 @@ def test_a_study_of_format_1_is_saved_again_as_format_2():
     data = Study.open(STORED).to_bytes()
     assert json.loads(members_of(data)["study.json"])["format_version"] == 2
     again = Study.open(source(data))
-    assert (again.work, again.setup) == (WORK, Study.open(STORED).setup)
+    assert (again.work, given(again)) == (WORK, given(Study.open(STORED)))
 
 
 def test_each_file_keeps_its_named_columns(cli, write, tmp_path):
@@ -143,8 +147,8 @@ def test_a_study_that_was_zipped_again(repack):
 
 def test_a_study_that_was_unzipped(tmp_path):
     shutil.unpack_archive(STORED, folder := tmp_path / "study")
-    for given in (folder, tmp_path, folder / "study.json"):
-        assert Study.open(given).work == WORK
+    for path in (folder, tmp_path, folder / "study.json"):
+        assert Study.open(path).work == WORK
     assert is_saved(Source(str(folder)))
     shutil.unpack_archive(STORED, tmp_path / "another")
     assert "holds several studies" in problems(Study.open, tmp_path)[0]
@@ -234,7 +238,7 @@ def test_another_version_and_a_search_that_ran_out_of_time(data):
         (lambda m, _: m["readings"].update(edge="x"), "The readings of edge are"),
         (lambda m, _: m["files"].append(m["files"][2]), "p.csv is missing"),
         (lambda m, _: m["files"].pop(0), "holdings or weights are missing"),
-        (lambda _, f: f.update({"files/002-w.csv": b"pea,weight"}), "w.csv was changed"),
+        (lambda _, f: f.update({"files/001-w.csv": b"pea,weight"}), "w.csv was changed"),
     ],
 )
 def test_a_damaged_or_newer_study(data, change, words):
@@ -269,3 +273,17 @@ def test_no_damage_gives_anything_but_a_clear_error(data):
             Study.open(edited(data, change)).differences()
             opened += 1
     assert 0 < opened < 150
+
+
+def test_every_field_and_role_of_a_project_survives_saving(national):
+    """A field or role that is added must be given a value here, and then must come back."""
+    holdings = source("incumbent,pea,mhz_pops\nC,411,5\n", "h.csv")
+    study = Study(**INPUTS_2, holdings=holdings)
+    full = study.project.with_work(WORK_2)
+    opened = Study.open(source(study.to_bytes(full.work), "s.zip")).project
+    for field in fields(Project):
+        if field.name != "record":  # which saving makes
+            assert getattr(full, field.name) != getattr(Project(), field.name), field.name
+            assert getattr(opened, field.name) == getattr(full, field.name), field.name
+    assert set(opened.by_role) == set(ROLES)
+    assert opened.inputs.with_work(opened.work) == opened

@@ -10,12 +10,10 @@ from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, 
 from support import HOSTILE, problems, source, uls
 
 from core import Changes, Study, build_grid
-from core.cli.arguments import parser
 from core.facts import LeftOut
 from core.readers.in_memory import from_rows
 from core.reports import comparison, license_table, notices
 from core.reports.spreadsheets import spreadsheet
-from core.server import handoff
 
 # PEA 411 (Van Horn, TX) has 5,874 people, and PEA 410 11,796.
 IN_411 = {"west": -105.2, "south": 30.9, "east": -104.5, "north": 31.6}
@@ -39,7 +37,7 @@ def study(grid):
 
 @pytest.fixture
 def run(cli, write, study, grid):
-    path = write("licenses.csv", study.setup.licenses[0].data)
+    path = write("licenses.csv", study.project.files("licenses")[0].data)
     return lambda *arguments: cli(*arguments, "--licenses", path, "--grid", grid)
 
 
@@ -110,12 +108,6 @@ def test_facts_are_data_and_only_those_of_the_study_are_shared(study):
     assert [text[:25] for text in notices.own(holdings)] == ["RSAs on the same channels"]
 
 
-def test_serve_hands_the_changes_to_the_dashboard(monkeypatch):
-    monkeypatch.setattr("os.environ", {})
-    handoff.export(parser().parse_args(["serve", "--without", "A1", "--transfer", "A2=B=C"]))
-    assert handoff.changes() == Changes(("A1",), (("A2", "B=C"),))
-
-
 def test_a_license_with_no_call_sign_goes_by_its_row(grid):
     study = Study(licenses=source("incumbent,pea\nA,410\nA,411\n"), grid=grid)
     assert held(study.what_if(without="row 2")) == {"A": {411: 293_700}}
@@ -123,7 +115,7 @@ def test_a_license_with_no_call_sign_goes_by_its_row(grid):
 
 def test_official_totals_stand_and_that_is_said(study, grid):
     totals = source("incumbent,pea,mhz_pops\nC,410,100\n")
-    after = Study(licenses=study.setup.licenses, holdings=totals, grid=grid).what_if(
+    after = Study(licenses=study.project.files("licenses"), holdings=totals, grid=grid).what_if(
         transfer={"C1": "A"}
     )
     assert (held(after)["C"], after.affected) == ({410: 100}, ["A"])
@@ -177,7 +169,9 @@ def test_a_what_if_is_a_fresh_load_of_the_edited_licenses(grid, seed):
         if row["call_sign"] not in without
     ]
     study = load(from_rows("loaded", rows))
-    before = outcome(study if seed % 2 else load(study.setup.licenses))  # with counts to reuse
+    before = outcome(
+        study if seed % 2 else load(study.project.files("licenses"))
+    )  # with counts to reuse
     add = from_rows("typed", added) if added else None
     after = study.what_if(without=without, transfer=transfer, add=add)
 

@@ -190,7 +190,7 @@ def test_an_opened_study_shows_the_tie_that_it_was_saved_with():
     def opened_with(blocks):
         outcome = replace(then.record.option1["A"], whole_blocks=blocks)
         record = replace(then.record, option1={"A": outcome})
-        return Study.open(source(saved.write(replace(then, record=record)), "s.zip"))
+        return Study.open(source(saved.write(then, record), "s.zip"))
 
     opened = opened_with({other: 1})
     assert (opened.option1("A").raised, opened.differences()) == ({other}, [])

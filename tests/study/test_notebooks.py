@@ -124,7 +124,7 @@ def test_each_result_has_a_short_repr(sample):
 
 
 def test_a_frame_is_what_out_writes(sample, cli, write, tmp_path, monkeypatch):
-    monkeypatch.setattr("core.cli.job.Study", lambda **_: sample)
+    monkeypatch.setattr(Study, "of", lambda *_, **__: sample)
     proposal = sample.option1(ALDER).to_frame().to_csv(index=False)
     files = {"PROPOSAL": write("p.csv", proposal), "SITES": write("s.csv", SITES)}
     for command, result in results(sample, ALDER).items():

@@ -7,7 +7,6 @@ from core import Draft, InputError, Reconfiguration
 
 from ..frame import View
 from ..session import drafts
-from ..session.contents import draft_part
 from ..session.history import Step
 
 PLACE = "planner"
@@ -35,7 +34,7 @@ def adopt_search(
 
 def last_step(view: View) -> Step | None:
     """The latest change to this draft alone. Opening a study is undone from the sidebar."""
-    part = draft_part(view.choices.incumbent)
+    part = drafts.part(view.choices.incumbent)
     step = view.tab.session.last_step([part])
     return step if step and step.parts == {part} else None
 

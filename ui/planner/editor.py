@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core import Draft, Holding
-from core.study import DOWN, PARTIAL, UP
+from core.project import DOWN, PARTIAL, UP
 
 from .. import widgets
 from ..frame import View

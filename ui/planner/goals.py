@@ -10,7 +10,7 @@ SECONDS = 2.0  # for each goal, so that the page stays quick
 
 
 def search(view: View, goal: Goal) -> Plan | InputError:
-    file = view.work.values if goal == "values" else None
+    file = view.file("values") if goal == "values" else None
     try:
         options = {**drafting.pins(view), **view.search, "search_limit": SECONDS}
         return view.study.best(view.choices.incumbent, goal, values=file, **options)

@@ -7,12 +7,12 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holding, InputError, Plan, Prospect, Reconfiguration, Verdict
+from core.project import DOWN, UP
 from core.reports import answer, certainty, explain, markets, palette, plans, tables
 from core.reports.sites import sites_summary
-from core.study import DOWN, UP
 from core.text import amount, listing, short
 
-from .. import downloads, news, widgets
+from .. import downloads, news, sites, widgets
 from ..frame import View, caveat_badges, labels, notices
 from ..maps import results
 from ..session import News, controls, drafts
@@ -78,8 +78,8 @@ def _answer(view: View, prospect: Prospect) -> None:
     said = answer.proposal_answer(prospect)
     widgets.answer(said.gets)
     changes = [said.changes]
-    if view.work.sites and view.has_geography:
-        changes.append(sites_summary(view.study.sites(view.work.sites, prospect.result), names=2))
+    if found := sites.survey(view, prospect.result):
+        changes.append(sites_summary(found, names=2))
     st.text(" ".join(changes))
     if (plan := goals.taken(view)) and plan.risk:
         _warning(view, plan, prospect)

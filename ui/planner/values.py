@@ -12,7 +12,7 @@ from ..frame import View
 
 
 def given(view: View) -> Mapping[int, Fraction]:
-    return view.study.read_values(view.work.values) if view.work.values else {}
+    return view.study.read_values(file) if (file := view.file("values")) else {}
 
 
 def complete(view: View) -> Mapping[int, Fraction]:
@@ -29,7 +29,7 @@ def show(view: View) -> None:
     amounts.editor(view, "values", "value", fractional, values)
     if values and (missing := [h.label for h in fractional if h.pea not in values]):
         st.text(f"Still needed: a value for {listing(missing)}.")
-    uploads.uploader("Or load them: a table with columns pea and value", "values")
-    if view.work.values:
-        loaded = view.study.read("values", view.work.values)
+    uploads.uploader("values")
+    if file := view.file("values"):
+        loaded = view.study.read("values", file)
         widgets.notices([*loaded.notices, *loaded.remarks])

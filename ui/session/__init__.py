@@ -1,6 +1,6 @@
 """All that one visitor has loaded, chosen and drafted. Only this package uses st.session_state.
 
-`contents` is the value. `operations` and `drafts` are its changes, which `history` applies and
+The value is a `Project`. `operations` and `drafts` are its changes, which `history` applies and
 undoes. `store` keeps it for each browser. None of those draws anything, so they need no browser.
 `tab` joins them to the running page, and `controls` ties widgets to them.
 """

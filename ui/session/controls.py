@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from .contents import Contents
+from core.project import Project
+
 from .tab import current
 
 Rows = list[dict[str, Any]]
@@ -69,14 +70,14 @@ def renew(name: str) -> None:
 class _Editing:
     data: pd.DataFrame  # Streamlit reports edits against this, so it must stay as it was
     subject: Hashable
-    contents: Contents  # as they were after the editor's own last edit
+    project: Project  # as they were after the editor's own last edit
 
     def hand_over(self, rows: Rows, edited: Callable[[Rows], object]) -> None:
         tab = current()
-        drawn_from = tab.contents
+        drawn_from = tab.project
         edited(rows)
-        if self.contents == drawn_from:
-            self.contents = tab.contents
+        if self.project == drawn_from:
+            self.project = tab.project
 
 
 def _key(name: str, at: int = 0) -> str:
@@ -88,10 +89,10 @@ def _resume(name: str, subject: Hashable, data: pd.DataFrame) -> _Editing:
     tab = current()
     editing: _Editing | None = tab.notes.get(name)
     is_on_page = _key(name) in st.session_state
-    if editing and is_on_page and (editing.subject, editing.contents) == (subject, tab.contents):
+    if editing and is_on_page and (editing.subject, editing.project) == (subject, tab.project):
         return editing
     renew(name)
-    editing = tab.notes[name] = _Editing(data, subject, tab.contents)
+    editing = tab.notes[name] = _Editing(data, subject, tab.project)
     return editing
 
 
@@ -105,7 +106,7 @@ def editor(
     """A table whose every edit goes at once to `edited`, with all of the rows as they now stand.
 
     It keeps its place and its focus while the visitor types. It starts anew from `data` when
-    `subject` changes, or when anything else changes the contents, such as an undo.
+    `subject` changes, or when anything else changes the project, such as an undo.
     """
     editing = _resume(name, subject, data)
 

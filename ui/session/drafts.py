@@ -5,10 +5,15 @@ from functools import partial
 
 from core import Draft, Holdings, InputError, Reconfiguration
 from core.planning.pins import NO_PINS, keeps
+from core.project import Project
 from core.rules.model import Pins
 
-from .contents import Contents, draft_part
 from .operations import Change, ConflictError, Offer
+from .parts import Part, with_parts
+
+
+def part(incumbent: str) -> Part:
+    return "drafts", incumbent
 
 
 def pins(draft: Draft, holdings: Holdings) -> Pins:
@@ -21,27 +26,27 @@ def pins(draft: Draft, holdings: Holdings) -> Pins:
     return Pins(up, pinned - up - partial_peas, min(partial_peas, default=None))
 
 
-def edit(contents: Contents, incumbent: str, draft: Draft) -> Change:
-    after = contents.with_parts({draft_part(incumbent): draft})
+def edit(project: Project, incumbent: str, draft: Draft) -> Change:
+    after = with_parts(project, {part(incumbent): draft})
     return Change(after, f"Changed the draft of {incumbent}.", is_quiet=True)
 
 
-def unpin(contents: Contents, incumbent: str) -> Change:
-    draft = contents.work.drafts.get(incumbent)
+def unpin(project: Project, incumbent: str) -> Change:
+    draft = project.drafts.get(incumbent)
     cleared = draft and replace(draft, pinned=frozenset())
-    after = contents.with_parts({draft_part(incumbent): cleared})
+    after = with_parts(project, {part(incumbent): cleared})
     return Change(after, "Cleared the pins.", is_quiet=True)
 
 
 def adopt(
-    contents: Contents, result: Reconfiguration, more: Pins = NO_PINS, *, as_is: bool = False
+    project: Project, result: Reconfiguration, more: Pins = NO_PINS, *, as_is: bool = False
 ) -> Change:
     """Make a result the draft, if it keeps every pin, and add `more` pins.
 
     Unless it is taken `as_is`, an offer to relinquish lasts while the same PEA is partial.
     """
     held = result.holdings
-    earlier = contents.work.drafts.get(held.incumbent, Draft())
+    earlier = project.drafts.get(held.incumbent, Draft())
     _require_pins(earlier, result)
     pinned = earlier.pinned | more.up | more.down | ({more.partial} if more.partial else set())
 
@@ -51,7 +56,7 @@ def adopt(
         draft = replace(draft, up=result.raised - {pea}, partial=frozenset([pea]))
     for pea in earlier.pinned - {holding.pea for holding in held.fractional}:
         draft = draft.edited(pea, earlier.choice(pea), pinned=True)
-    return edit(contents, held.incumbent, draft if as_is else draft.offering_as(earlier))
+    return edit(project, held.incumbent, draft if as_is else draft.offering_as(earlier))
 
 
 def _require_pins(draft: Draft, result: Reconfiguration) -> None:

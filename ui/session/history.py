@@ -1,24 +1,26 @@
 """A visitor's session: each change happens whole or not at all, and can be undone."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 
-from core import InputError, Source, Study, Work
+from core import InputError, Study
+from core.project import ROLES, WORK, Project
 from core.readers.limits import MB
 from core.text import fold, listing
 
 from .choices import Choices
-from .contents import ADDITIONS, Contents
 from .licenses import end_what_if
 from .operations import Change, ConflictError, Offer, Operation, remove
+from .parts import Part, differences, parts, with_parts
 
 MOST_BYTES = 1_000 * MB  # of the files in use, which is also the most that a saved study holds
 MOST_UNDO_BYTES = 1_000 * MB  # of the files that only an undo would bring back
 MOST_STEPS = 100
+OPENED = ("record", "")  # the part that opening a study changes
 
-Load = Callable[[Contents], Study]
+Load = Callable[[Project], Study]
 
 _numbers = count(1)
 
@@ -29,24 +31,24 @@ class Step:
 
     number: int
     summary: str
-    parts: frozenset[str]
-    before: Contents
+    parts: frozenset[Part]
+    before: Project
 
 
 @dataclass(frozen=True)
 class Session:
-    contents: Contents
-    saved: Contents  # as last saved or opened
+    project: Project
+    saved: Project  # as last saved or opened
     steps: tuple[Step, ...] = ()
     choices: Choices = field(default_factory=Choices)  # any tab's latest, where a reload goes on
 
     @property
     def is_unsaved(self) -> bool:
-        return bool(self.contents.differences(self.saved) - {"opened"})
+        return bool(differences(self.project, self.saved) - {OPENED})
 
-    def last_step(self, parts: Collection[str]) -> Step | None:
+    def last_step(self, among: Collection[Part]) -> Step | None:
         """The latest change to any of these parts."""
-        return next((step for step in reversed(self.steps) if step.parts & set(parts)), None)
+        return next((step for step in reversed(self.steps) if step.parts & set(among)), None)
 
     def can_undo(self, step: Step) -> bool:
         """Steps on different parts are independent, so any may go that nothing later rests on."""
@@ -54,21 +56,20 @@ class Session:
 
     def size(self) -> int:
         """The bytes of all files held, each counted once."""
-        held = [self.contents, self.saved, *(step.before for step in self.steps)]
-        files = [file for contents in held for file in contents.all_files()]
-        return _size([*files, *(contents.opened.file for contents in held if contents.opened)])
+        held = [self.project, self.saved, *(step.before for step in self.steps)]
+        return _size(*held)
 
 
 def apply(session: Session, operation: Operation, load: Load) -> tuple[Session, Change]:
     """The session after an operation. An InputError says why it cannot happen."""
-    before, change = session.contents, operation(session.contents)
-    if not (parts := change.contents.differences(before)):
+    before, change = session.project, operation(session.project)
+    if not (changed := differences(change.project, before)):
         return session, change
-    _check(before, change.contents, load)
-    step = Step(next(_numbers), change.summary, parts, before)
-    after = replace(session, contents=change.contents, steps=(*session.steps, step))
-    if "opened" in parts:
-        after = replace(after, saved=change.contents)
+    _check(before, change.project, load)
+    step = Step(next(_numbers), change.summary, changed, before)
+    after = replace(session, project=change.project, steps=(*session.steps, step))
+    if OPENED in changed:
+        after = replace(after, saved=change.project)
     return _within_limits(after), change
 
 
@@ -76,30 +77,29 @@ def undo(session: Session, step: Step, load: Load) -> Session:
     """The session with one step taken back. An InputError says why it cannot be."""
     if not session.can_undo(step):
         raise InputError("That change was already undone, or a later one rests on it.")
-    earlier = step.before.parts()
-    contents = session.contents.with_parts({name: earlier.get(name) for name in step.parts})
-    _check(session.contents, contents, load)
+    earlier = parts(step.before)
+    project = with_parts(session.project, {part: earlier.get(part) for part in step.parts})
+    _check(session.project, project, load)
     others = tuple(other for other in session.steps if other is not step)
-    return replace(session, contents=contents, steps=others)
+    return replace(session, project=project, steps=others)
 
 
-def _check(before: Contents, after: Contents, load: Load) -> None:
+def _check(before: Project, after: Project, load: Load) -> None:
     """Whatever passes this can be shown and saved. What did not change is not read again."""
-    if _size(after.all_files()) > MOST_BYTES:
+    if _size(after) > MOST_BYTES:
         raise InputError(f"Your files would pass the limit of {MOST_BYTES // MB:,} MB in all.")
-    is_same_what_if = after.setup.changes and after.setup.changes == before.setup.changes
-    if is_same_what_if and after.setup.licenses != before.setup.licenses:
+    is_same_what_if = after.changes and after.changes == before.changes
+    if is_same_what_if and after.files("licenses") != before.files("licenses"):
         _check_what_if(after, load)
     study = load(after)
-    is_new_study = after.setup != before.setup
-    for role in ADDITIONS:
+    is_new_study = after.inputs != before.inputs
+    for role in WORK:
         files = after.files(role)
         is_new_file = files != before.files(role)
-        # A proposal that cannot be read is a finding about its author, so staff may keep it.
-        if role == "proposals" or not files or not (is_new_file or is_new_study):
+        if ROLES[role].is_filed or not files or not (is_new_file or is_new_study):
             continue
         try:
-            study.check(Work(**{role: files[0]}))  # type: ignore[arg-type]
+            study.check(Project().with_files(role, files).work)
         except InputError as error:
             if is_new_file:
                 raise
@@ -110,11 +110,11 @@ def _check(before: Contents, after: Contents, load: Load) -> None:
             ) from error
 
 
-def _check_what_if(after: Contents, load: Load) -> None:
+def _check_what_if(after: Project, load: Load) -> None:
     """On other licenses. One that is known only by its row could now be another license."""
-    changes = after.setup.changes
+    changes = after.changes
     named = [*changes.without, *(label for label, _ in changes.transfer)]
-    call_signs = {fold(found.call_sign) for found in load(end_what_if(after).contents).licenses}
+    call_signs = {fold(found.call_sign) for found in load(end_what_if(after).project).licenses}
     if lost := [label for label in named if fold(label) not in call_signs]:
         raise ConflictError(
             Offer("End the what-if and go on", end_what_if),
@@ -124,12 +124,13 @@ def _check_what_if(after: Contents, load: Load) -> None:
 
 def _within_limits(session: Session) -> Session:
     """Without its oldest steps, where they are too many or too large. The last always stays."""
-    most = _size(session.contents.all_files()) + MOST_UNDO_BYTES
+    most = _size(session.project) + MOST_UNDO_BYTES
     session = replace(session, steps=session.steps[-MOST_STEPS:])
     while len(session.steps) > 1 and session.size() > most:
         session = replace(session, steps=session.steps[1:])
     return session
 
 
-def _size(files: Iterable[Source]) -> int:
+def _size(*projects: Project) -> int:
+    files = (file for project in projects for _, file in project.every_file())
     return sum({id(file.data): len(file.data or b"") for file in files}.values())

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from core import Draft, InputError
+from core.project import Project
 
 from .choices import Choices
-from .contents import Contents, draft_part
 from .operations import Change
 
 AS_GIVEN = 99  # decimals: no rounding, whatever the server's flag
@@ -18,12 +18,12 @@ _DEFAULTS = {name: value for name, value in vars(Choices()).items() if isinstanc
 _SETS = ("up", "partial", "pinned")
 
 
-def query(choices: Choices, contents: Contents, start: Contents) -> dict[str, str]:
+def query(choices: Choices, project: Project, start: Project) -> dict[str, str]:
     """Each field under its own name, where it is not what every visitor starts with."""
     defaults = _DEFAULTS | _settings(start)
-    now = {name: getattr(choices, name) for name in _DEFAULTS} | _settings(contents)
+    now = {name: getattr(choices, name) for name in _DEFAULTS} | _settings(project)
     fields = {name: str(value) for name, value in now.items() if value != defaults[name]}
-    if draft := contents.work.drafts.get(choices.incumbent):
+    if draft := project.drafts.get(choices.incumbent):
         for name in _SETS:
             if (peas := getattr(draft, name)) or name == "up":
                 fields[name] = ".".join(map(str, sorted(peas))) or "none"
@@ -32,10 +32,10 @@ def query(choices: Choices, contents: Contents, start: Contents) -> dict[str, st
     return fields
 
 
-def _settings(contents: Contents) -> dict[str, object]:
-    readings = contents.setup.readings
+def _settings(project: Project) -> dict[str, object]:
+    readings = project.readings
     return {
-        "seed": contents.work.seed,
+        "seed": project.seed,
         "overlap": readings.overlap,
         "edge": readings.edge,
         "decimals": AS_GIVEN if readings.weight_decimals is None else readings.weight_decimals,
@@ -53,24 +53,24 @@ def choices_in(fields: Mapping[str, str]) -> Choices:
     return Choices(**given)
 
 
-def follow(contents: Contents, fields: Mapping[str, str]) -> Change:
+def follow(project: Project, fields: Mapping[str, str]) -> Change:
     """The operation that takes a link's readings, seed and draft."""
     wanted: dict[str, Any] = {name: fields[name] for name in ("overlap", "edge") if name in fields}
     if (decimals := _number(fields, "decimals")) is not None:
         wanted["weight_decimals"] = None if decimals == AS_GIVEN else decimals
-    readings = contents.setup.readings
+    readings = project.readings
     for name, value in wanted.items():
         with suppress(InputError):
             readings = replace(readings, **{name: value})
 
-    parts: dict[str, Any] = {"readings": readings}
+    project = replace(project, readings=readings)
     if (seed := _number(fields, "seed")) is not None:
-        parts["seed"] = seed
+        project = replace(project, seed=seed)
     if "up" in fields:
         sets = {name: _peas(fields.get(name, "")) for name in _SETS}
         draft = Draft(**sets, relinquish="relinquish" in fields)
-        parts[draft_part(choices_in(fields).incumbent)] = draft
-    return Change(contents.with_parts(parts), "Followed a link.", is_quiet=True)
+        project = replace(project, drafts={**project.drafts, choices_in(fields).incumbent: draft})
+    return Change(project, "Followed a link.", is_quiet=True)
 
 
 def _number(fields: Mapping[str, str], name: str) -> int | None:

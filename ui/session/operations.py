@@ -1,23 +1,22 @@
 """The ways in which a visitor's files and readings can change. `drafts` has the rest.
 
-An operation takes the contents and gives a Change, or raises InputError. It checks only its own
+An operation takes the project and gives a Change, or raises InputError. It checks only its own
 arguments: `history.apply` then checks the outcome against all the rest.
 """
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import Any
 
-from core import InputError, Source, Study
-from core.paths import SAMPLE
+from core import InputError, Source
+from core.project import ROLES, Project, saved
+from core.project.project import SAMPLES
 from core.readers.proposals import read_proposals
 from core.text import fold, listing
 
-from .contents import SEVERAL, Contents, Opened
-
-Operation = Callable[[Contents], "Change"]
+Operation = Callable[[Project], "Change"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Offer:
 
 @dataclass(frozen=True)
 class Change:
-    contents: Contents
+    project: Project
     summary: str  # what was done, in words for the visitor
     offer: Offer | None = None
     is_quiet: bool = False  # the page itself shows what was done
@@ -44,51 +43,51 @@ class ConflictError(InputError):
         self.remedy = remedy
 
 
-def in_turn(contents: Contents, first: Operation, second: Operation) -> Change:
+def in_turn(project: Project, first: Operation, second: Operation) -> Change:
     """Two operations as one, so that both happen or neither does."""
-    one = first(contents)
-    two = second(one.contents)
-    return Change(two.contents, f"{one.summary} {two.summary}")
+    one = first(project)
+    two = second(one.project)
+    return Change(two.project, f"{one.summary} {two.summary}")
 
 
-def upload(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+def upload(project: Project, role: str, files: Sequence[Source]) -> Change:
     """Licenses and proposals add up. Any other file takes the place of the one in its role."""
     if role in ("licenses", "holdings"):
-        contents = without_the_sample(contents)
-    if role in SEVERAL:
-        return _add(contents, role, files)
-    (file,), earlier = files, contents.files(role)
+        project = without_the_sample(project)
+    if ROLES[role].is_several:
+        return _add(project, role, files)
+    (file,), earlier = files, project.files(role)
     summary = f"Loaded {file.name}."
     if earlier == (file,):
         summary = f"{file.name} was already loaded."
     elif earlier:
         summary = f"Loaded {file.name}, in place of the earlier {earlier[0].name}."
-    return Change(contents.with_files(role, files), summary)
+    return Change(project.with_files(role, files), summary)
 
 
-def without_the_sample(contents: Contents) -> Contents:
+def without_the_sample(project: Project) -> Project:
     """An opened study may hold the fictional licenses, which a visitor's own data replaces."""
-    if not contents.opened:
-        return contents
-    sample = Source(str(SAMPLE / "licenses.csv")).sha256
-    own = [file for file in contents.files("licenses") if file.sha256 != sample]
-    return contents.with_files("licenses", own)
+    if not project.record:
+        return project
+    sample = SAMPLES["licenses"].sha256
+    own = [file for file in project.files("licenses") if file.sha256 != sample]
+    return project.with_files("licenses", own)
 
 
-def _add(contents: Contents, role: str, files: Sequence[Source]) -> Change:
-    earlier = {file.name: file for file in contents.files(role)}
+def _add(project: Project, role: str, files: Sequence[Source]) -> Change:
+    earlier = {file.name: file for file in project.files(role)}
     new: dict[str, Source] = {}
     for file in files:
-        if file not in contents.files(role) and file not in new.values():
+        if file not in project.files(role) and file not in new.values():
             others = _of_others(file, earlier.values()) if role == "proposals" else []
             name = _free_name(file.name, [*new, *others])
             new[name] = replace(file, name=name)
     if not new:
-        return Change(contents, f"{_names(files)}: already loaded, so nothing has changed.")
+        return Change(project, f"{_names(files)}: already loaded, so nothing has changed.")
 
-    kept = [file for file in contents.files(role) if file.name not in new]
-    replaced = [file for file in contents.files(role) if file.name in new]
-    after = contents.with_files(role, [*kept, *new.values()])
+    kept = [file for file in project.files(role) if file.name not in new]
+    replaced = [file for file in project.files(role) if file.name in new]
+    after = project.with_files(role, [*kept, *new.values()])
     loaded = f"Loaded {listing(new)}"
     if replaced:
         both = Offer("Keep both", partial(add_beside, role=role, files=replaced))
@@ -117,15 +116,15 @@ def _proposers(file: Source) -> set[str]:
         return set()
 
 
-def add_beside(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+def add_beside(project: Project, role: str, files: Sequence[Source]) -> Change:
     """Add files under names that no other file in the role has."""
-    held = list(contents.files(role))
+    held = list(project.files(role))
     added = []
     for file in files:
         added.append(replace(file, name=_free_name(file.name, [each.name for each in held])))
         held.append(added[-1])
     summary = f"Both count. The earlier one is now called {_names(added)}."
-    return Change(contents.with_files(role, held), summary)
+    return Change(project.with_files(role, held), summary)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
@@ -140,44 +139,42 @@ def _names(files: Sequence[Source]) -> str:
     return listing([file.name for file in files])
 
 
-def remove(contents: Contents, role: str, files: Sequence[Source]) -> Change:
+def remove(project: Project, role: str, files: Sequence[Source]) -> Change:
     """Exactly these files, wherever they stand by now."""
-    kept = [file for file in contents.files(role) if file not in files]
-    return Change(contents.with_files(role, kept), f"Removed {_names(files)}.")
+    kept = [file for file in project.files(role) if file not in files]
+    return Change(project.with_files(role, kept), f"Removed {_names(files)}.")
 
 
 def name_columns(
-    contents: Contents, role: str, file: Source, columns: tuple[tuple[str, str], ...]
+    project: Project, role: str, file: Source, columns: tuple[tuple[str, str], ...]
 ) -> Change:
     """For a file that is kept though it cannot be read."""
-    files = [replace(f, columns=columns) if f == file else f for f in contents.files(role)]
-    return Change(contents.with_files(role, files), f"Named the columns of {file.name}.")
+    files = [replace(f, columns=columns) if f == file else f for f in project.files(role)]
+    return Change(project.with_files(role, files), f"Named the columns of {file.name}.")
 
 
-def restore(contents: Contents, role: str, earlier: Contents) -> Change:
+def restore(project: Project, role: str, earlier: Project) -> Change:
     """One role's files as they once were, whatever else has changed since."""
     files = earlier.files(role)
     summary = f"Went back to {_names(files)}." if files else f"Went back to the server's {role}."
-    return Change(contents.with_files(role, files), summary)
+    return Change(project.with_files(role, files), summary)
 
 
-def enter(contents: Contents, role: str, file: Source | None) -> Change:
+def enter(project: Project, role: str, file: Source | None) -> Change:
     """Typed rows, as a file. None: every row was cleared."""
-    after = contents.with_files(role, [file] if file else [])
+    after = project.with_files(role, [file])
     return Change(after, f"Changed the {role}.", is_quiet=True)
 
 
-def read_as(contents: Contents, **readings: Any) -> Change:
-    changed = replace(contents.setup.readings, **readings)
-    return Change(contents.with_parts({"readings": changed}), "Changed a reading.", is_quiet=True)
+def read_as(project: Project, **readings: Any) -> Change:
+    changed = replace(project.readings, **readings)
+    return Change(replace(project, readings=changed), "Changed a reading.", is_quiet=True)
 
 
-def reseed(contents: Contents, seed: int) -> Change:
-    return Change(contents.with_parts({"seed": seed}), "Drew another tied result.", is_quiet=True)
+def reseed(project: Project, seed: int) -> Change:
+    return Change(replace(project, seed=seed), "Drew another tied result.", is_quiet=True)
 
 
-def open_study(contents: Contents, file: Source, grid: Path) -> Change:
+def open_study(project: Project, file: Source) -> Change:
     """In place of all that was loaded."""
-    study = Study.open(file, grid=grid)
-    opened = Contents(study.setup, study.work, Opened(file, study.setup))
-    return Change(opened, f"Opened {file.name}.")
+    return Change(saved.read(file), f"Opened {file.name}.")

@@ -1,59 +1,66 @@
-"""The Study that a visitor's contents stand for."""
+"""The Study that a visitor's project stands for."""
 
 from dataclasses import replace
 from weakref import WeakValueDictionary
 
 from core import Changes, Study
+from core.project import INPUTS, WORK, Project
 
 from .. import sources
-from .contents import ADDITIONS, INPUTS, Contents
 
 # A study is far larger than its files, so it lives only while an open tab holds it. Streamlit
 # keeps a closed tab for two minutes, which is how a reload finds its results again.
 _in_use: WeakValueDictionary[object, Study] = WeakValueDictionary()
 
 
-def start() -> Contents:
-    """What every visitor begins with: the server's readings and work, and no file of its own."""
-    contents = Contents(sources.setup(), sources.work())
+def start() -> Project:
+    """What every visitor begins with: the server's readings and work, and no input of its own."""
+    project = replace(sources.project(), record=None)
     for role in INPUTS:
-        contents = contents.with_files(role, ())
-    return contents
+        project = project.with_files(role, ())
+    return project
 
 
-def has_own_inputs(contents: Contents) -> bool:
+def has_own_inputs(project: Project) -> bool:
     """Readings aside, since a link can carry those."""
-    first = start().setup
-    return replace(contents.setup, readings=first.readings) != first
+    first = start().inputs
+    return replace(project.inputs, readings=first.readings) != first
 
 
-def is_private(contents: Contents) -> bool:
+def is_private(project: Project) -> bool:
     """Whether anything in it came from the visitor's own files or typing."""
     first = start()
-    added = any(contents.files(role) != first.files(role) for role in ADDITIONS)
-    return added or has_own_inputs(contents)
+    return any(project.files(role) != first.files(role) for role in WORK) or has_own_inputs(project)
 
 
-def load(contents: Contents, browser: str) -> Study:
+def with_the_servers(project: Project) -> Project:
+    """The visitor's files, and the server's in each role that the visitor has left empty."""
+    if project.record and not project.is_sample:  # a saved study is whole
+        return project
+    server, filled = sources.project(), project
+    for role in INPUTS:
+        is_for_other_licenses = role == "holdings" and project.files("licenses")
+        if not (project.files(role) or is_for_other_licenses):
+            filled = filled.with_files(role, server.files(role))
+    return filled
+
+
+def load(project: Project, browser: str) -> Study:
     """Only studies of the server's own files are shared between browsers."""
-    if not has_own_inputs(contents):
-        return sources.study(contents.setup.readings)
-    opened = (
-        contents.opened if contents.opened and contents.opened.setup == contents.setup else None
-    )
-    key = (browser, sources.version(), contents.setup, opened)
+    inputs = project.inputs
+    if not has_own_inputs(inputs):
+        return sources.study(inputs.readings)
+    key = (browser, sources.version(), inputs)
     if (study := _in_use.get(key)) is None:
-        if opened:
-            study = Study.open(opened.file, grid=sources.grid_path())
-        elif (base := _before_what_if(contents)) != contents:  # which reads no file again
-            study = load(base, browser).with_changes(contents.setup.changes)
+        if (base := _before_what_if(inputs)) != inputs:  # which reads no file again
+            study = load(base, browser).with_changes(inputs.changes)
         else:
-            study = Study(**contents.over(sources.setup()).arguments(), grid=sources.grid_path())
+            study = Study.of(with_the_servers(inputs), sources.grid_path())
         _in_use[key] = study
     return study
 
 
-def _before_what_if(contents: Contents) -> Contents:
+def _before_what_if(project: Project) -> Project:
     """On the server's own files that is the study that all share, with any what-if of its own."""
-    has_own_files = any(contents.files(role) for role in INPUTS)
-    return contents.with_parts({"changes": Changes() if has_own_files else start().setup.changes})
+    has_own_files = any(project.files(role) for role in INPUTS)
+    return project.with_changes(Changes() if has_own_files else start().changes)

@@ -9,13 +9,14 @@ from typing import Any
 import streamlit as st
 
 from core import InputError, Source, Study
+from core.project import Project
 from core.server import cookie
 
 from . import history, links, operations, studies
 from .choices import Choices
-from .contents import Contents
 from .history import Session, Step
 from .operations import ConflictError, Offer, Operation
+from .parts import differences
 from .store import HOURS, STORE
 
 PAGE = "page"  # the place for news that belongs beside no control
@@ -44,7 +45,7 @@ class News:
 
 
 class Tab:
-    """Tabs of one browser share their contents. Each has its own choices and its own news."""
+    """Tabs of one browser share their project. Each has its own choices and its own news."""
 
     def __init__(self, key: str | None, query: Mapping[str, str], had_work: bool) -> None:
         self.survives_reload = key is not None
@@ -68,22 +69,22 @@ class Tab:
     def _follow(self, query: Mapping[str, str]) -> None:
         """A link fills in what the visitor has left alone, and only offers to change the rest."""
         operation = partial(links.follow, fields=query)
-        wanted = operation(self.contents).contents.differences(self.contents)
-        if wanted & self.contents.differences(studies.start()) or (wanted and self.is_private):
+        wanted = differences(operation(self.project).project, self.project)
+        if wanted & differences(self.project, studies.start()) or (wanted and self.is_private):
             words = "This link has another draft, seed or reading than yours. Yours is shown."
             self.news = News(PAGE, words, offer=Offer("Use the link's", operation))
         elif wanted:
             was_saved = not self.session.is_unsaved
             if self.do(PAGE, operation) and was_saved:  # the link itself still holds it
-                self.mark_saved(self.contents)
+                self.mark_saved(self.project)
 
     @property
-    def contents(self) -> Contents:
-        return self.session.contents
+    def project(self) -> Project:
+        return self.session.project
 
     @property
     def is_private(self) -> bool:
-        return studies.is_private(self.contents)
+        return studies.is_private(self.project)
 
     @property
     def has_work(self) -> bool:
@@ -91,10 +92,10 @@ class Tab:
         return self.session.is_unsaved or (bool(self.session.steps) and self.is_private)
 
     def study(self) -> Study:
-        return self._load(self.contents)
+        return self._load(self.project)
 
-    def _load(self, contents: Contents) -> Study:
-        study = studies.load(contents, self.key)
+    def _load(self, project: Project) -> Study:
+        study = studies.load(project, self.key)
         if study not in self._held:
             self._held = (study, *self._held[:1])
         return study
@@ -105,7 +106,7 @@ class Tab:
         latest = kept or _blank()
         if self.has_work and not kept:
             self.news = News(PAGE, EXPIRED, is_warning=True)
-        elif kept and latest.contents != self.contents and not self.news:
+        elif kept and latest.project != self.project and not self.news:
             self.news = News(PAGE, "This tab now shows the changes that you made in another.")
         self.session = latest
 
@@ -120,8 +121,8 @@ class Tab:
     def do(self, place: str, operation: Callable[..., Any], *arguments: Any, **named: Any) -> bool:
         """Run an operation, whole or not at all, and leave news of it at `place`."""
 
-        def bound(contents: Contents) -> operations.Change:
-            return operation(contents, *arguments, **named)
+        def bound(project: Project) -> operations.Change:
+            return operation(project, *arguments, **named)
 
         try:
             before = self._latest()
@@ -171,12 +172,12 @@ class Tab:
 
     def _commit(self, before: Session, after: Session) -> None:
         """Refused if it would overwrite a change that this tab has not shown."""
-        unseen = before.contents.differences(self.contents)
-        if unseen & after.contents.differences(before.contents):
+        unseen = differences(before.project, self.project)
+        if unseen & differences(after.project, before.project):
             raise InputError(OTHER_TAB)
 
         def swap(kept: Session | None) -> Session:
-            if kept and kept.contents is not before.contents:  # while the change was checked
+            if kept and kept.project is not before.project:  # while the change was checked
                 raise InputError(OTHER_TAB)
             return replace(after, choices=self.choices)
 
@@ -184,8 +185,8 @@ class Tab:
         self.session = after
         self.set_choices(replace(self.choices, ring=-1))
 
-    def mark_saved(self, contents: Contents) -> None:
-        STORE.update(self.key, lambda kept: kept and replace(kept, saved=contents))
+    def mark_saved(self, project: Project) -> None:
+        STORE.update(self.key, lambda kept: kept and replace(kept, saved=project))
 
     def start_afresh(self) -> None:
         """Erase the work and its history. A blank session stays, so no tab takes it for expired."""

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from ...project import TIME_LIMIT
 from ...rules.model import Holdings, Reconfiguration
-from ...study import TIME_LIMIT, Band, Entry, Fingerprint, Study, Submission
+from ...study import Band, Entry, Fingerprint, Study, Submission
 from ...text import count
 from .. import answer, certainty, explain, tables
 from .. import band as band_words

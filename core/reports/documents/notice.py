@@ -6,7 +6,8 @@ Other holders appear only as the causes of deductions.
 
 from collections.abc import Iterable
 
-from ...study import Outlook, Study, zipped
+from ...project.saved import zipped
+from ...study import Outlook, Study
 from ...text import amount
 from .. import answer, explain, replacements
 from ..spreadsheets import file_name

@@ -13,11 +13,10 @@ from hypothesis.stateful import (
 from support import source
 
 from core import Draft, InputError, Source, Study, build_grid
+from core.project import DOWN, INPUTS, PARTIAL, UP, WORK
 from core.server import cookie
-from core.study import DOWN, PARTIAL, UP
 from ui import sources
 from ui.session import Tab, drafts, operations
-from ui.session.contents import ADDITIONS, INPUTS
 from ui.session.store import STORE
 
 PEAS = (20, 21, 411)
@@ -59,7 +58,7 @@ class Visitor(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.tab = Tab(cookie.new_key(), {}, had_work=False)
-        self.earlier = []  # the contents before each step, kept apart from the code under test
+        self.earlier = []  # the project before each step, kept apart from the code under test
         self.studies = []
         self.checked = None
 
@@ -67,12 +66,12 @@ class Visitor(RuleBasedStateMachine):
         STORE.update(self.tab.key, lambda kept: None)
 
     def do(self, operation, *arguments, **named):
-        before = self.tab.contents
+        before = self.tab.project
         is_done = self.tab.do("here", operation, *arguments, **named)
         if not is_done:
-            assert self.tab.contents == before
+            assert self.tab.project == before
             assert self.tab.news.error.problems
-        elif self.tab.contents != before:
+        elif self.tab.project != before:
             self.earlier.append(before)
         return is_done
 
@@ -85,19 +84,19 @@ class Visitor(RuleBasedStateMachine):
     def upload(self, given):
         for role, file in given:
             if self.do(operations.upload, role, [file]):
-                assert file.data in [held.data for held in self.tab.contents.files(role)]
+                assert file.data in [held.data for held in self.tab.project.files(role)]
 
     @precondition(lambda self: self.tab.news and self.tab.news.offer)
     @rule()
     def take_the_offer(self):
         self.do(self.tab.news.offer.operation)
 
-    @rule(role=st.sampled_from([*INPUTS, *ADDITIONS]))
+    @rule(role=st.sampled_from([*INPUTS, *WORK]))
     def remove(self, role):
-        if files := self.tab.contents.files(role):
+        if files := self.tab.project.files(role):
             for _ in ("a click", "and a double click"):
                 if self.do(operations.remove, role, files[:1]):
-                    assert self.tab.contents.files(role) == files[1:]
+                    assert self.tab.project.files(role) == files[1:]
 
     @rule(overlap=st.sampled_from(["net", "sum"]), decimals=st.sampled_from([None, 2, 6]))
     def read_as(self, overlap, decimals):
@@ -105,19 +104,19 @@ class Visitor(RuleBasedStateMachine):
 
     @rule(pea=st.sampled_from(PEAS), choice=st.sampled_from([UP, DOWN, PARTIAL]))
     def pin(self, pea, choice):
-        draft = self.tab.contents.work.drafts.get("A", Draft())
+        draft = self.tab.project.drafts.get("A", Draft())
         assert self.do(drafts.edit, "A", draft.edited(pea, choice, pinned=True))
 
     @rule(search=st.sampled_from(list(SEARCHES)))
     def adopt(self, search):
-        study, draft = self.tab.study(), self.tab.contents.work.drafts.get("A", Draft())
+        study, draft = self.tab.study(), self.tab.project.drafts.get("A", Draft())
         try:
             pins = vars(drafts.pins(draft, study.holdings("A")))
             result = SEARCHES[search](study, "A", draft, pins)
         except InputError:
             return
         if self.do(drafts.adopt, result):
-            now = self.tab.contents.work.drafts["A"]
+            now = self.tab.project.drafts["A"]
             assert now.pinned == draft.pinned
             assert all(now.choice(pea) == draft.choice(pea) for pea in draft.pinned)
             assert study.option2(now.proposal(result.holdings)).result.licenses == result.licenses
@@ -128,26 +127,26 @@ class Visitor(RuleBasedStateMachine):
     @rule()
     def undo(self):
         self.tab.undo("here", self.tab.session.steps[-1])
-        assert self.tab.contents == self.earlier.pop()
+        assert self.tab.project == self.earlier.pop()
 
     @rule()
     def reload(self):
         before, self.tab = self.tab, Tab(self.tab.key, {}, had_work=True)
-        assert self.tab.contents == before.contents
+        assert self.tab.project == before.project
 
     @precondition(lambda self: self.studies)
     @rule(data=st.data())
     def open(self, data):
         file, work = data.draw(st.sampled_from(self.studies))
-        assert self.do(operations.open_study, file, sources.grid_path())
-        assert self.tab.contents.work == work
+        assert self.do(operations.open_study, file)
+        assert self.tab.project.work == work
 
     @invariant()
     def what_is_saved_opens_equal(self):
-        study, work = self.tab.study(), self.tab.contents.work
-        if self.checked is self.tab.contents:
+        study, work = self.tab.study(), self.tab.project.work
+        if self.checked is self.tab.project:
             return
-        self.checked = self.tab.contents
+        self.checked = self.tab.project
         file = Source("study.zip", study.to_bytes(work))
         opened = Study.open(file, grid=sources.grid_path())
         assert (described(opened), opened.work) == (described(study), work)

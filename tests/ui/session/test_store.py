@@ -2,9 +2,9 @@
 
 import pytest
 
-from core import InputError, Source, Work
+from core import InputError, Source
+from core.project import Project
 from ui.session import history, operations, store
-from ui.session.contents import Contents
 from ui.session.history import Session
 from ui.session.store import Store
 
@@ -12,7 +12,7 @@ HOUR = 3600
 
 
 def session_of(size):
-    return Session(Contents(work=Work(proposals=(Source("p.csv", bytes(size)),))), Contents())
+    return Session(Project({"proposals": (Source("p.csv", bytes(size)),)}), Project())
 
 
 def test_work_lasts_a_day_from_the_last_visit():
@@ -42,14 +42,14 @@ def test_a_session_keeps_to_its_limits_by_forgetting_its_oldest_steps(monkeypatc
     monkeypatch.setattr(history, "MOST_UNDO_BYTES", 250)
 
     def upload(session, name, data):
-        def operation(contents):
-            return operations.upload(contents, "proposals", [Source(name, data)])
+        def operation(project):
+            return operations.upload(project, "proposals", [Source(name, data)])
 
-        return history.apply(session, operation, load=lambda contents: None)[0]
+        return history.apply(session, operation, load=lambda project: None)[0]
 
-    session = Session(Contents(), Contents())
+    session = Session(Project(), Project())
     for letter in b"abcdef":
         session = upload(session, "p.csv", bytes([letter]) * 100)
-    assert [step.before.work.proposals[0].data[:1] for step in session.steps] == [b"d", b"e"]
+    assert [step.before.file("proposals").data[:1] for step in session.steps] == [b"d", b"e"]
     with pytest.raises(InputError, match="would pass the limit"):
         upload(session, "other.csv", bytes(51))
