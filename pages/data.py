@@ -49,7 +49,7 @@ def missing_weights(view: View) -> None:
     whose = count(len(lines), "incumbent")
     words = f"Weights are missing for {whose}. Load other weights or other licenses."
     widgets.problems(words, InputError(*lines))
-    if step := view.tab.session.last_step([("by_role", "weights")]):
+    if step := view.tab.session.last_step([("given", ("weights", ""))]):
         back = view.tab.doing("weights", operations.restore, "weights", step.before)
         st.button("Go back to the earlier weights", on_click=back, icon=":material/undo:")
 

@@ -10,7 +10,7 @@ from core.reports.documents.memo import memo
 from core.reports.spreadsheets import file_name
 from ui import downloads, money, widgets
 from ui.frame import View, labels, page
-from ui.session import controls
+from ui.session import controls, operations
 
 PURPOSE = "Take Option 1, propose your own, or give it all up for a payment?"
 
@@ -21,12 +21,7 @@ def own_proposal(view: View) -> Proposal | None:
 
 
 def relinquishes(view: View) -> bool:
-    return view.choices.incumbent in view.choices.relinquishing
-
-
-def relinquish(view: View, wanted: bool) -> None:
-    names, chosen = view.choices.relinquishing, {view.choices.incumbent}
-    view.tab.choose("relinquishing", names | chosen if wanted else names - chosen)
+    return view.choices.incumbent in view.project.relinquishing
 
 
 def compare(view: View, prices: Source | None) -> Decision:
@@ -57,9 +52,10 @@ def actions(view: View, decision: Decision) -> None:
             label = "Your draft is not acceptable: mend it"
         st.page_link("pages/option2.py", label=label, icon=":material/edit_note:")
     if decision.outlook.result.kept_partial or relinquishes(view):
+        relinquish = partial(view.tab.do, "relinquish", operations.relinquish, name)
         st.checkbox(
             "Relinquish Option 1's partial block",
-            **controls.bound("decide.relinquish", relinquishes(view), partial(relinquish, view)),
+            **controls.bound("decide.relinquish", relinquishes(view), relinquish),
         )
 
 

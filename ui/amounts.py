@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from core import Holding, InputError, Source
+from core.project import ROLES, Scope
 from core.readers.plans import without_currency
 from core.readers.tables import numbers
 from core.reports.spreadsheets import spreadsheet
@@ -39,6 +40,7 @@ def editor(
     `as_file` makes that file instead, where it holds more than these amounts.
     """
     place = f"typed {role}"
+    owner = view.choices.incumbent if ROLES[role].scope is Scope.INCUMBENT else ""
 
     def typed(rows: controls.Rows) -> None:
         now, problems = dict(amounts), []
@@ -51,7 +53,7 @@ def editor(
             except ValueError as error:  # one bad cell must not hold back the others
                 problems.append(f"{widgets.pea_label(row['pea'])}: {error}.")
         file = as_file(now) if as_file else _table(f"{place}.csv", column, now)
-        if view.tab.do(place, operations.enter, role, file) and problems:
+        if view.tab.do(place, operations.enter, role, file, owner) and problems:
             view.tab.news = News(place, "This was not taken.", InputError(*problems))
 
     shown = _group(place, holdings)

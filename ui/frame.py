@@ -10,7 +10,7 @@ import streamlit as st
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
 from core.facts import Caveat, LeftOut, Transferred
 from core.grid.store import GridChangedError
-from core.project import Project
+from core.project import ROLES, Project, Scope
 from core.reports import answer
 from core.reports.comparison import changes_in_force
 from core.reports.notices import CAVEATS, sentences
@@ -42,7 +42,11 @@ class View:
         return self.tab.project
 
     def file(self, role: str) -> Source | None:
-        return self.project.file(role)
+        """The one that serves the chosen incumbent."""
+        file = self.project.file(role, name := self.choices.incumbent)
+        if file and ROLES[role].scope is Scope.INCUMBENT:
+            return file if self.study.rows_for(name, role, file).value else None
+        return file
 
     @property
     def holdings(self) -> Holdings:

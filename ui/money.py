@@ -65,6 +65,8 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
                 st.text(f"Still needed: a price for {listing((h.label for h in missing), 3)}.")
             elif missing:
                 st.text("For the payment, type your own forecast here, or by PEA below.")
+            elif len(view.study.incumbents) > 1:
+                st.caption("These prices serve every incumbent.")
         news.show(ONE_PRICE)
 
 
@@ -110,7 +112,10 @@ def prices(view: View) -> None:
     def as_file(per_block: Mapping[int, Fraction]) -> Source | None:
         return _as_file(replace(_given(view), per_block=per_block))
 
-    st.caption("What one block would fetch, in dollars. It comes before any price per MHz-pop.")
+    st.caption(
+        "What one block would fetch, in dollars. It comes before any price per MHz-pop. "
+        "Prices are one forecast for every incumbent, so a change here changes them for all."
+    )
     amounts.editor(view, "prices", "price", held.peas, given.per_block, as_file)
     uploads.uploader("prices")
 
@@ -118,7 +123,7 @@ def prices(view: View) -> None:
 def values(view: View) -> None:
     st.caption(
         "What one block is worth to you, in dollars. Without a value, it is worth its price. "
-        "The planner uses these values too."
+        "They are this incumbent's alone, and the planner uses them too."
     )
     given = own_values.given(view)
     amounts.editor(view, "values", "value", view.holdings.peas, given)

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from core import InputError, Source
-from core.project import ROLES
+from core.project import ROLES, Scope
 from core.readers.tables.missing import MissingColumnsError
 
 from . import column_picker, news, session
@@ -41,7 +41,13 @@ def box(
 
 def load(role: str, files: Sequence[Source]) -> None:
     tab = session.current()
-    if not tab.do(role, operations.upload, role, files) and tab.news:
+    if ROLES[role].scope is Scope.INCUMBENT:
+        is_done = tab.do(
+            role, operations.upload_own, role, *files, tab.study(), tab.choices.incumbent
+        )
+    else:
+        is_done = tab.do(role, operations.upload, role, files)
+    if not is_done and tab.news:
         tab.news = replace(tab.news, files=tuple(files))
 
 
@@ -49,13 +55,16 @@ def uploader(role: str, note: Callable[[Source], str] | None = None) -> None:
     """All that one role needs: the box, the files in use, and the news of them."""
     kind = ROLES[role]
     box(kind.label, role, partial(load, role), kind.megabytes, several=kind.is_several)
-    for file in session.current().project.files(role):
-        remove = session.current().doing(role, operations.remove, role, [file])
-        removable(f"In use: {file.name}", f"{role}.{file.name}.{file.sha256}", remove)
+    tab, is_own = session.current(), kind.scope is Scope.INCUMBENT
+    files = [tab.project.file(role, tab.choices.incumbent)] if is_own else tab.project.files(role)
+    for file in filter(None, files):
+        whose = f", for {file.owner or 'every incumbent'}" if is_own else ""
+        remove = tab.doing(role, operations.remove, role, [file])
+        removable(f"In use: {file.name}{whose}", f"{role}.{file.name}.{file.sha256}", remove)
         if note and (words := note(file)):
             st.text(words)
     news.show(role)
-    latest = session.current().news
+    latest = tab.news
     with st.container():
         if latest and latest.place == role and latest.error:
             _offer_columns(role, latest.files, latest.error)

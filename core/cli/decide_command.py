@@ -40,10 +40,10 @@ def decide(job: Job) -> int:
         job.incumbent,
         project.file("prices"),
         price_per_mhz_pop=job.args.price_per_mhz_pop,
-        values=project.file("values"),
+        values=job.own("values"),
         proposal=job.args.proposal or proposal,
-        sites=project.file("sites") if job.args.sites or study.has_geography else None,
-        relinquish=job.args.relinquish,
+        sites=job.own("sites") if job.args.sites or study.has_geography else None,
+        relinquish=job.args.relinquish or job.incumbent in project.relinquishing,
         **job.search,
     )
     job.notify_about(found.holdings)

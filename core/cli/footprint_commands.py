@@ -75,7 +75,7 @@ def sites(job: Job) -> int:
         raise InputError("Give --proposal or --keep, not both.")
     if any(job.pins.values()) and not a.keep:
         raise InputError("--up, --down and --partial shape a new proposal, so add --keep.")
-    if not (file := job.project.file("sites")):
+    if not (file := job.own("sites")):
         raise InputError("Give a SITES file, with columns name, latitude and longitude.")
     job.study.require_geography()
     option1 = None

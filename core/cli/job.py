@@ -66,7 +66,7 @@ class Job:
     def _as_given(self) -> Study:
         a = self.args
         if not a.study:
-            return Study.of(self.given.with_changes(Changes()), a.grid, columns=self.columns)
+            return Study.of(self.given.inputs.with_changes(Changes()), a.grid, columns=self.columns)
         if flags := self.flags_among(INPUT_FLAGS):
             raise InputError(
                 f"--study holds its own inputs and readings, so drop {listing(flags)}."
@@ -98,6 +98,14 @@ class Job:
         for role in WORK:
             project = project.with_files(role, self.given.files(role) or project.files(role))
         return project
+
+    def own(self, role: str) -> Source | None:
+        """The incumbent's file in that role, if it has any row for the incumbent."""
+        file = self.project.file(role, self.incumbent)
+        if file and not (rows := self.study.rows_for(self.incumbent, role, file)).value:
+            self.notify(rows.notices)
+            return None
+        return file
 
     @property
     def search(self) -> dict[str, Any]:

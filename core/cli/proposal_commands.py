@@ -95,7 +95,7 @@ def best(job: Job) -> int:
     a = job.args
     job.out_format(*FORMATS)
     goal: Goal = a.goal or ("values" if a.values else "worth")
-    values = job.project.file("values") if a.values or goal == "values" else None
+    values = job.own("values") if a.values or goal == "values" else None
     plan = job.study.best(job.incumbent, goal, values=values, **job.pins, **job.search)
     if a.safe and plan.risk:
         if not plan.safer:

@@ -1,6 +1,7 @@
 """Commands for a study as a whole. Each returns its exit status."""
 
 from ..errors import InputError
+from ..project import ROLES, Project, Scope
 from ..project.package import is_saved
 from ..readers.source import Source
 from ..reports import band as words
@@ -38,13 +39,23 @@ def band(job: Job) -> int:
     return int(not found.is_sound)
 
 
+def _to_save(job: Job) -> Project:
+    """With --incumbent, what the flags give is that incumbent's, and others keep their own."""
+    project = job.project
+    for role, file in job.given.every_file():
+        if job.named and ROLES[role].scope is Scope.INCUMBENT:
+            own = job.study.with_owners(role, file, job.named)
+            project = project.with_files(role, [*job.study.project.files(role), *own])
+    return project
+
+
 def save(job: Job) -> int:
     out = job.args.out
     job.guard_inputs()
     # With the names in the wrong order, the first would be a proposal.
     if out.is_file() and not is_saved(Source(str(out))):
         raise InputError(f"{out} exists and is not a saved study. Give the study's name first.")
-    study, project = job.study, job.project
+    study, project = job.study, _to_save(job)
     said = list(study.notices)
     if job.named and len(study.as_loaded.incumbents) > 1:
         said.append(

@@ -13,7 +13,7 @@ from ..rules.footprint import Edge
 from ..rules.holdings import Overlap
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..text import fold, listing
-from .roles import ROLES, WORK
+from .roles import ROLES, WORK, Scope
 
 TIME_LIMIT = 10.0
 DOWN, UP, PARTIAL = "Round down", "Round up", "Partial"
@@ -146,28 +146,40 @@ class Record:
 class Project:
     """A command builds one, a session undoes it, a zip stores it, and a Study is made from it."""
 
-    by_role: Mapping[str, tuple[Source, ...]] = field(default_factory=dict, hash=False)
+    # By role, and by owner where each incumbent may have its own. "" stands for everyone.
+    given: Mapping[tuple[str, str], tuple[Source, ...]] = field(default_factory=dict, hash=False)
     readings: Readings = Readings()
     without: tuple[str, ...] = ()  # with `transfer` and the added files, these are the `changes`
     transfer: tuple[tuple[str, str], ...] = ()
     seed: int = 0
     time_limit: float = TIME_LIMIT
     drafts: Mapping[str, Draft] = field(default_factory=dict, hash=False)  # by incumbent
+    relinquishing: frozenset[str] = frozenset()  # Option 1's partial block, as Decide compares it
     record: Record | None = field(default=None, hash=False)  # if it was opened from a saved study
 
     def files(self, role: str) -> tuple[Source, ...]:
-        return self.by_role.get(role, ())
+        """Whoever's they are."""
+        return tuple(
+            file for key in sorted(self.given) if key[0] == role for file in self.given[key]
+        )
 
-    def file(self, role: str) -> Source | None:
-        return next(iter(self.files(role)), None)
+    def file(self, role: str, incumbent: str = "") -> Source | None:
+        """The incumbent's own, or else the one for everyone."""
+        found = self.given.get((role, incumbent)) or self.given.get((role, ""))
+        return found[0] if found else None
 
     def every_file(self) -> list[tuple[str, Source]]:
         """Each with its role."""
         return [(role, file) for role in ROLES for file in self.files(role)]
 
     def with_files(self, role: str, files: Iterable[Source | None]) -> "Project":
-        by_role = {**self.by_role, role: tuple(filter(None, files))}
-        return replace(self, by_role={name: some for name, some in by_role.items() if some})
+        """In place of all in that role. Where it takes one, each owner's last counts."""
+        kind = ROLES[role]
+        given = {key: some for key, some in self.given.items() if key[0] != role}
+        for file in filter(None, files):
+            key = (role, file.owner if kind.scope is Scope.INCUMBENT else "")
+            given[key] = (*given.get(key, ()), file) if kind.is_several else (file,)
+        return replace(self, given=given)
 
     @property
     def is_sample(self) -> bool:
@@ -181,8 +193,8 @@ class Project:
     @property
     def inputs(self) -> "Project":
         """All that a Study is made from, without the work."""
-        by_role = {role: files for role, files in self.by_role.items() if role not in WORK}
-        return Project(by_role, **{name: getattr(self, name) for name in _OF_INPUTS})
+        given = {key: files for key, files in self.given.items() if key[0] not in WORK}
+        return Project(given, **{name: getattr(self, name) for name in _OF_INPUTS})
 
     @property
     def basis(self) -> Hashable:
@@ -200,12 +212,21 @@ class Project:
 
     @property
     def work(self) -> "Work":
+        return self.work_of("")
+
+    def work_of(self, incumbent: str) -> "Work":
         """Whatever has no field in `Work` is its `rest`, so nothing is lost on the way back."""
         named: dict[str, Any] = {name: getattr(self, name) for name in _NAMED_IN_WORK}
         rest = self._with_inputs(Project(), **{name: getattr(Project(), name) for name in named})
         for role in filter(Work.__dataclass_fields__.__contains__, WORK):
-            named[role] = self.files(role) if ROLES[role].is_several else self.file(role)
-            rest = rest.with_files(role, ())
+            files = self.files(role)
+            if ROLES[role].is_several:
+                named[role], others = files, []
+            else:  # a program that knows of no owners still finds a study's only table
+                is_only = len(files) == 1 and not incumbent
+                named[role] = files[0] if is_only else self.file(role, incumbent)
+                others = [file for file in files if file is not named[role]]
+            rest = rest.with_files(role, others)
         return Work(**named, rest=rest)
 
     def with_work(self, work: "Work") -> "Project":
@@ -215,13 +236,13 @@ class Project:
         for role in WORK:
             given = getattr(work, role, None)
             files = given if isinstance(given, tuple) else (given,)
-            project = project.with_files(role, [*files, *work.rest.files(role)])
+            project = project.with_files(role, [*work.rest.files(role), *files])
         return project
 
     def _with_inputs(self, other: "Project", **more: Any) -> "Project":
-        own = {role: files for role, files in self.by_role.items() if role in WORK}
+        own = {key: files for key, files in self.given.items() if key[0] in WORK}
         taken = {name: getattr(other, name) for name in _OF_INPUTS}
-        return replace(self, by_role={**other.inputs.by_role, **own}, **taken, **more)
+        return replace(self, given={**other.inputs.given, **own}, **taken, **more)
 
 
 @dataclass(frozen=True)
@@ -237,3 +258,7 @@ class Work:
     time_limit: float = TIME_LIMIT
     prices: Source | None = None
     rest: Project = field(default=Project(), repr=False)  # all that has no field above
+
+    def of(self, incumbent: str) -> "Work":
+        """The same work, with this incumbent's own `values` and `sites` in those fields."""
+        return Project().with_work(self).work_of(incumbent)

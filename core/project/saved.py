@@ -22,7 +22,7 @@ from .roles import ROLES
 T = TypeVar("T")
 
 FORMAT = "reconfig39 study"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MOST_BYTES = 1_000 * limits.MB  # unpacked
 MANIFEST_BYTES = 20 * limits.MB
 MOST_SECONDS = 3_600  # of a time limit, so that no file can keep a server searching for days
@@ -40,9 +40,8 @@ def write(project: Project, record: Record) -> bytes:
         members[member := f"files/{number:03}-{plain}"] = data
         sha256 = hashlib.sha256(data).hexdigest()
         entry = {"role": role, "name": name, "member": member, "sha256": sha256}
-        files.append(entry | {"columns": source.columns})
-        if source.edition.study_format:
-            files[-1]["from_format_1"] = True
+        about = {"owner": source.owner, "from_format": source.edition.study_format}
+        files.append(entry | {"columns": source.columns, **about})
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -57,6 +56,7 @@ def write(project: Project, record: Record) -> bytes:
             name: {**{key: sorted(getattr(d, key)) for key in _SETS}, "relinquish": d.relinquish}
             for name, d in sorted(project.drafts.items())
         },
+        "relinquishing": sorted(project.relinquishing),
         "grid": record.grid and _grid(record),
         "option1": {name: asdict(outcome) for name, outcome in record.option1.items()},
     }
@@ -157,10 +157,12 @@ def _project(manifest: dict[str, Any], package: Package) -> Project:
         seed=_is(int, manifest["seed"]),
         time_limit=limit,
         drafts=drafts,
+        relinquishing=frozenset(map(_text, _is(list, manifest["relinquishing"]))),
     )
     for entry in _is(list, manifest["files"]):
         role, source = _text(_is(dict, entry)["role"]), _source(entry, package)
-        if role not in ROLES or (project.file(role) and not ROLES[role].is_several):
+        is_taken = any(file.owner == source.owner for file in project.files(role))
+        if role not in ROLES or (is_taken and not ROLES[role].is_several):
             raise ValueError(f"{source.name} has no place in it")
         project = project.with_files(role, [*project.files(role), source])
     if project.is_sample or not project.file("weights"):
@@ -172,10 +174,8 @@ def _source(entry: dict[str, Any], package: Package) -> Source:
     name = _text(entry["name"])
     if (data := package.take(_text(entry["member"]))) is None:
         raise ValueError(f"{name} is missing")
-    is_old = _is(bool, entry.get("from_format_1", False))
-    source = Source(
-        PurePath(name).name, data, _columns(entry["columns"]), earlier.EDITIONS[is_old or None]
-    )
+    columns, edition = _columns(entry["columns"]), earlier.EDITIONS[entry["from_format"]]
+    source = Source(PurePath(name).name, data, columns, _text(entry["owner"]), edition)
     if source.sha256 != entry["sha256"]:
         raise ValueError(f"{name} was changed after it was saved")
     return source

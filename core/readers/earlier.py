@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from ..errors import InputError
 from ..paths import DATA
 from .licenses.in_force import NoLicensesError
-from .plans import SITES
+from .plans import OWNER, SITES
 from .source import TODAY, Edition, Loaded, Source
 from .tables.headers import Layout, header_key, uncut
 
@@ -38,20 +38,28 @@ def _was_known(header: str) -> bool:
     return header_key(header) in _headers_of_format_1() and not uncut(header)
 
 
-def _with_no_geometry_for_sites(layout: Layout) -> Layout:
-    return Layout((("latitude",), ("longitude",)), ("name",)) if layout is SITES else layout
+def _with_no_owners(layout: Layout) -> Layout:
+    """Values and sites served everyone, whatever their columns."""
+    return replace(layout, optional=tuple(field for field in layout.optional if field != OWNER))
+
+
+def _as_in_format_1(layout: Layout) -> Layout:
+    if layout is SITES:  # which had no geometry
+        return Layout((("latitude",), ("longitude",)), ("name",))
+    return _with_no_owners(layout)
 
 
 _AS_FORMAT_1_READ = Edition(
     knows=_was_known,
-    layout=_with_no_geometry_for_sites,
+    layout=_as_in_format_1,
     is_strict=False,
     tidies_rows=False,
     in_force_only=False,
     uls_people_field=10,  # which is the wrong one
 )
 EDITIONS = {  # by the format of the study that first held the file
-    1: Edition(1, fallback=_AS_FORMAT_1_READ),
+    1: Edition(1, layout=_with_no_owners, fallback=_AS_FORMAT_1_READ),
+    2: Edition(2, layout=_with_no_owners),
     None: TODAY,
 }
 
@@ -61,6 +69,12 @@ def upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
     if manifest["format_version"] == 1:  # it had no named columns, and no what-ifs
         files = [entry | {"columns": [], "from_format_1": True} for entry in manifest["files"]]
         manifest = manifest | {"without": [], "transfer": [], "files": files}
+    if manifest["format_version"] <= 2:  # nothing had an owner
+        files = [
+            entry | {"owner": "", "from_format": 1 if "from_format_1" in entry else 2}
+            for entry in manifest["files"]
+        ]
+        manifest = manifest | {"relinquishing": [], "files": files}
     return manifest
 
 

@@ -11,10 +11,11 @@ from .tables import names, numbers
 from .tables.headers import Layout
 from .tables.table import Table
 
-VALUES = Layout((("pea",), ("value",)), expected=("name",))
+OWNER = "for_incumbent"
+VALUES = Layout((("pea",), ("value",)), (OWNER,), expected=("name",))
 SITES = Layout(
     (("latitude", "geometry"), ("longitude", "geometry")),
-    ("name",),
+    ("name", OWNER),
     spread=("datum",),
     spare=("geometry", "name"),
 )
@@ -22,20 +23,21 @@ COMMITMENTS = Layout((("incumbent",), ("option",)), ("relinquish",))
 _OPTIONS: dict[str, Option] = {"1": 1, "2": 2, "3": 3}
 
 
-def read_values(source: Source) -> Loaded[dict[int, Fraction]]:
-    """What one block is worth to the incumbent, by PEA, in any unit."""
+def read_values(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
+    """What one block is worth in any unit: by the incumbent that is named, if any, and by PEA."""
     table = Table.read(source, VALUES)
     number = numbers.Numbers(
         "amount",
         (without_currency(table.text(row, "value")) for row in table.rows),
         table.delimiter,
     )
-    values = {}
+    values: dict[str, dict[int, Fraction]] = {}
     for row in table.rows:
         pea = table.get(row, "pea", names.pea)
         value = table.get(row, "value", lambda text: number.not_negative(without_currency(text)))
-        if pea and table.once(row, "pea", pea, f"PEA {pea}"):
-            values[pea] = Fraction(value or 0)
+        owner = table.get(row, OWNER, names.label, required=False) or ""
+        if pea and table.once(row, "pea", (fold(owner), pea), f"PEA {pea}"):
+            values.setdefault(owner, {})[pea] = Fraction(value or 0)
     return table.done(values)
 
 
@@ -45,17 +47,18 @@ def without_currency(text: str) -> str:
     return bare if bare and bare != text else text
 
 
-def read_sites(source: Source) -> Loaded[list[Site]]:
-    """From a table or a point layer. A site with no name is called by its row."""
+def read_sites(source: Source) -> Loaded[dict[str, list[Site]]]:
+    """By the incumbent that is named, if any. A site with no name is called by its row."""
     from .layers.table import read_point_table  # these load Shapely
     from .places import places
 
     table = read_point_table(source, SITES)
     called = {row[0]: table.get(row, "name", names.label, required=False) for row in table.rows}
-    sites = [
-        Site(called[number] or f"{table.unit} {number}", latitude, longitude)
-        for number, longitude, latitude in places(table)
-    ]
+    owners = {row[0]: table.get(row, OWNER, names.label, required=False) for row in table.rows}
+    sites: dict[str, list[Site]] = {}
+    for number, longitude, latitude in places(table):
+        site = Site(called[number] or f"{table.unit} {number}", latitude, longitude)
+        sites.setdefault(owners[number] or "", []).append(site)
     return table.done(sites)
 
 

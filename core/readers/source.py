@@ -45,6 +45,7 @@ class Source:
     name: str
     data: bytes | None = field(default=None, repr=False)
     columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
+    owner: str = ""  # the incumbent whose rows are those that name none
     edition: Edition = field(default=TODAY, compare=False, repr=False)
 
     def __post_init__(self) -> None:

@@ -24,7 +24,7 @@ from ..readers.tables.names import key as names_key
 from ..reports import notices
 from ..rules.holdings import Overlap
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
-from ..text import fold, pea_list
+from ..text import fold, listing, pea_list, quoted
 from .changes import Edit
 from .memory import Memory, remembered
 from .merge import Affiliates, LicenseFile, merged
@@ -168,6 +168,29 @@ class Inputs:
         if isinstance(found, InputError):
             raise found.with_traceback(None)
         return found
+
+    def own(self, role: str, file: Source, incumbent: str) -> Loaded[list[Any]]:
+        """The parts of a file that are for an incumbent: any for everyone, and then its own."""
+        loaded, known = self.read(role, file), {*map(fold, self.ever_known)}
+        parts = [
+            rows
+            for name, rows in sorted(loaded.value.items())
+            if fold(name or file.owner or incumbent) == fold(incumbent)
+        ]
+        notices = [*loaded.notices, *loaded.remarks]
+        if strangers := [name for name in loaded.value if name and fold(name) not in known]:
+            notices.append(
+                f"{file.name} has rows for {listing(map(quoted, strangers))}, but no such "
+                "incumbent is loaded. They are not used."
+            )
+        if not parts:
+            notices.append(f"{file.name} has no row for {incumbent}.")
+        return Loaded(parts, tuple(notices))
+
+    @property
+    def ever_known(self) -> set[str]:
+        """The incumbents, before and after any changes."""
+        return {*self.as_loaded.incumbents, *self.incumbents}
 
     @remembered(1_000)
     def _read(self, role: str, file: Source) -> Loaded[Any] | InputError:

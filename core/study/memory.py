@@ -71,7 +71,7 @@ def _key(given: object) -> Hashable:
         case Source(data=None):
             raise _OnDisk
         case Source():  # by fingerprint, so that no upload is kept alive
-            return given.name, given.sha256, given.columns, given.edition
+            return given.name, given.sha256, given.columns, given.owner, given.edition
         case Proposal():  # 0.5 and 0.50 are equal numbers, but are checked to different precision
             return repr(astuple(given))
         case tuple():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..planning.money import PerBlock, Prices
 from ..planning.plans import GOALS, Values
-from ..readers.source import Source
+from ..readers.source import Loaded, Source
 from ..rules.model import Holdings
 from ..text import listing, pea_list, quoted
 from .inputs import Inputs
@@ -18,6 +18,11 @@ class Money(NamedTuple):
     prices: Prices
     values: PerBlock
     notices: Sequence[str]
+
+
+def values_of(inputs: Inputs, file: Source, incumbent: str) -> Loaded[dict[int, Fraction]]:
+    own = inputs.own("values", file, incumbent)
+    return Loaded({pea: value for part in own.value for pea, value in part.items()}, own.notices)
 
 
 def read_money(
@@ -45,8 +50,8 @@ def read_money(
             "Give each a price, or give one price per MHz-pop for all the rest."
         )
     if values:
-        read = inputs.read("values", values)
-        notices += [*read.notices, *read.remarks]
+        read = values_of(inputs, values, holdings.incumbent)
+        notices += read.notices
         if read.value.keys() & holdings.by_pea.keys():
             own_values = read.value
         else:
@@ -70,8 +75,8 @@ def values_for(
         if negative := [pea for pea, value in values.items() if value < 0]:
             raise InputError(f"The value for {pea_list(negative)} is negative.")
     else:
-        loaded = inputs.read("values", given)
-        name, values, notices = given.name, loaded.value, [*loaded.notices, *loaded.remarks]
+        loaded = values_of(inputs, given, held.incumbent)
+        name, values, notices = given.name, loaded.value, list(loaded.notices)
     if missing := [h for h in held.fractional if h.pea not in values]:
         raise InputError(
             f"{name}: there is no row for {listing((h.label for h in missing), 30)}, where "

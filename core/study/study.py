@@ -48,7 +48,7 @@ from .footprints import Counties, LabeledFootprint
 from .holdings import on_the_grid
 from .inputs import Fingerprint, Inputs
 from .memory import Memory, remembered
-from .money import read_money, values_for
+from .money import read_money, values_for, values_of
 from .proposals import Ranking, Submission, acceptable, checked_pins, proposals_in
 
 if TYPE_CHECKING:
@@ -155,8 +155,22 @@ class Study(Brief):
             raise InputError("That result is for other licenses. Ask the study that gave it.")
         return analysis
 
+    # Other files
+
     def read(self, role: str, file: File) -> Loaded[Any]:
         return self._inputs.read(role, self._files.source(file, role))
+
+    def rows_for(self, incumbent: str, role: str, file: Source) -> Loaded[list[Any]]:
+        """Of a role in which each incumbent may have its own. There may be none."""
+        return self._inputs.own(role, self._files.source(file, role), incumbent)
+
+    def with_owners(self, role: str, file: Source, incumbent: str) -> list[Source]:
+        """The file once for each incumbent that it names, and for this one if a row names none."""
+        named = {fold(name or incumbent) for name in self.read(role, file).value}
+        owners = [name for name in sorted(self._inputs.ever_known) if fold(name) in named]
+        if not owners:
+            raise InputError(*self.rows_for(incumbent, role, file).notices)
+        return [replace(file, owner=name) for name in owners]
 
     # What is held today
 
@@ -325,9 +339,9 @@ class Study(Brief):
         pins = checked_pins(analysis.holdings, up, down, partial)
         return analysis.complete(pins, checked.search(seed, time_limit))
 
-    def read_values(self, file: File) -> dict[int, Fraction]:
-        """What one block is worth, by PEA."""
-        return dict(self.read("values", file).value)
+    def values_of(self, incumbent: str, file: File) -> Loaded[dict[int, Fraction]]:
+        """What one block is worth to the incumbent, by PEA."""
+        return values_of(self._inputs, self._files.source(file, "values"), incumbent)
 
     def best(
         self,

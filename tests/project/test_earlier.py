@@ -214,5 +214,5 @@ def test_a_name_after_a_blank_row_is_no_footnote():
     ],
 )
 def test_ordinary_new_sites_need_no_such_help(file):
-    (site,) = read_sites(file).value
+    (site,) = read_sites(file).value[""]
     assert (site.latitude, site.longitude) == (39.7, -105.1)

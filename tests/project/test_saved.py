@@ -30,6 +30,8 @@ WORK = Work(
     time_limit=3.5,
 )
 WORK_2 = replace(WORK, prices=source("pea,Bid\n410,9\n411,7\n").with_columns({"price": "Bid"}))
+OWN = replace(source("pea,value\n410,8\n411,9\n", "own.csv"), owner="A")
+WORK_3 = replace(WORK_2, rest=Project(relinquishing=frozenset("A")).with_files("values", [OWN]))
 LICENSES_2 = "Who,call_sign,pea,channels\nA,K1,411,1-A 2-A 3-A\nA,K2,410,1-A\nB,K3,410,2-A\n"
 INPUTS_2 = {
     "licenses": source(LICENSES_2, "l.csv").with_columns({"incumbent": "Who"}),
@@ -95,6 +97,23 @@ def test_the_stored_study_of_format_2_opens_whole(national):
     study.check(study.work)
 
 
+def test_the_stored_study_of_format_3_opens_whole(national):
+    study = Study.open(ROOT / "tests/stored/study-3.zip")
+    assert (study.work, given(study)) == (WORK_3, given(Study(**INPUTS_2)))
+    assert [d for d in study.differences() if "was saved by" not in d] == []
+    assert [study.work.of(name).values for name in "AB"] == [OWN, WORK.values]
+
+
+def test_in_an_earlier_study_values_serve_everyone_whatever_they_name():
+    def as_format_2(manifest, _):
+        manifest["format_version"] = 2
+
+    work = Work(values=source("incumbent,pea,value\nOther,410,1\nOther,411,3\n"))
+    study = Study.open(edited(small().to_bytes(work), as_format_2))
+    again = Study.open(source(study.to_bytes()))
+    assert again.values_of("A", again.work.values).value == {410: 1, 411: 3}
+
+
 def test_every_format_has_a_stored_study():
     for version in range(1, saved.FORMAT_VERSION + 1):
         data = (ROOT / f"tests/stored/study-{version}.zip").read_bytes()
@@ -108,9 +127,9 @@ def test_a_study_given_as_an_input_says_what_it_is():
     assert "is empty" in problems(Study, weights=source(""))[0]
 
 
-def test_a_study_of_format_1_is_saved_again_as_format_2():
+def test_a_study_of_format_1_is_saved_again_as_todays():
     data = Study.open(STORED).to_bytes()
-    assert json.loads(members_of(data)["study.json"])["format_version"] == 2
+    assert json.loads(members_of(data)["study.json"])["format_version"] == saved.FORMAT_VERSION
     again = Study.open(source(data))
     assert (again.work, given(again)) == (WORK, given(Study.open(STORED)))
 
@@ -231,7 +250,7 @@ def test_another_version_and_a_search_that_ran_out_of_time(data):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda m, _: m.update(format_version=3), "newer than reconfig39"),
+        (lambda m, _: m.update(format_version=4), "newer than reconfig39"),
         (lambda m, _: m.update(format="other"), "not a study that reconfig39 saved"),
         (lambda m, _: m.pop("seed"), "it lacks 'seed'"),
         (lambda m, _: m.update(time_limit=1e9), "time limit is out of range"),
@@ -279,11 +298,11 @@ def test_every_field_and_role_of_a_project_survives_saving(national):
     """A field or role that is added must be given a value here, and then must come back."""
     holdings = source("incumbent,pea,mhz_pops\nC,411,5\n", "h.csv")
     study = Study(**INPUTS_2, holdings=holdings)
-    full = study.project.with_work(WORK_2)
+    full = study.project.with_work(WORK_3)
     opened = Study.open(source(study.to_bytes(full.work), "s.zip")).project
     for field in fields(Project):
         if field.name != "record":  # which saving makes
             assert getattr(full, field.name) != getattr(Project(), field.name), field.name
             assert getattr(opened, field.name) == getattr(full, field.name), field.name
-    assert set(opened.by_role) == set(ROLES)
+    assert {role for role, _ in opened.every_file()} == set(ROLES)
     assert opened.inputs.with_work(opened.work) == opened

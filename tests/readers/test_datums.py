@@ -46,7 +46,7 @@ def test_a_polygon_is_converted_once(geometry):
     ],
 )
 def test_a_site_is_converted_once(text):
-    (site,) = read_sites(source(text)).value
+    (site,) = read_sites(source(text)).value[""]
     assert (site.longitude, site.latitude) == near(-105.1 - SHIFT, 39.6)
 
 
@@ -66,5 +66,5 @@ def test_a_layers_own_crs_counts_before_a_field_and_the_doubt_is_said():
     feature = {"type": "Feature", "geometry": point, "properties": {"datum": "NAD27"}}
     layer = json.dumps({"type": "FeatureCollection", "features": [feature]})
     loaded = read_sites(source(layer, "s.geojson"))
-    assert loaded.value[0].longitude == -105.1
+    assert loaded.value[""][0].longitude == -105.1
     assert 'a field gives the datum "NAD27"' in loaded.notices[0]

@@ -24,7 +24,7 @@ POINT = shapely.set_srid(shapely.Point(-104.99, 39.6225), 4326)
     ],
 )
 def test_the_same_site(text):
-    assert read_sites(source(text)).value == [Site("Roof", 39.6225, -104.99)]
+    assert read_sites(source(text)).value[""] == [Site("Roof", 39.6225, -104.99)]
 
 
 @pytest.mark.parametrize(

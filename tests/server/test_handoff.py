@@ -19,4 +19,4 @@ def test_every_input_and_setting_is_handed_over(monkeypatch, tmp_path):
         Changes(("A1",), (("A2", "B=C"),)),
     )
     assert {file.columns for _, file in found.every_file()} == {(("pea", "Mkt"),)}
-    assert list(found.by_role) == list(INPUTS)
+    assert [role for role, _ in found.every_file()] == list(INPUTS)

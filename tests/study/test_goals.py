@@ -108,7 +108,7 @@ def test_no_goal_does_worse_than_option_1(sample, name, goal):
 @pytest.mark.parametrize("sign", ["${}", "$ {}", "{} €", "£{}"])
 def test_money_is_read_in_the_notation_of_its_column(sign):
     rows = "".join(f'{pea},"{sign.format(n)}"\n' for pea, n in ((1, "1,000,000"), (2, "950,000")))
-    assert read_values(source(f"pea,value\n{rows}")).value == {1: 1_000_000, 2: 950_000}
+    assert read_values(source(f"pea,value\n{rows}")).value[""] == {1: 1_000_000, 2: 950_000}
 
 
 # The rectangle is in Phoenix, but for a sliver of Casa Grande (PEA 126) with next to nobody.

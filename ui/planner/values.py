@@ -12,7 +12,8 @@ from ..frame import View
 
 
 def given(view: View) -> Mapping[int, Fraction]:
-    return view.study.read_values(file) if (file := view.file("values")) else {}
+    file = view.file("values")
+    return view.study.values_of(view.choices.incumbent, file).value if file else {}
 
 
 def complete(view: View) -> Mapping[int, Fraction]:
@@ -31,5 +32,4 @@ def show(view: View) -> None:
         st.text(f"Still needed: a value for {listing(missing)}.")
     uploads.uploader("values")
     if file := view.file("values"):
-        loaded = view.study.read("values", file)
-        widgets.notices([*loaded.notices, *loaded.remarks])
+        widgets.notices(view.study.values_of(view.choices.incumbent, file).notices)

@@ -19,7 +19,6 @@ class Choices:
     lat: str = ""
     lon: str = ""
     submission: Proposal | None = None  # one that staff are looking at on the Footprint page
-    relinquishing: frozenset[str] = frozenset()  # incumbents, as Decide compares their Option 1
 
     def choosing(self, name: str, value: object) -> "Choices":
         """With one choice changed, and without those that only made sense under the old one."""

@@ -18,7 +18,7 @@ from .parts import Part, differences, parts, with_parts
 MOST_BYTES = 1_000 * MB  # of the files in use, which is also the most that a saved study holds
 MOST_UNDO_BYTES = 1_000 * MB  # of the files that only an undo would bring back
 MOST_STEPS = 100
-OPENED = ("record", "")  # the part that opening a study changes
+OPENED = ("record", None)  # the part that opening a study changes
 
 Load = Callable[[Project], Study]
 

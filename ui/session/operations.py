@@ -10,11 +10,13 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any
 
-from core import InputError, Source
+from core import InputError, Source, Study
 from core.project import ROLES, Project, saved
 from core.project.project import SAMPLES
 from core.readers.proposals import read_proposals
 from core.text import fold, listing
+
+from .parts import with_parts
 
 Operation = Callable[[Project], "Change"]
 
@@ -63,6 +65,17 @@ def upload(project: Project, role: str, files: Sequence[Source]) -> Change:
     elif earlier:
         summary = f"Loaded {file.name}, in place of the earlier {earlier[0].name}."
     return Change(project.with_files(role, files), summary)
+
+
+def upload_own(project: Project, role: str, file: Source, study: Study, incumbent: str) -> Change:
+    """For the incumbents that the file names, or else this one. Others keep what they have."""
+    own = study.with_owners(role, file, incumbent)
+    said = f"Loaded {file.name} for {listing(each.owner for each in own)}"
+    if earlier := dict.fromkeys(f.name for each in own if (f := project.file(role, each.owner))):
+        said += f", in place of {listing(earlier)}"
+    notices = study.rows_for(own[0].owner, role, own[0]).notices
+    after = project.with_files(role, [*project.files(role), *own])
+    return Change(after, " ".join([f"{said}.", *notices]))
 
 
 def without_the_sample(project: Project) -> Project:
@@ -160,10 +173,16 @@ def restore(project: Project, role: str, earlier: Project) -> Change:
     return Change(project.with_files(role, files), summary)
 
 
-def enter(project: Project, role: str, file: Source | None) -> Change:
+def enter(project: Project, role: str, file: Source | None, owner: str = "") -> Change:
     """Typed rows, as a file. None: every row was cleared."""
-    after = project.with_files(role, [file])
-    return Change(after, f"Changed the {role}.", is_quiet=True)
+    others = [each for each in project.files(role) if each.owner != owner]
+    after = project.with_files(role, [*others, file and replace(file, owner=owner)])
+    return Change(after, f"Changed the {role}{owner and f' of {owner}'}.", is_quiet=True)
+
+
+def relinquish(project: Project, incumbent: str, wanted: bool) -> Change:
+    after = with_parts(project, {("relinquishing", incumbent): wanted})
+    return Change(after, f"Changed whether {incumbent} relinquishes.", is_quiet=True)
 
 
 def read_as(project: Project, **readings: Any) -> Change:

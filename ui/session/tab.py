@@ -57,11 +57,7 @@ class Tab:
 
         kept = STORE.get(self.key)
         self.session = kept or _blank()
-        self.choices = self.session.choices
-        if query:  # which has no field for this one
-            self.choices = replace(
-                links.choices_in(query), relinquishing=self.choices.relinquishing
-            )
+        self.choices = links.choices_in(query) if query else self.session.choices
         self._follow(query)
         if had_work and not kept:
             self.news = News(PAGE, EXPIRED, is_warning=True)

@@ -51,6 +51,8 @@ _TOWER = "towername towerid stationname"
 ALIASES = {
     "incumbent": "incumbentname licensee licenseename licenseholder holder entityname entity "
     "company companyname owner licenseen",
+    # Of values and sites. A tower's owner is no incumbent, so it has none of the other headers.
+    "for_incumbent": "incumbent incumbentname",
     "call_sign": "callsigns call callsignleaseid",
     "status": "licensestatus licstatus ulsstatus status",
     "authority": "authtype authorizationtype",

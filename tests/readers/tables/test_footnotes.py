@@ -41,7 +41,7 @@ def test_in_a_workbook():
 
 
 def test_a_marked_row_with_data_counts():
-    assert len(read_sites(source(SITES + "\n* Mast,39.5,-104.8")).value) == 2
+    assert len(read_sites(source(SITES + "\n* Mast,39.5,-104.8")).value[""]) == 2
 
 
 @pytest.mark.parametrize(

@@ -65,10 +65,10 @@ def test_every_kind_of_table_takes_named_columns():
     held = named("A,B,C\nCo,20,5", incumbent="a", pea="B", mhz_pops="C")
     assert read_holdings(held).value == {"Co": {20: 5}}
     assert read_weights(named("#,x\n20,1.5", pea="#", weight="x")).value == {20: Fraction(3, 2)}
-    assert read_values(named("pea,$\n20,7", value="$")).value == {20: 7}
+    assert read_values(named("pea,$\n20,7", value="$")).value[""] == {20: 7}
     assert read_affiliates(named("A,B\nSub,Co", licensee="A", parent="B")).value == {"sub": "Co"}
     sites = named("N,W,Tag\n39,-105,Roof", latitude="N", longitude="W", name="Tag")
-    assert read_sites(sites).value == [Site("Roof", 39, -105)]
+    assert read_sites(sites).value[""] == [Site("Roof", 39, -105)]
     assert read_proposals(named("pea,Ask\n20,2", blocks="Ask")).value[0].blocks == {20: 2}
     commitments = named("Who,Pick\nCo,3", incumbent="Who", option="Pick")
     assert read_commitments(commitments).value[0].commitment.option == 3
@@ -106,7 +106,7 @@ def test_a_misspelled_header_is_named():
 def test_naming_one_of_two_columns_settles_which_counts():
     text = "Lat,Lat (deg),lon\n1,39,-105"
     assert refusal(read_sites, source(text)).table.repeated == ("latitude",)
-    assert read_sites(named(text, latitude="Lat (deg)")).value[0].latitude == 39
+    assert read_sites(named(text, latitude="Lat (deg)")).value[""][0].latitude == 39
 
 
 def test_files_read_together_keep_their_own_errors():

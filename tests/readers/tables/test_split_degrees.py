@@ -50,7 +50,7 @@ WAYS = {
 
 
 def places(loaded):
-    return [(site.latitude, site.longitude) for site in loaded.value]
+    return [(site.latitude, site.longitude) for site in loaded.value[""]]
 
 
 @pytest.mark.parametrize("way", WAYS)

@@ -12,7 +12,7 @@ HOUR = 3600
 
 
 def session_of(size):
-    return Session(Project({"proposals": (Source("p.csv", bytes(size)),)}), Project())
+    return Session(Project({("proposals", ""): (Source("p.csv", bytes(size)),)}), Project())
 
 
 def test_work_lasts_a_day_from_the_last_visit():
