@@ -204,5 +204,13 @@ class CommitmentOverrules:
     relinquishes: bool
 
 
-CommitmentFact = ProposalSetAside | NothingToRelinquish | CommitmentOverrules
+@dataclass(frozen=True)
+class Merged:
+    """Its commitment or proposal covers licensees that the affiliates table makes a part of it."""
+
+    members: tuple[str, ...]
+    option: int
+
+
+CommitmentFact = Merged | ProposalSetAside | NothingToRelinquish | CommitmentOverrules
 Fact = StudyFact | HoldingsFact | CommitmentFact

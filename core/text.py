@@ -1,8 +1,9 @@
 """Exact numbers and lists as words."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
+from pathlib import PurePath
 
 Exact = int | Fraction
 
@@ -93,3 +94,12 @@ def quoted(value: str) -> str:
 def fold(name: str) -> str:
     """The form in which two spellings of one name agree."""
     return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """A file's name, with a number if it is taken."""
+    path, number = PurePath(name), 1
+    while name in taken:
+        number += 1
+        name = f"{path.stem} ({number}){path.suffix}"
+    return name

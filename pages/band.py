@@ -11,7 +11,7 @@ from core.reports import palette
 from core.reports.docket import docket
 from core.reports.documents.notice import every_notice
 from core.reports.spreadsheets import spreadsheet
-from core.reports.tables import Rows, largest_first
+from core.reports.tables import largest_first
 from ui import downloads, sources, spectrum, uploads, widgets
 from ui.frame import View, labels, page
 from ui.maps import national, results
@@ -37,13 +37,12 @@ def assembled(view: View) -> Band:
         )
 
 
-def filings(view: View) -> None:
+def filings(view: View, band: Band | None) -> None:
     filed_proposals(view)
     uploads.uploader("commitments")
-    blank: Rows = [
-        {"incumbent": name, "option": 1, "relinquish": ""} for name in view.study.incumbents
-    ]
-    downloads.button("Template", "commitments.csv", partial(spreadsheet, blank, ".csv"))
+    if band:
+        template = partial(spreadsheet, words.commitment_rows(band), ".csv")
+        downloads.button("Template", "commitments.csv", template, help="What is in force now.")
 
 
 def missing(band: Band) -> None:
@@ -99,7 +98,7 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
             band = assembled(view)
         except InputError as error:
             widgets.problems("The band cannot be added up.", error)
-            filings(view)
+            filings(view, band)
         if band:
             widgets.answer(words.headline(band))
             missing(band)
@@ -109,7 +108,7 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
             with st.container(horizontal=True, vertical_alignment="center"):
                 shown = controls.switch("show", MAPS)
                 with st.popover("Commitments and proposals", icon=":material/upload:"):
-                    filings(view)
+                    filings(view, band)
                 downloads.button(
                     "Download the docket",
                     "39-ghz-docket.zip",

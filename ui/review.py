@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from core import InputError, Source
+from core import Source
 from core.paths import SAMPLE
 from core.readers.tables.missing import MissingColumnsError
 from core.reports import answer, certainty, explain, tables
@@ -12,68 +12,61 @@ from core.reports.documents.determination import determination
 from core.reports.notices import sentences
 from core.reports.spreadsheets import file_name
 from core.reports.verdicts import checklist
-from core.study import Submission, Unread
+from core.study import Filing, Submission, Unread
 from core.text import count, listing
 
 from . import column_picker, downloads, news, uploads, widgets
 from .frame import View, caveat_badges
-from .session import drafts, operations
+from .session import controls, drafts, operations
 
 SAMPLES = ("proposal_acceptable.csv", "proposal_faulty.csv")
 
 
 def filed_proposals(view: View) -> None:
     """The one list of submissions, on every page that has it."""
-    uploads.uploader("proposals", note=partial(_trouble, view))
-    with st.container():
-        for file in view.project.files("proposals"):
-            _offer_columns(view, file)
+    uploads.uploader("proposals", partial(_about, view))
     if len(files := view.project.files("proposals")) > 1:
         clear = view.tab.doing("proposals", operations.remove, "proposals", files)
         st.button("Clear the submissions", on_click=clear)
 
 
-def _offer_columns(view: View, file: Source) -> None:
-    name = partial(view.tab.do, "proposals", operations.name_columns, "proposals", file)
-    try:
-        _check(view, file)
-    except MissingColumnsError as error:
-        column_picker.show(error.table, name, f"proposals.{file.name}")
-    except InputError:
-        if file.columns:  # its bad rows may come from a wrong choice
-            forget = view.tab.doing("proposals", operations.name_columns, "proposals", file, ())
-            st.button("Choose the columns again", f"again.{file.name}", on_click=forget)
+def _about(view: View, file: Source) -> None:
+    """Why a file has no verdict, whose it is taken for, and the controls that change those."""
+    filing, study = view.study.filing(file), view.study
+
+    def amend(**fields: object) -> None:
+        view.tab.do("proposals", operations.amend, "proposals", file, **fields)
+
+    if filing.errors:
+        said = "Some of it cannot be read:" if filing.submissions else "It cannot be read:"
+        st.text("\n".join([said, *_problems(filing)]))
+    if filing.notices:
+        st.text(" ".join(filing.notices))
+    if len(study.incumbents) > 1 and not study.proposers(file):
+        shown = file.owner if file.owner in study.incumbents else None
+        bound = controls.bound(f"owner.{file.name}", shown, lambda name: amend(owner=name or ""))
+        st.selectbox("Whose proposal is it?", study.incumbents, width=360, **bound)
+    if unmatched := [each for each in filing.errors if isinstance(each, MissingColumnsError)]:
+        key = f"proposals.{file.name}"
+        column_picker.show(unmatched[0].table, lambda columns: amend(columns=columns), key)
+    elif filing.errors and file.columns:  # its bad rows may come from a wrong choice
+        st.button(
+            "Choose the columns again", f"again.{file.name}", on_click=partial(amend, columns=())
+        )
 
 
-def _trouble(view: View, file: Source) -> str:
-    try:
-        _check(view, file)
-    except InputError as error:
-        return "\n".join(["It cannot be read:", *column_picker.without_flags(error).problems])
-    if view.study.names_incumbent(file) or len(view.study.incumbents) == 1:
-        return ""
-    return (
-        f"It names no incumbent. Submissions checks it as the one chosen, "
-        f"{view.choices.incumbent}, and Band leaves it out."
-    )
-
-
-def _check(view: View, file: Source) -> list[Submission]:
-    owner = None if view.study.names_incumbent(file) else view.choices.incumbent
-    return view.study.submissions(file, owner)
+def _problems(filing: Filing) -> tuple[str, ...]:
+    errors = map(column_picker.without_flags, filing.errors)
+    return tuple(problem for error in errors for problem in error.problems) or filing.problems
 
 
 def review(view: View) -> None:
     files = list(view.project.files("proposals"))
     if not files and view.is_sample:
         files = [Source(name, (SAMPLE / name).read_bytes()) for name in SAMPLES]
-    checked: list[Submission] = []
-    unread: list[Unread] = []
-    for file in files:
-        try:
-            checked += _check(view, file)
-        except InputError as error:
-            unread.append(Unread(file.name, column_picker.without_flags(error).problems))
+    filings = [view.study.filing(file) for file in files]
+    checked = [submission for filing in filings for submission in filing.submissions]
+    unread = [Unread(each.file.name, _problems(each)) for each in filings if each.problems]
 
     with st.container():  # so that the list of files keeps its place
         if files:

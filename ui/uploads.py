@@ -41,18 +41,19 @@ def box(
 
 def load(role: str, files: Sequence[Source]) -> None:
     tab = session.current()
+    chosen = tab.choices.incumbent
     if ROLES[role].scope is Scope.INCUMBENT:
-        is_done = tab.do(
-            role, operations.upload_own, role, *files, tab.study(), tab.choices.incumbent
-        )
+        is_done = tab.do(role, operations.upload_own, role, *files, tab.study(), chosen)
+    elif ROLES[role].is_filed:
+        is_done = tab.do(role, operations.submit, files, tab.study(), chosen)
     else:
         is_done = tab.do(role, operations.upload, role, files)
     if not is_done and tab.news:
         tab.news = replace(tab.news, files=tuple(files))
 
 
-def uploader(role: str, note: Callable[[Source], str] | None = None) -> None:
-    """All that one role needs: the box, the files in use, and the news of them."""
+def uploader(role: str, about: Callable[[Source], None] | None = None) -> None:
+    """All that one role needs: the box, the files in use, what is said `about` each, and news."""
     kind = ROLES[role]
     box(kind.label, role, partial(load, role), kind.megabytes, several=kind.is_several)
     tab, is_own = session.current(), kind.scope is Scope.INCUMBENT
@@ -61,8 +62,8 @@ def uploader(role: str, note: Callable[[Source], str] | None = None) -> None:
         whose = f", for {file.owner or 'every incumbent'}" if is_own else ""
         remove = tab.doing(role, operations.remove, role, [file])
         removable(f"In use: {file.name}{whose}", f"{role}.{file.name}.{file.sha256}", remove)
-        if note and (words := note(file)):
-            st.text(words)
+        if about:
+            about(file)
     news.show(role)
     latest = tab.news
     with st.container():

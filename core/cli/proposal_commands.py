@@ -53,18 +53,16 @@ def option2(job: Job) -> int:
     if not job.project.files("proposals"):
         raise InputError("Give a PROPOSAL file to check.")
     for source in job.project.files("proposals"):
-        file = source.name
-        try:
-            found = study.submissions(source, named)
-        except InputError as error:  # the other files still get their verdicts
-            terminal.errors(error)
+        found = study.filing(source, named)
+        for submission in found.submissions:
+            _show_verdict(job, source.name, submission.verdict)
+        checked += found.submissions
+        job.notify(notice for notice in found.notices if notice not in found.problems)
+        if found.problems:  # the other proposals still get their verdicts
+            terminal.errors(InputError(*found.problems))
             if job.args.json:
-                terminal.record({"file": file, "errors": error.problems, "notices": []})
-            unread += error.problems
-            continue
-        for submission in found:
-            _show_verdict(job, file, submission.verdict)
-        checked += found
+                terminal.record({"file": source.name, "errors": found.problems, "notices": []})
+            unread += found.problems
     if checked and as_html:
         job.write(lambda: determination(study, checked, unread=unread, **job.search))
     elif checked:

@@ -46,6 +46,9 @@ def _to_save(job: Job) -> Project:
         if job.named and ROLES[role].scope is Scope.INCUMBENT:
             own = job.study.with_owners(role, file, job.named)
             project = project.with_files(role, [*job.study.project.files(role), *own])
+    if job.named and (filed := job.given.files("proposals")):
+        own = [job.study.taken_for(job.named, file) for file in filed]
+        project = project.with_files("proposals", own)
     return project
 
 
@@ -56,7 +59,7 @@ def save(job: Job) -> int:
     if out.is_file() and not is_saved(Source(str(out))):
         raise InputError(f"{out} exists and is not a saved study. Give the study's name first.")
     study, project = job.study, _to_save(job)
-    said = list(study.notices)
+    said = [*study.notices, *study.check(project.work)]
     if job.named and len(study.as_loaded.incumbents) > 1:
         said.append(
             f"{out} holds every incumbent's data, not only {job.named}'s: a study keeps its "

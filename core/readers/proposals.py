@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Context, Decimal
 
+from ..errors import InputError
 from ..rules.model import Proposal
 from ..text import fold, quoted
 from .source import Loaded, Source
@@ -44,6 +45,14 @@ def read_proposals(source: Source) -> Loaded[list[Written]]:
         by_incumbent[fold(name or min(named, default=""))].append(row)
     shown = {fold(name): name for name in spelling.values()}
     return table.done([_proposal(table, shown.get(k, k), rows) for k, rows in by_incumbent.items()])
+
+
+def names_in(source: Source) -> list[str]:
+    """Whose a file is that cannot be read as proposals, as far as that can be told."""
+    try:
+        return Table.read(source, Layout((("incumbent",),))).column("incumbent")
+    except InputError:
+        return []
 
 
 def _proposal(table: Table, incumbent: str, rows: list[Line]) -> Written:

@@ -83,7 +83,7 @@ def unread(band: Band) -> str:
     if not band.unread:
         return ""
     names = listing(file.name for file in band.unread)
-    return f"Not counted: {names}, which cannot be read."
+    return f"Not counted: what cannot be read in {names}."
 
 
 def status(entry: Entry) -> str:
@@ -120,6 +120,19 @@ def incumbent_rows(band: Band) -> Rows:
             "partial_block": _partial_block(entry),
             "given_up": entry.given_up,
             "proposal": _proposal(entry),
+        }
+        for entry in band.incumbents
+    ]
+
+
+def commitment_rows(band: Band) -> Rows:
+    """What is in force, as a table of commitments that would change nothing."""
+    words = {True: "yes", False: "no", None: ""}
+    return [
+        {
+            "incumbent": entry.holdings.incumbent,
+            "option": entry.option,
+            "relinquish": words[entry.commitment.relinquish if entry.commitment else None],
         }
         for entry in band.incumbents
     ]

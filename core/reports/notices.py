@@ -159,6 +159,13 @@ def _overlapping(fact: facts.Overlapping) -> str:
 
 def _about_commitment(fact: CommitmentFact) -> str:
     match fact:
+        case facts.Merged(members, option):
+            effect = {
+                1: "its commitment to Option 1 covers",
+                2: "its proposal under Option 2 must account for",
+                3: "its commitment to Option 3 gives up",
+            }[option]
+            return f"By the affiliates table, {effect} the licenses of {listing(members)} too."
         case facts.ProposalSetAside(file, option):
             return f"It committed to Option {option}, so {file} is set aside."
         case facts.NothingToRelinquish():

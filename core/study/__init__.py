@@ -10,7 +10,7 @@ from .band import Band, Crossing, Entry, Unread, crossings
 from .comparison import Comparison, Move
 from .footprints import Counties, County, LabeledFootprint
 from .inputs import Fingerprint, population_caveats
-from .proposals import Ranking, Submission
+from .proposals import Filing, Ranking, Submission
 from .study import Study, build_grid
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "County",
     "Crossing",
     "Entry",
+    "Filing",
     "Fingerprint",
     "LabeledFootprint",
     "Move",

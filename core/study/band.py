@@ -2,24 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 from ..errors import InputError, raise_together
-from ..facts import CommitmentFact, CommitmentOverrules, NothingToRelinquish, ProposalSetAside
+from ..facts import (
+    CommitmentFact,
+    CommitmentOverrules,
+    Merged,
+    NothingToRelinquish,
+    ProposalSetAside,
+)
 from ..planning.band import Commitment, Option, Participant, Use, uses
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.source import Loaded, Source
-from ..reports.notices import sentences
+from ..reports.notices import sentence, sentences
 from ..results import Brief, Tabular
 from ..rules.footprint import Footprint
-from ..text import fold, listing, quoted
+from ..text import listing
 from ..uncertainty.certainty import Certainty
 from .analysis import Analysis
 from .checked import Search
 from .inputs import Fingerprint, Inputs
-from .proposals import Submission, UnknownIncumbentError
+from .proposals import Filing, Submission, written_in
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +35,7 @@ class Entry(Brief, Participant):
     facts: tuple[CommitmentFact, ...] = ()
     certainty: Certainty | None = None  # only of a firm result: it is slow for the others
     rivals: tuple[str, ...] = ()  # the files of its proposals, if it has several: none counts
+    commitment: Commitment | None = None
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -36,17 +44,10 @@ class Entry(Brief, Participant):
 
 @dataclass(frozen=True)
 class Unread:
-    """A proposal file that could not be read."""
+    """A proposal file that could not be read, or not all of it."""
 
     name: str
     problems: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Filings:
-    submissions: Mapping[str, Sequence[Submission]]  # by incumbent
-    unread: tuple[Unread, ...]
-    notices: tuple[str, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,76 +86,85 @@ class Crossing:
     population: int
 
 
-def filings(
-    files: Sequence[Source], read: Callable[[Source], list[Submission]], *, skip_unreadable: bool
-) -> Filings:
-    """Unless `skip_unreadable`, two submissions for one incumbent are an error too."""
-    filed: dict[str, list[tuple[str, Submission]]] = defaultdict(list)
-    unread, errors, passed_over = [], [], []
-    for source in dict.fromkeys(files):
-        try:
-            for submission in read(source):
-                filed[submission.verdict.holdings.incumbent].append((source.name, submission))
-        except InputError as error:
-            if source.edition.fallback and isinstance(error, UnknownIncumbentError):
-                passed_over.append(f"{error} It is passed over.")
-            elif skip_unreadable:
-                unread.append(Unread(source.base_name, error.problems))
-            else:
-                errors.append(error)
-    for incumbent, found in filed.items():
-        if len(found) > 1 and not skip_unreadable:
-            names = listing((name for name, _ in found), 20)
-            errors.append(InputError(f"{incumbent} has {len(found)} proposals: {names}. Keep one."))
-    raise_together(errors)
-    submissions = {incumbent: [each for _, each in found] for incumbent, found in filed.items()}
-    return Filings(submissions, tuple(unread), tuple(passed_over))
-
-
-def committed(inputs: Inputs, file: Source) -> Loaded[dict[str, Commitment]]:
+def committed(inputs: Inputs, file: Source | None) -> Loaded[dict[str, Commitment]]:
     """By incumbent."""
-    loaded = inputs.read("commitments", file)
-    known = {fold(name): name for name in inputs.incumbents}
+    loaded = inputs.read("commitments", file) if file else Loaded(())
     found, problems, notices = {}, [], list(loaded.notices)
     for place, name, commitment in loaded.value:
-        if fold(name) in known:
-            found[known[fold(name)]] = commitment
-        elif file.edition.fallback:
-            notices.append(f"{place}: {quoted(name)} holds nothing here. It is passed over.")
+        if incumbent := inputs.spelled(name):
+            found[incumbent] = commitment
+        elif file and (excuse := inputs.excuse(name, file)):
+            notices.append(f"{place}: it names {excuse}. That commitment is passed over.")
         else:
-            others = listing(map(quoted, inputs.incumbents), 12)
-            problems.append(
-                f"{place}: {quoted(name)} is not among the loaded incumbents, {others}."
-            )
+            problems.append(f"{place}: it names {inputs.stranger(name)}.")
     if problems:
         raise InputError(*problems)
     return Loaded(found, tuple(notices), loaded.remarks)
 
 
+def bearing(inputs: Inputs, proposals: Sequence[Source], commitments: Source | None) -> list[str]:
+    """What the affiliates and any what-if do to these filings. No proposal is judged for it."""
+    listed = committed(inputs, commitments)
+    notices = list(listed.notices)
+    options: dict[str, Option] = {}
+    for file in proposals:
+        with suppress(InputError):  # which is a finding about the file, and is listed with it
+            found = written_in(inputs, file, None)
+            notices += found.notices
+            for written in found.value:
+                if name := inputs.spelled(written.incumbent):
+                    options[name] = 2
+                elif inputs.members:
+                    notices.append(f"{file.name} is for {inputs.stranger(written.incumbent)}.")
+    options |= {name: commitment.option for name, commitment in listed.value.items()}
+    for name, option in options.items():
+        if members := inputs.members.get(name):
+            notices.append(f"{name}: {sentence(Merged(members, option))}")
+    return notices
+
+
 def assemble(
     inputs: Inputs,
     analysis: Callable[[str], Analysis],
-    filed: Filings,
+    filings: Sequence[Filing],
     commitments: Source | None,
     search: Search,
     progress: Progress,
+    *,
+    skip_unreadable: bool,
 ) -> Band:
-    listed = committed(inputs, commitments) if commitments else Loaded({})
-    incumbents, entries = inputs.incumbents, []
-    for done, name in enumerate(incumbents):
-        progress("Reconfiguring every incumbent", done / len(incumbents))
-        own = filed.submissions.get(name, ())
-        entries.append(_entry(analysis(name), listed.value.get(name), own, search))
-    files = list(dict.fromkeys(each.file for own in filed.submissions.values() for each in own))
+    """Unless `skip_unreadable`, two submissions for one incumbent are an error too."""
+    filed = defaultdict(list)
+    for submission in (each for filing in filings for each in filing.submissions):
+        filed[submission.verdict.holdings.incumbent].append(submission)
+    if not skip_unreadable:
+        errors = [error for filing in filings for error in filing.errors]
+        for name, own in filed.items():
+            if len(own) > 1:
+                names = listing((each.file.name for each in own), 20)
+                errors.append(InputError(f"{name} has {len(own)} proposals: {names}. Keep one."))
+        raise_together(errors)
+    listed, entries = committed(inputs, commitments), []
+    for done, name in enumerate(inputs.incumbents):
+        progress("Reconfiguring every incumbent", done / len(inputs.incumbents))
+        members = inputs.members.get(name, ())
+        entries.append(_entry(analysis(name), listed.value.get(name), filed[name], members, search))
+    files = list(dict.fromkeys(each.file for filing in filings for each in filing.submissions))
     if commitments:
         files.insert(0, Fingerprint("commitments", commitments.base_name, commitments.sha256))
-    notices = (*listed.notices, *listed.remarks, *filed.notices)
-    peas = uses(entries, bundle.peas())
-    return Band(tuple(entries), peas, tuple(files), notices, *search, filed.unread)
+    notices = (*listed.notices, *listed.remarks, *(n for each in filings for n in each.notices))
+    unread = tuple(Unread(each.file.base_name, each.problems) for each in filings if each.errors)
+    return Band(
+        tuple(entries), uses(entries, bundle.peas()), tuple(files), notices, *search, unread
+    )
 
 
 def _entry(
-    analysis: Analysis, commitment: Commitment | None, filed: Sequence[Submission], search: Search
+    analysis: Analysis,
+    commitment: Commitment | None,
+    filed: Sequence[Submission],
+    members: tuple[str, ...],
+    search: Search,
 ) -> Entry:
     """With no commitment, a proposal means Option 2, and none means Option 1.
 
@@ -166,6 +176,8 @@ def _entry(
     if commitment:
         option = commitment.option
     facts: list[CommitmentFact] = []
+    if members and (commitment or filed):
+        facts.append(Merged(members, option))
     if option != 2:
         facts += [ProposalSetAside(each.file.name, option) for each in filed]
     result = firmness = None
@@ -183,7 +195,9 @@ def _entry(
                 facts.append(CommitmentOverrules(submission.file.name, wish))
     certainty = analysis.certainty(search, "exact") if firmness == "firm" else None
     held = analysis.holdings
-    return Entry(held, option, result, firmness, submission, tuple(facts), certainty, rivals)
+    return Entry(
+        held, option, result, firmness, submission, tuple(facts), certainty, rivals, commitment
+    )
 
 
 def crossings(footprints: Mapping[str, Footprint]) -> list[Crossing]:

@@ -75,6 +75,7 @@ class Inputs:
         self.licenses = merged(lists, affiliates, self.facts) if lists else []
         self.licensed = {found.incumbent for found in self.licenses}
         self.totals = self._by_incumbent(totals or Totals(), affiliates)
+        self.members = {name: tuple(sorted(some)) for name, some in affiliates.members.items()}
         if affiliates.unused:
             self.facts.append(facts.UnusedAffiliates(tuple(sorted(affiliates.unused))))
         if self.licenses and (alone := sorted(self.totals.keys() - self.licensed)):
@@ -100,7 +101,7 @@ class Inputs:
         """These files with changes made. None of them is read again."""
         assert self.as_loaded is self
         other = copy(self)
-        for of_licenses in ("ledger", "estimator"):
+        for of_licenses in ("ledger", "estimator", "_spellings"):
             vars(other).pop(of_licenses, None)
         other.files, other.facts, other.remarks = [*self.files], [*self.facts], [*self.remarks]
         other._errors = []
@@ -186,6 +187,32 @@ class Inputs:
         if not parts:
             notices.append(f"{file.name} has no row for {incumbent}.")
         return Loaded(parts, tuple(notices))
+
+    def spelled(self, name: str) -> str | None:
+        """As the incumbent of that name is loaded, if there is one."""
+        return self._spellings.get(fold(name))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {fold(name): name for name in self.incumbents}
+
+    def excuse(self, name: str, file: Source) -> str:
+        """Why a file may rightly name someone who is no incumbent. Empty if it may not."""
+        if self.spelled(name):
+            return ""
+        if self.as_loaded.spelled(name):
+            return f"{quoted(name)}, whom the what-if leaves with no license"
+        return f"{quoted(name)}, whom an earlier version counted" if file.edition.fallback else ""
+
+    def stranger(self, name: str) -> str:
+        """Someone who is no incumbent, in words."""
+        for parent, members in self.members.items():
+            if fold(name) in map(fold, members):
+                return (
+                    f"{quoted(name)}, which the affiliates table makes a part of {quoted(parent)}"
+                )
+        known = listing(map(quoted, self.incumbents), 12)
+        return f"{quoted(name)}, but the loaded incumbents are {known}"
 
     @property
     def ever_known(self) -> set[str]:

@@ -27,6 +27,7 @@ class Affiliates:
         self._only_frn = {name: min(known) for name, known in frns.items() if len(known) == 1}
         self._spelling = {fold(parent): parent for parent in parents.values()}
         self.unused = set(parents)
+        self.members: dict[str, set[str]] = defaultdict(set)  # by parent: those merged into it
 
     def parent(self, name: str, frn: str = "") -> str:
         if not self._parents:
@@ -34,7 +35,10 @@ class Affiliates:
         frn = frn or self._only_frn.get(fold(name), "")
         keys = [key for key in (licensee_key(frn), licensee_key(name)) if key in self._parents]
         self.unused.difference_update(keys)
-        return self._parents[keys[0]] if keys else self._spelling.get(fold(name), name)
+        parent = self._parents[keys[0]] if keys else self._spelling.get(fold(name), name)
+        if fold(parent) != fold(name):
+            self.members[parent].add(name)
+        return parent
 
 
 def merged(

@@ -9,7 +9,7 @@ from ..planning.ranking import PartialChoice, rank_partials
 from ..planning.repair import NoRepair, Repair, repair
 from ..project.project import TIME_LIMIT
 from ..readers.proposals import Written
-from ..readers.source import Source
+from ..readers.source import Loaded, Source
 from ..reports.verdicts import Verdict, impasse
 from ..results import Tabular
 from ..rules import solvers
@@ -28,47 +28,75 @@ class Submission:
     verdict: Verdict
 
 
-class UnknownIncumbentError(InputError):
-    """A sound proposal, from someone who holds nothing here."""
+@dataclass(frozen=True)
+class Filing:
+    """What came of one file. A fault in one incumbent's name costs only that verdict."""
+
+    file: Source
+    submissions: tuple[Submission, ...]
+    errors: tuple[InputError, ...]
+    notices: tuple[str, ...] = ()
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """Why any verdict is lacking."""
+        if not (self.errors or self.submissions):  # all of it was passed over
+            return self.notices
+        return tuple(problem for error in self.errors for problem in error.problems)
 
 
-def proposals_in(
-    inputs: Inputs, source: Source, owner: str | None, holdings: Callable[[str], Holdings]
-) -> list[Proposal]:
-    known = inputs.incumbents
-    written = {w.incumbent: w for w in inputs.read("proposals", source).value}
-    if "" in written:
-        if owner is None and len(known) > 1:
+def filing(
+    inputs: Inputs, source: Source, incumbent: str | None, judge: Callable[[Proposal], Verdict]
+) -> Filing:
+    try:
+        found = written_in(inputs, source, incumbent)
+    except InputError as error:
+        return Filing(source, (), (error,))
+    about = Fingerprint("proposal", source.base_name, source.sha256)
+    submissions, errors = [], []
+    for written in found.value:
+        try:
+            submissions.append(Submission(about, judge(matched(inputs, source, written))))
+        except InputError as error:
+            errors.append(error)
+    return Filing(source, tuple(submissions), tuple(errors), found.notices)
+
+
+def written_in(inputs: Inputs, source: Source, incumbent: str | None) -> Loaded[list[Written]]:
+    """Each under a name. `incumbent` picks one, or is the owner of a file that has none."""
+    found: list[Written] = inputs.read("proposals", source).value
+    notices = []
+    if not found[0].incumbent:
+        only = inputs.incumbents[0] if len(inputs.incumbents) == 1 else None
+        if not (owner := source.owner or incumbent or only):
             raise InputError(
                 f"{source.name} does not say whose proposal it is. "
                 "Add an incumbent column; commands about one incumbent also take --incumbent."
             )
-        written = {owner or known[0]: written[""]}
-    names = [name for name in written if not owner or fold(name) == fold(owner)]
-    if owner and not names:
-        raise InputError(
-            f"{source.name} is for {listing(map(quoted, written))}, not {quoted(owner)}."
-        )
-    spelling = {fold(name): name for name in known}
-    found = [name for name in names if fold(name) in spelling]
-    if unknown := [name for name in names if fold(name) not in spelling]:
-        problem = (
-            f"{source.name} is for {listing(map(quoted, unknown))}, but the loaded "
-            f"incumbents are {listing(map(quoted, known), 12)}."
-        )
-        # An earlier version may have counted more incumbents, such as one with only a lease.
-        if not (found and source.edition.fallback):
-            raise UnknownIncumbentError(problem)
-        notice = f"{problem} Those rows are passed over."
-        written = {name: replace(w, notices=(*w.notices, notice)) for name, w in written.items()}
-    return [_in_blocks(written[name], spelling[fold(name)], holdings) for name in found]
+        found = [replace(found[0], incumbent=owner)]
+        if source.owner:
+            notices.append(f"{source.name} names no incumbent, and is taken for {owner}'s.")
+    wanted = [each for each in found if not incumbent or fold(each.incumbent) == fold(incumbent)]
+    if incumbent and not wanted:
+        names = listing(quoted(each.incumbent) for each in found)
+        raise InputError(f"{source.name} is for {names}, not {quoted(incumbent)}.")
+    kept = []
+    for each in wanted:
+        if excuse := inputs.excuse(each.incumbent, source):
+            notices.append(f"{source.name} has a proposal of {excuse}. It is passed over.")
+        else:
+            kept.append(each)
+    return Loaded(kept, tuple(notices))
 
 
-def _in_blocks(written: Written, incumbent: str, holdings: Callable[[str], Holdings]) -> Proposal:
+def matched(inputs: Inputs, source: Source, written: Written) -> Proposal:
     """A share, such as 43.69%, is of the partial block alone, so the whole blocks are added."""
+    if not (incumbent := inputs.spelled(written.incumbent)):
+        raise InputError(f"{source.name} is for {inputs.stranger(written.incumbent)}.")
     blocks = dict(written.blocks)
+    holdings = inputs.holdings(incumbent).by_pea if written.shares else {}
     for pea in written.shares:
-        if (held := holdings(incumbent).by_pea.get(pea)) and (share := blocks[pea]) is not None:
+        if (held := holdings.get(pea)) and (share := blocks[pea]) is not None:
             blocks[pea] = share + held.whole_blocks
     return Proposal(incumbent, blocks, written.relinquish, written.notices, written.relinquish_in)
 

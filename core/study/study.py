@@ -22,6 +22,7 @@ from ..planning.sites import Survey
 from ..progress import Progress, silent
 from ..project import ROLES, WORK, saved
 from ..project.project import TIME_LIMIT, Changes, Project, Readings, Record, Work
+from ..readers.proposals import names_in
 from ..readers.source import Columns, File, Loaded, Source
 from ..reports.notices import sentences
 from ..reports.verdicts import Verdict
@@ -46,10 +47,18 @@ from .checked import Search
 from .comparison import Comparison
 from .footprints import Counties, LabeledFootprint
 from .holdings import on_the_grid
-from .inputs import Fingerprint, Inputs
+from .inputs import Inputs
 from .memory import Memory, remembered
 from .money import read_money, values_for, values_of
-from .proposals import Ranking, Submission, acceptable, checked_pins, proposals_in
+from .proposals import (
+    Filing,
+    Ranking,
+    acceptable,
+    checked_pins,
+    filing,
+    matched,
+    written_in,
+)
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -129,12 +138,11 @@ class Study(Brief):
         self.caveats = tuple(self._inputs.caveats)
         self.official = frozenset(self._inputs.totals)  # the incumbents whose totals are given
         self.license_count = len(self._inputs.licenses)
-        self._names = {fold(name): name for name in self.incumbents}
         self.memory = Memory()
         self._analyses: dict[str, Analysis] = {}
 
     def _analysis(self, incumbent: str) -> Analysis:
-        name = self._names.get(fold(checked.instance(incumbent, str, "The incumbent")))
+        name = self._inputs.spelled(checked.instance(incumbent, str, "The incumbent"))
         if name is None:
             known = listing(map(quoted, self.incumbents), 12)
             raise InputError(f"There is no incumbent {quoted(incumbent)}. There are {known}.")
@@ -293,27 +301,39 @@ class Study(Brief):
 
     # Option 2
 
-    def names_incumbent(self, file: File) -> bool:
-        """Whether a proposal file says whose it is."""
-        return bool(self.read("proposals", file).value[0].incumbent)
+    def proposers(self, file: Source) -> set[str]:
+        """The folded names in a proposal file, even one with bad rows."""
+        try:
+            names = [each.incumbent for each in self.read("proposals", file).value]
+        except InputError:
+            names = self._names_in(file)
+        return {fold(name) for name in names if name}
+
+    def taken_for(self, incumbent: str, file: Source) -> Source:
+        """A proposal file that names nobody becomes this incumbent's."""
+        return file if self.proposers(file) else replace(file, owner=incumbent)
+
+    @remembered(1_000)
+    def _names_in(self, file: Source) -> list[str]:
+        return names_in(file)
 
     def read_proposals(self, file: File, incumbent: str | None = None) -> list[Proposal]:
         """A file's proposals. `incumbent` picks one, or names the owner if the file does not."""
         if incumbent is not None:
             checked.instance(incumbent, str, "The incumbent")
         source = self._files.source(file, "proposals")
-        return proposals_in(self._inputs, source, incumbent, self.holdings)
+        found = written_in(self._inputs, source, incumbent)
+        if not found.value:
+            raise InputError(*found.notices)
+        return [matched(self._inputs, source, written) for written in found.value]
 
     def option2(self, proposal: Proposal) -> Verdict:
         proposal = checked.proposal(proposal)
         return self._analysis(proposal.incumbent).option2(proposal)
 
-    def submissions(self, file: File, incumbent: str | None = None) -> list[Submission]:
-        """A file's proposals with their verdicts."""
-        source = self._files.source(file, "proposals")
-        proposals = self.read_proposals(source, incumbent)
-        about = Fingerprint("proposal", source.base_name, source.sha256)
-        return [Submission(about, self.option2(proposal)) for proposal in proposals]
+    def filing(self, file: File, incumbent: str | None = None) -> Filing:
+        """A file's proposals with their verdicts, and why any has none."""
+        return filing(self._inputs, self._files.source(file, "proposals"), incumbent, self.option2)
 
     def prospect(
         self, verdict: Verdict, *, seed: int = 0, time_limit: float = TIME_LIMIT
@@ -586,19 +606,29 @@ class Study(Brief):
         skip_unreadable: bool,
         progress: Progress,
     ) -> Band:
-        filed = band.filings(files, self.submissions, skip_unreadable=skip_unreadable)
-        return band.assemble(self._inputs, self._analysis, filed, listed, search, progress)
+        filed = [self.filing(file) for file in dict.fromkeys(files)]
+        return band.assemble(
+            self._inputs,
+            self._analysis,
+            filed,
+            listed,
+            search,
+            progress,
+            skip_unreadable=skip_unreadable,
+        )
 
-    def check(self, work: Work) -> None:
-        """Raises whatever would keep this work from being used or saved with this study."""
+    def check(self, work: Work) -> list[str]:
+        """Raises whatever would keep this work from being used or saved with this study.
+
+        It gives notices of what the affiliates and any what-if do to the filings.
+        """
         project = self._files.with_work(self.project, work)
         if project.time_limit > saved.MOST_SECONDS:
             raise InputError(f"A study's time limit is at most {saved.MOST_SECONDS:,} seconds.")
         for role, file in project.every_file():
             if role in WORK and not ROLES[role].is_filed:
                 self._inputs.read(role, file)
-        if commitments := project.file("commitments"):
-            band.committed(self._inputs, commitments)
+        return band.bearing(self._inputs, project.files("proposals"), project.file("commitments"))
 
     def save(self, file: str | os.PathLike[str], work: Work | None = None) -> None:
         """Write one zip that holds the inputs as given, the work, and what they gave."""

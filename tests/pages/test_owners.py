@@ -76,3 +76,99 @@ def test_relinquishing_is_one_incumbents_and_is_kept_and_saved():
     assert Study.open(Source("s.zip", download(app, "Save study"))).project.relinquishing == {"B"}
     press(app, "Take it back")
     assert not app.checkbox[0].value
+
+
+def proposal(name, rows="20,partial"):
+    return "proposal.csv", f"incumbent,pea,blocks\n{name},{rows}"
+
+
+def verdicts(app):
+    table = go(app, "submissions").dataframe[0].value
+    return sorted(zip(table.incumbent, table.verdict, strict=True))
+
+
+@pytest.mark.parametrize(
+    "mistake", [proposal("A", "20,x"), proposal("Ay", "20,1"), ("proposal.csv", "no table")]
+)
+def test_anothers_mistake_under_the_same_name_replaces_no_submission(mistake):
+    app = upload(choose(loaded(page="submissions"), "B"), "Proposals", proposal("B"))
+    assert verdicts(upload(app, "Proposals", mistake)) == [
+        ("", "Cannot be read"),
+        ("B", "Acceptable"),
+    ]
+
+
+def test_a_corrected_submission_replaces_its_own_unreadable_one():
+    app = upload(loaded(page="submissions"), "Proposals", proposal("B", "20,x"))
+    assert verdicts(upload(app, "Proposals", proposal("B"))) == [("B", "Acceptable")]
+
+
+def test_one_misspelled_name_costs_only_that_verdict(cli, write):
+    file = proposal("B", "20,partial\nAy,20,1")
+    app = upload(loaded(page="submissions"), "Proposals", file)
+    assert verdicts(app) == [("", "Cannot be read"), ("B", "Acceptable")]
+    assert list(go(app, "band").dataframe[0].value.option) == [2, 1]
+    run = cli("option2", write(*file), "--licenses", write("l.csv", TWO), "--json")
+    assert (run.status, [record.get("acceptable") for record in run.records]) == (2, [True, None])
+
+
+def test_a_file_that_names_nobody_is_taken_for_one_incumbent_on_both_pages():
+    app = upload(loaded(page="submissions"), "Proposals", ("p.csv", "pea,blocks\n20,partial"))
+    assert verdicts(choose(app, "B")) == [("A", "Not acceptable")]
+    app.main.selectbox[0].set_value("B").run()
+    assert verdicts(choose(app, "A")) == [("B", "Acceptable")]
+    for page in ("submissions", "band"):
+        assert "taken for B" in words(go(app, page))
+    assert app.dataframe[0].value.set_index("incumbent").status["B"] == "accepted"
+
+
+def test_a_merger_says_whose_licenses_a_commitment_now_gives_up():
+    app = upload(loaded(page="band"), "Commitments", ("c.csv", "incumbent,option\nA,3"))
+    upload(go(app, "data"), "Affiliates", ("a.csv", "licensee,incumbent\nB,A"))
+    for said in (words(app), words(go(app, "band"))):
+        assert "gives up the licenses of B too" in said
+
+
+def test_a_merger_says_what_becomes_of_a_proposal():
+    app = upload(loaded(page="band"), "Proposals", proposal("B"))
+    upload(go(app, "data"), "Affiliates", ("a.csv", "licensee,incumbent\nB,A"))
+    for said in (words(app), words(go(app, "submissions"))):
+        assert 'makes a part of "A"' in said
+
+
+def test_the_commitments_template_changes_nothing():
+    app = upload(loaded(page="band"), "Proposals", proposal("B"))
+    upload(app, "Commitments", ("c.csv", "incumbent,option,relinquish\nA,3,no"))
+    template = download(app, "Template").decode("utf-8-sig")
+    assert template.split() == ["incumbent,option,relinquish", "A,3,no", "B,2,"]
+
+
+def test_the_filings_of_an_incumbent_that_is_sold_are_passed_over(cli, write, tmp_path):
+    commitments = write("c.csv", "incumbent,option\nA,2\nB,3")
+    flags = [write(*proposal("A", "20,1")), "--licenses", write("l.csv", TWO), "--json"]
+    flags += ["--commitments", commitments, "--transfer", "K1=B"]
+    for command in (["band"], ["save", tmp_path / "s.zip"]):
+        run = cli(*command, *flags)
+        assert run.status == 0
+        assert sum('"A"' in text for text in run.records[0]["notices"]) == 2
+
+
+def test_no_page_reads_a_file_twice(monkeypatch):
+    app = upload(values(priced()), "Your values", ("v.csv", "pea,value\n20,700"))
+    upload(go(app, "band"), "Proposals", proposal("B"), ("bad.csv", "no table"))
+    saved, read, real = download(app, "Save study"), [], Source.open
+    monkeypatch.setattr(Source, "open", lambda file: read.append(file.name) or real(file))
+    unzip, unzipped = Source.unzip, []
+    monkeypatch.setattr(
+        Source, "unzip", lambda file, n: unzipped.append(file.name) or unzip(file, n)
+    )
+    app = upload(visit_as(new_browser(), "band"), "A saved study", ("s.zip", saved))
+    pages = ("submissions", "band", "decide", "option2", "data")
+    for page in pages:
+        go(app, page)
+    assert unzipped.count("s.zip") == 1
+    assert {"bad.csv", "v.csv", "p.csv"} <= set(read)
+    read.clear()
+    for page in pages:
+        go(app, page)
+    assert read == []

@@ -140,7 +140,7 @@ def test_a_server_file_that_turns_bad_does_not_hide_the_uploads(monkeypatch, wri
 @pytest.mark.parametrize(("page", "label"), [("data", "Licenses"), ("submissions", "Proposals")])
 def test_a_namesake_replaces_in_plain_words_and_both_can_be_kept(page, label):
     app = upload(visit(page), label, ("x.csv", "incumbent,pea\nA,20"))
-    upload(app, label, ("x.csv", "incumbent,pea\nB,20"))
+    upload(app, label, ("x.csv", "incumbent,pea\nA,21"))
     assert "Loaded x.csv, in place of the earlier x.csv" in words(app)
     press(app, "Keep both")
     assert in_use(app) == ["x.csv", "x (2).csv"]
@@ -251,4 +251,4 @@ def test_an_unreadable_submission_is_counted_and_the_band_adds_up_the_rest():
         assert in_use(go(app, page)) == ["good.csv", "bad.csv"]
         assert "It cannot be read:\nbad.csv, row 2" in words(app)
     assert "14 blocks" in words(app)
-    assert "Not counted: bad.csv" in words(app)
+    assert "cannot be read in bad.csv" in words(app)

@@ -58,7 +58,7 @@ def test_every_result_reads_back_and_passes_option_2(rows, suffix, goal):
     study = study_of(rows)
     result = study.best("A", goal).result if goal else study.option1("A")
     file = source(spreadsheet(tables.result_file_rows(result), suffix), f"p{suffix}")
-    (filed,) = study.submissions(file)
+    (filed,) = study.filing(file).submissions
     assert filed.verdict.result.licenses == result.licenses
     assert filed.verdict.result.value == result.value
 
@@ -78,7 +78,7 @@ def test_every_figure_that_is_shown_can_be_typed_back(rows):
         shown += [shown[0] | {kept.pea: form} for form in forms]
     for figures in shown:
         text = "pea,blocks\n" + "".join(f"{pea},{n}\n" for pea, n in figures.items())
-        (filed,) = study.submissions(source(text))
+        (filed,) = study.filing(source(text)).submissions
         assert filed.verdict.result.licenses == result.licenses
 
 
@@ -97,5 +97,5 @@ def test_a_repair_leads_to_acceptance_and_touches_only_what_it_names(rows, data)
     advice = {row["pea"]: row["set_blocks_to"] for row in tables.repair_rows(offer)}
     followed = {pea: "partial" if n is None else n for pea, n in blocks.items()} | advice
     text = "pea,blocks\n" + "".join(f"{pea},{n}\n" for pea, n in followed.items())
-    assert study.submissions(source(text))[0].verdict.acceptable
+    assert study.filing(source(text)).submissions[0].verdict.acceptable
     assert bool(advice) != verdict.acceptable

@@ -86,7 +86,7 @@ def test_a_commitment_sets_a_proposal_aside_in_the_open(band):
         ([GOOD, BAD], "", r"B has 2 proposals: \S*p1.csv and \S*p2.csv"),
         (["pea\n1"], "", "p1.csv.*no column for blocks"),
         ([], "B,4,", 'c.csv, row 2, column option: "4" is not an option'),
-        ([], "Z,1,", 'row 2, column incumbent: "Z" is not among'),
+        ([], "Z,1,", 'row 2, column incumbent: it names "Z", but'),
         ([], "B,1,\nb,3,", "row 3.*repeated from row 2"),
     ],
 )

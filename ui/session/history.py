@@ -1,6 +1,7 @@
 """A visitor's session: each change happens whole or not at all, and can be undone."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
@@ -66,6 +67,9 @@ def apply(session: Session, operation: Operation, load: Load) -> tuple[Session, 
     if not (changed := differences(change.project, before)):
         return session, change
     _check(before, change.project, load)
+    earlier = _notices(before, load)
+    if fresh := [notice for notice in _notices(change.project, load) if notice not in earlier]:
+        change = replace(change, summary=" ".join([change.summary, *fresh]), is_quiet=False)
     step = Step(next(_numbers), change.summary, changed, before)
     after = replace(session, project=change.project, steps=(*session.steps, step))
     if OPENED in changed:
@@ -108,6 +112,14 @@ def _check(before: Project, after: Project, load: Load) -> None:
                 f"The {role} in {files[0].name} would no longer fit:",
                 *error.problems,
             ) from error
+
+
+def _notices(project: Project, load: Load) -> list[str]:
+    """Of what the inputs do to the work. What is refused has been said elsewhere."""
+    if any(project.files(role) for role in WORK):
+        with suppress(InputError):
+            return load(project).check(project.work)
+    return []
 
 
 def _check_what_if(after: Project, load: Load) -> None:

@@ -4,17 +4,15 @@ An operation takes the project and gives a Change, or raises InputError. It chec
 arguments: `history.apply` then checks the outcome against all the rest.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import PurePath
 from typing import Any
 
 from core import InputError, Source, Study
 from core.project import ROLES, Project, saved
 from core.project.project import SAMPLES
-from core.readers.proposals import read_proposals
-from core.text import fold, listing
+from core.text import fold, free_name, listing
 
 from .parts import with_parts
 
@@ -53,7 +51,7 @@ def in_turn(project: Project, first: Operation, second: Operation) -> Change:
 
 
 def upload(project: Project, role: str, files: Sequence[Source]) -> Change:
-    """Licenses and proposals add up. Any other file takes the place of the one in its role."""
+    """Licenses add up. Any other file takes the place of the one in its role."""
     if role in ("licenses", "holdings"):
         project = without_the_sample(project)
     if ROLES[role].is_several:
@@ -87,13 +85,30 @@ def without_the_sample(project: Project) -> Project:
     return project.with_files("licenses", own)
 
 
-def _add(project: Project, role: str, files: Sequence[Source]) -> Change:
+def submit(project: Project, files: Sequence[Source], study: Study, incumbent: str) -> Change:
+    """A proposal is its incumbent's, so it replaces no namesake that another has filed."""
+
+    def corrects(file: Source, earlier: Source) -> bool:
+        if file.owner:
+            return file.owner == earlier.owner
+        return (study.proposers(earlier) or {fold(earlier.owner)}) <= study.proposers(file)
+
+    return _add(project, "proposals", [study.taken_for(incumbent, f) for f in files], corrects)
+
+
+def _add(
+    project: Project,
+    role: str,
+    files: Sequence[Source],
+    corrects: Callable[[Source, Source], bool] = lambda file, earlier: True,
+) -> Change:
+    """A file takes the place of an earlier one of its name, if it `corrects` that."""
     earlier = {file.name: file for file in project.files(role)}
     new: dict[str, Source] = {}
     for file in files:
         if file not in project.files(role) and file not in new.values():
-            others = _of_others(file, earlier.values()) if role == "proposals" else []
-            name = _free_name(file.name, [*new, *others])
+            others = [name for name, other in earlier.items() if not corrects(file, other)]
+            name = free_name(file.name, [*new, *others])
             new[name] = replace(file, name=name)
     if not new:
         return Change(project, f"{_names(files)}: already loaded, so nothing has changed.")
@@ -115,37 +130,15 @@ def _add(project: Project, role: str, files: Sequence[Source]) -> Change:
     return Change(after, f"{loaded}.")
 
 
-def _of_others(file: Source, earlier: Collection[Source]) -> list[str]:
-    """The names of proposals that this one cannot be a corrected copy of."""
-    if file.name not in {each.name for each in earlier} or not (own := _proposers(file)):
-        return []
-    return [each.name for each in earlier if (its := _proposers(each)) and own.isdisjoint(its)]
-
-
-def _proposers(file: Source) -> set[str]:
-    try:
-        return {fold(each.incumbent) for each in read_proposals(file).value if each.incumbent}
-    except InputError:
-        return set()
-
-
 def add_beside(project: Project, role: str, files: Sequence[Source]) -> Change:
     """Add files under names that no other file in the role has."""
     held = list(project.files(role))
     added = []
     for file in files:
-        added.append(replace(file, name=_free_name(file.name, [each.name for each in held])))
+        added.append(replace(file, name=free_name(file.name, [each.name for each in held])))
         held.append(added[-1])
     summary = f"Both count. The earlier one is now called {_names(added)}."
     return Change(project.with_files(role, held), summary)
-
-
-def _free_name(name: str, taken: Collection[str]) -> str:
-    path, number = PurePath(name), 1
-    while name in taken:
-        number += 1
-        name = f"{path.stem} ({number}){path.suffix}"
-    return name
 
 
 def _names(files: Sequence[Source]) -> str:
@@ -158,12 +151,10 @@ def remove(project: Project, role: str, files: Sequence[Source]) -> Change:
     return Change(project.with_files(role, kept), f"Removed {_names(files)}.")
 
 
-def name_columns(
-    project: Project, role: str, file: Source, columns: tuple[tuple[str, str], ...]
-) -> Change:
-    """For a file that is kept though it cannot be read."""
-    files = [replace(f, columns=columns) if f == file else f for f in project.files(role)]
-    return Change(project.with_files(role, files), f"Named the columns of {file.name}.")
+def amend(project: Project, role: str, file: Source, **fields: Any) -> Change:
+    """Say more of a file that is loaded: its columns, or whose it is."""
+    files = [replace(f, **fields) if f == file else f for f in project.files(role)]
+    return Change(project.with_files(role, files), f"Changed how {file.name} is read.")
 
 
 def restore(project: Project, role: str, earlier: Project) -> Change:

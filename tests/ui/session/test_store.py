@@ -2,7 +2,7 @@
 
 import pytest
 
-from core import InputError, Source
+from core import InputError, Source, Study
 from core.project import Project
 from ui.session import history, operations, store
 from ui.session.history import Session
@@ -41,11 +41,13 @@ def test_a_session_keeps_to_its_limits_by_forgetting_its_oldest_steps(monkeypatc
     monkeypatch.setattr(history, "MOST_BYTES", 150)
     monkeypatch.setattr(history, "MOST_UNDO_BYTES", 250)
 
+    study = Study(holdings=Source("h.csv", b"incumbent,pea,mhz_pops\nA,1,5"))
+
     def upload(session, name, data):
         def operation(project):
             return operations.upload(project, "proposals", [Source(name, data)])
 
-        return history.apply(session, operation, load=lambda project: None)[0]
+        return history.apply(session, operation, load=lambda project: study)[0]
 
     session = Session(Project(), Project())
     for letter in b"abcdef":
