@@ -91,6 +91,12 @@ def quoted(value: str) -> str:
     return f'"{plain}{"…" if len(value) > 60 else ""}"'
 
 
+def printable(name: str) -> str:
+    """A file's name as text. Python keeps each byte of it that is not UTF-8 as a surrogate."""
+    latin = (chr(ord(c) - 0xDC00) if "\udc80" <= c <= "\udcff" else c for c in name)
+    return "".join(c if c.isprintable() else " " for c in latin)
+
+
 def fold(name: str) -> str:
     """The form in which two spellings of one name agree."""
     return " ".join(unicodedata.normalize("NFC", name).split()).casefold()

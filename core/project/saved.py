@@ -15,6 +15,7 @@ from ..paths import VERSION
 from ..readers import earlier, limits
 from ..readers.source import Source
 from ..readers.tables.names import label
+from ..text import printable
 from .package import MANIFEST, Package, whole
 from .project import Draft, Outcome, Project, Readings, Record
 from .roles import ROLES
@@ -60,7 +61,8 @@ def write(project: Project, record: Record) -> bytes:
         "grid": record.grid and _grid(record),
         "option1": {name: asdict(outcome) for name, outcome in record.option1.items()},
     }
-    members = {MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False).encode(), **members}
+    text = json.dumps(manifest, indent=1, ensure_ascii=False)
+    members = {MANIFEST: text.encode(errors="backslashreplace"), **members}  # as JSON escapes
     limits.enforce("The study", len(members), limits.ZIP_MEMBERS, "files")
     limits.enforce("The study", len(members[MANIFEST]), MANIFEST_BYTES, "bytes of results")
     limits.enforce("The study", sum(map(len, members.values())), MOST_BYTES, "bytes")
@@ -94,8 +96,10 @@ def _content(source: Source) -> tuple[str, bytes]:
         return source.base_name, data
     path = Path(source.name)  # a shapefile is several files, and must travel as one
     parts = (p for p in sorted(path.parent.iterdir()) if p.stem == path.stem)
-    kept = {p.name: Source(str(p)).read() for p in parts if p.suffix.lower() in _SIDECARS}
-    return f"{path.stem}.zip", zipped(kept)
+    kept = {
+        printable(p.name): Source(str(p)).read() for p in parts if p.suffix.lower() in _SIDECARS
+    }
+    return printable(f"{path.stem}.zip"), zipped(kept)
 
 
 def read(source: Source) -> Project:
@@ -148,7 +152,7 @@ def _project(manifest: dict[str, Any], package: Package) -> Project:
     limit = manifest["time_limit"]
     if type(limit) not in (int, float) or not 0 <= limit <= MOST_SECONDS:
         raise ValueError("its time limit is out of range")
-    drafts = {_text(name): _draft(d) for name, d in _is(dict, manifest["drafts"]).items()}
+    drafts = {name: _draft(d) for name, d in _is(dict, manifest["drafts"]).items()}
     pairs = (_is(list, pair) for pair in _is(list, manifest["transfer"]))
     project = Project(
         readings=readings,
@@ -171,7 +175,7 @@ def _project(manifest: dict[str, Any], package: Package) -> Project:
 
 
 def _source(entry: dict[str, Any], package: Package) -> Source:
-    name = _text(entry["name"])
+    name = printable(_is(str, entry["name"]))
     if (data := package.take(_text(entry["member"]))) is None:
         raise ValueError(f"{name} is missing")
     columns, edition = _columns(entry["columns"]), earlier.EDITIONS[entry["from_format"]]

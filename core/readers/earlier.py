@@ -58,8 +58,8 @@ _AS_FORMAT_1_READ = Edition(
     uls_people_field=10,  # which is the wrong one
 )
 EDITIONS = {  # by the format of the study that first held the file
-    1: Edition(1, layout=_with_no_owners, fallback=_AS_FORMAT_1_READ),
-    2: Edition(2, layout=_with_no_owners),
+    1: Edition(1, layout=_with_no_owners, numbers_namesakes=False, fallback=_AS_FORMAT_1_READ),
+    2: Edition(2, layout=_with_no_owners, numbers_namesakes=False),
     None: TODAY,
 }
 

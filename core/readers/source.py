@@ -13,7 +13,7 @@ from pathlib import Path, PurePath
 from typing import Any, BinaryIO, Generic, TypeVar
 
 from ..errors import InputError
-from ..text import quoted
+from ..text import printable, quoted
 from . import limits
 from .folders import Folder, unreadable
 
@@ -32,6 +32,7 @@ class Edition:
     tidies_rows: bool = True  # footnotes, and degrees that are split over columns
     in_force_only: bool = True
     uls_people_field: int = 13
+    numbers_namesakes: bool = True  # or else a change to "a.csv, row 2" is to each such file
     fallback: "Edition | None" = None  # for a file that these rules refuse
 
 
@@ -69,8 +70,10 @@ class Source:
 
     @property
     def base_name(self) -> str:
-        # A folder may be given as "." or "..".
-        return (Path(self.name).resolve() if self.is_folder else PurePath(self.name)).name
+        """As it is shown and saved. A folder may be given as a dot or two."""
+        return printable(
+            (Path(self.name).resolve() if self.is_folder else PurePath(self.name)).name
+        )
 
     @property
     def suffix(self) -> str:

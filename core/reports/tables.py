@@ -15,7 +15,7 @@ from ..readers.proposals import FORMAT_VERSION
 from ..rules.cells import Cells, Mask
 from ..rules.model import Ending, Holding, Holdings, Proposal, Reconfiguration
 from ..study import Submission
-from ..text import amount, percent, short
+from ..text import amount, percent, printable, short
 from . import explain, markets
 from .verdicts import Verdict
 
@@ -237,8 +237,9 @@ def finding_rows(file: str, verdict: Verdict) -> Rows:
 def verdict_rows(checked: Iterable[Submission], unread: Sequence[str]) -> Rows:
     """One row for each violation, acceptable proposal, or problem that kept a file unread."""
     rows = [row for one in checked for row in finding_rows(one.file.name, one.verdict)]
-    blank = dict.fromkeys(rows[0], "")
-    return rows + [{**blank, "acceptable": "not read", "pea": None, "finding": p} for p in unread]
+    blank: dict[str, Value] = dict.fromkeys(rows[0], "")
+    blank |= {"acceptable": "not read", "pea": None}
+    return rows + [{**blank, "finding": printable(problem)} for problem in unread]
 
 
 def cell_columns(cells: Cells, which: Mask | None = None) -> Mapping[str, list[Value]]:

@@ -1,7 +1,7 @@
 """What if a license were canceled, sold or added. The user's files are never changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
@@ -10,29 +10,27 @@ from ..project.project import Changes
 from ..readers.tables import names
 from ..rules.licenses import License, labels
 from ..text import fold, quoted
+from .merge import Holders
 
 
 class Edit:
     """The loaded licenses with changes made, and what was done."""
 
-    def __init__(
-        self, loaded: Sequence[License], known: Iterable[str], parent: Callable[[str, str], str]
-    ) -> None:
-        """`known` are the incumbents, and `parent` gives the one that a name and FRN belong to."""
+    def __init__(self, loaded: Sequence[License], known: Iterable[str], whose: Holders) -> None:
+        """`known` are the incumbents."""
         self.licenses = list(loaded)
         self.facts: list[Change] = []
         self._known = set(known)
         self._spelling = {fold(name): name for name in self._known}
-        self._parent = parent
+        self._whose = whose
 
     @property
     def parties(self) -> set[str]:
         buyers = {fact.to for fact in self.facts if isinstance(fact, Transferred)}
         return buyers | {fact.holder for fact in self.facts}
 
-    def _holder(self, name: str, frn: str = "") -> str:
-        parent = self._parent(name, frn)
-        return self._spelling.setdefault(fold(parent), parent)
+    def _spelled(self, incumbent: str) -> str:
+        return self._spelling.setdefault(fold(incumbent), incumbent)
 
     def move(self, changes: Changes) -> None:
         """Leave out and transfer. Every license keeps its place, which settles what repeats."""
@@ -45,7 +43,7 @@ class Edit:
             elif (buyer := fates[label]) is None:
                 moved[found.incumbent, None].append(found)
             else:
-                buyer = self._holder(buyer)
+                buyer = self._spelled(self._whose.affiliates.parent(buyer))
                 moved[found.incumbent, buyer].append(found)
                 kept.append(replace(found, incumbent=buyer, frn=""))  # the FRN was the seller's
         self.licenses = kept
@@ -65,7 +63,7 @@ class Edit:
             )
         by_holder = defaultdict(list)
         for found in licenses:
-            holder = self._holder(found.incumbent, found.frn)
+            holder = self._spelled(self._whose.incumbent(found))
             self.licenses.append(replace(found, incumbent=holder, place=f"{file}, {found.place}"))
             by_holder[holder].append(self.licenses[-1])
         for holder, some in by_holder.items():

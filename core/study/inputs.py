@@ -24,10 +24,10 @@ from ..readers.tables.names import key as names_key
 from ..reports import notices
 from ..rules.holdings import Overlap
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
-from ..text import fold, listing, pea_list, quoted
+from ..text import fold, free_name, listing, pea_list, quoted
 from .changes import Edit
 from .memory import Memory, remembered
-from .merge import Affiliates, LicenseFile, merged
+from .merge import Affiliates, Holders, LicenseFile, merged
 
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
 if TYPE_CHECKING:
@@ -65,16 +65,31 @@ class Inputs:
         self.remarks: list[str] = []
         self._errors: list[InputError] = []
         self.memory = Memory()
-        lists = self._license_files(project.files("licenses"))
-        totals = self._load("holdings", project.file("holdings"))
+        self._names: set[str] = set()  # of the license files
+        self._lists = self._license_files("licenses", project.files("licenses"))
+        self._totals = self._load("holdings", project.file("holdings")) or Totals()
         self.weights = self._load("weights", weights, decimals=self.readings.weight_decimals) or {}
-        parents = self._load("affiliates", project.file("affiliates"))
+        self._parents = self._load("affiliates", project.file("affiliates")) or {}
         raise_together(self._errors)
+        self._as_read = [*self.facts]
+        self._join()
+        applies = {
+            Caveat.FICTIONAL_LICENSES: all(map(_is_fictional, self.incumbents)),
+            Caveat.ILLUSTRATIVE_WEIGHTS: self._is_illustrative(weights),
+            Caveat.ROUNDED_WEIGHTS: self.readings.weight_decimals is not None,
+            Caveat.ESTIMATED_TOTALS: bool(self.totals.estimated),
+            Caveat.OVERLAPS_SUMMED: bool(self.licenses) and self.readings.overlap == "sum",
+            Caveat.EDGE_KEPT: bool(self.licenses) and self.readings.edge == "keep",
+        }
+        self.caveats = [caveat for caveat, holds in applies.items() if holds]
 
-        self._affiliates = affiliates = Affiliates(parents or {}, lists)
-        self.licenses = merged(lists, affiliates, self.facts) if lists else []
+    def _join(self, added: Sequence[LicenseFile] = ()) -> None:
+        """Give licenses and totals their incumbents. `added` files have a say in who is who."""
+        self._whose = Holders([*self._lists, *added], self._parents, self.facts)
+        affiliates = self._whose.affiliates
+        self.licenses = merged(self._lists, self._whose, self.facts)
         self.licensed = {found.incumbent for found in self.licenses}
-        self.totals = self._by_incumbent(totals or Totals(), affiliates)
+        self.totals = self._by_incumbent(self._totals, affiliates)
         self.members = {name: tuple(sorted(some)) for name, some in affiliates.members.items()}
         if affiliates.unused:
             self.facts.append(facts.UnusedAffiliates(tuple(sorted(affiliates.unused))))
@@ -87,15 +102,6 @@ class Inputs:
             )
             self.facts.append(facts.TotalsWithoutLicenses(tuple(alone), lookalikes))
         self.incumbents = tuple(sorted(self.licensed | self.totals.keys(), key=fold))
-        applies = {
-            Caveat.FICTIONAL_LICENSES: all(map(_is_fictional, self.incumbents)),
-            Caveat.ILLUSTRATIVE_WEIGHTS: self._is_illustrative(weights),
-            Caveat.ROUNDED_WEIGHTS: self.readings.weight_decimals is not None,
-            Caveat.ESTIMATED_TOTALS: bool(self.totals.estimated),
-            Caveat.OVERLAPS_SUMMED: bool(self.licenses) and self.readings.overlap == "sum",
-            Caveat.EDGE_KEPT: bool(self.licenses) and self.readings.edge == "keep",
-        }
-        self.caveats = [caveat for caveat, holds in applies.items() if holds]
 
     def changed(self, changes: Changes) -> "Inputs":
         """These files with changes made. None of them is read again."""
@@ -104,19 +110,23 @@ class Inputs:
         for of_licenses in ("ledger", "estimator", "_spellings"):
             vars(other).pop(of_licenses, None)
         other.files, other.facts, other.remarks = [*self.files], [*self.facts], [*self.remarks]
-        other._errors = []
-        edit = Edit(self.licenses, self.incumbents, self._affiliates.parent)
-        edit.move(changes)
-        for source in changes.added:
-            edit.add(source.base_name, other._load("added", source) or [])
+        other._errors, other._names = [], {*self._names}
+        added = other._license_files("added", changes.added)
         raise_together(other._errors)
+        if any(found.frn for file in added for found in file.licenses):
+            other.facts = [*self._as_read, *other.facts[len(self.facts) :]]
+            other._join(added)
+        edit = Edit(other.licenses, other.incumbents, other._whose)
+        edit.move(changes)
+        for file in added:
+            edit.add(file.name, file.licenses)
         if not edit.licenses:
             raise InputError("These changes leave no license. Keep one, or add one.")
         other.licenses = edit.licenses
         other.licensed = {found.incumbent for found in edit.licenses}
-        other.incumbents = tuple(sorted(other.licensed | self.totals.keys(), key=fold))
+        other.incumbents = tuple(sorted(other.licensed | other.totals.keys(), key=fold))
         other.facts += edit.facts
-        if overruled := edit.parties & self.totals.keys():
+        if overruled := edit.parties & other.totals.keys():
             other.facts.append(facts.ChangeOverruled(tuple(sorted(overruled))))
         other.caveats = [Caveat.WHAT_IF, *self.caveats]
         return other
@@ -134,21 +144,32 @@ class Inputs:
         matches = sum(weight == _sample_weights().get(pea) for pea, weight in given.items())
         return matches >= FEWEST_MATCHES and 2 * matches > len(given)
 
-    def _license_files(self, files: Sequence[Source]) -> list[LicenseFile]:
+    def _license_files(self, role: str, files: Sequence[Source]) -> list[LicenseFile]:
         if not files:
             return []
         from ..readers.licenses.uls_stream import is_uls
         from ..readers.licenses.uls_versions import superseded
 
-        found = ROLES["licenses"].read_each(files, outdated=superseded(files))
+        found = ROLES[role].read_each(files, outdated=superseded(files))
         has_any = any(isinstance(each, Loaded) for each in found)
         lists = []
         for file, each in zip(files, found, strict=True):
             if has_any and isinstance(each, NoLicensesError):  # the band may be in another ULS zip
                 each = Loaded([], each.problems)
-            if licenses := self._take("licenses", file, each):
-                lists.append(LicenseFile(file.base_name, licenses, is_uls(file)))
+            if licenses := self._take(role, file, each):
+                lists.append(LicenseFile(self._name_apart(file), licenses, is_uls(file)))
         return lists
+
+    def _name_apart(self, file: Source) -> str:
+        """A license with no call sign goes by its file's name, so no two files may share one."""
+        name = file.base_name
+        if file.edition.numbers_namesakes and name in self._names:
+            name = free_name(name, self._names)
+            self.remarks.append(
+                f"{file.name} has the name of an earlier file, so it goes by {name}."
+            )
+        self._names.add(name)
+        return name
 
     def _load(self, role: str, file: Source | None, **options: object) -> Any:
         return file and self._take(role, file, *ROLES[role].read_each([file], **options))

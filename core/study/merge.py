@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..facts import DiffersInFile, FromReader, RenamedByFrn, RepeatedInFile, SharedFrn, StudyFact
@@ -41,14 +42,29 @@ class Affiliates:
         return parent
 
 
-def merged(
-    files: Sequence[LicenseFile], affiliates: Affiliates, facts: list[StudyFact]
-) -> list[License]:
+class Holders:
+    """Whose each license is. Files spell a licensee differently, and affiliates count as one."""
+
+    def __init__(
+        self, files: Sequence[LicenseFile], parents: Mapping[str, str], facts: list[StudyFact]
+    ) -> None:
+        self.affiliates = Affiliates(parents, files)
+        self.licensee = _one_name_each(files, facts) if len(files) > 1 else attrgetter("incumbent")
+
+    def incumbent(self, found: License) -> str:
+        """The table of affiliates may know a licensee by the name that either file gives it."""
+        parent = self.affiliates.parent(found.incumbent, found.frn)
+        if parent == found.incumbent != (licensee := self.licensee(found)):
+            return self.affiliates.parent(licensee)
+        return parent
+
+
+def merged(files: Sequence[LicenseFile], whose: Holders, facts: list[StudyFact]) -> list[License]:
     """Every file's licenses under their incumbents. One that two files list counts once."""
     if len(files) == 1:
-        kept = [_under(x, affiliates.parent(x.incumbent, x.frn)) for x in files[0].licenses]
+        kept = [_under(x, whose.incumbent(x)) for x in files[0].licenses]
     else:
-        kept = _joined(files, affiliates, facts)
+        kept = _joined(files, whose, facts)
     holders = defaultdict(set)
     for frn, name in {(x.frn, x.incumbent) for x in kept if x.frn.strip("0")}:
         holders[licensee_key(frn)].add(name)
@@ -58,10 +74,7 @@ def merged(
     return kept
 
 
-def _joined(
-    files: Sequence[LicenseFile], affiliates: Affiliates, facts: list[StudyFact]
-) -> list[License]:
-    licensee = _one_name_each(files, facts)
+def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[StudyFact]) -> list[License]:
     kept: list[License] = []
     seen = Counter[object]()
     signed_in: dict[str, str] = {}
@@ -69,12 +82,9 @@ def _joined(
         here = Counter[object]()
         repeated, differing = [], []
         for found in licenses:
-            # The table may know a licensee by the name that either file gives it.
-            parent = affiliates.parent(found.incumbent, found.frn)
-            if parent == found.incumbent:
-                parent = affiliates.parent(licensee(found))
+            parent = whose.incumbent(found)
             # With no call sign, two affiliates' equal rows are two licenses.
-            holder = parent if found.call_sign else licensee(found)
+            holder = parent if found.call_sign else whose.licensee(found)
             sign = fold(found.call_sign)
             key = (holder, sign, found.area, found.bands)
             here[key] += 1
@@ -99,7 +109,7 @@ def _under(found: License, incumbent: str) -> License:
 def _one_name_each(
     files: Sequence[LicenseFile], facts: list[StudyFact]
 ) -> Callable[[License], str]:
-    """Files spell a licensee differently. The first file that has an FRN gives its name."""
+    """The first file that has an FRN gives its name."""
     said: list[str] = []
     spelling = spellings((x.incumbent for file in files for x in file.licenses), said)
     facts += map(FromReader, said)

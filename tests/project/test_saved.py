@@ -306,3 +306,29 @@ def test_every_field_and_role_of_a_project_survives_saving(national):
             assert getattr(opened, field.name) == getattr(full, field.name), field.name
     assert {role for role, _ in opened.every_file()} == set(ROLES)
     assert opened.inputs.with_work(opened.work) == opened
+
+
+@pytest.mark.parametrize(
+    "name", ["a\tb.csv", "a\nb.csv", "se\udcf1al.csv", "x\x9d\ufffe.csv", "é" * 120 + ".csv"]
+)
+def test_whatever_is_saved_opens(cli, national, write, tmp_path, name):
+    odd, out = write(name, "incumbent,pea,Notes\nA,20,x\nA,21,"), tmp_path / "s.zip"
+    flags = ("--licenses", odd, "--licenses", write("l.csv", "incumbent,pea\nA,22"))
+    label = Study(licenses=[odd, flags[-1]]).licenses[0].label
+    assert cli("save", out, *flags, "--without", label, "--column", f"frn={name}").status == 0
+    study = Study.open(out)
+    assert list(study.holdings("A").by_pea) == [21, 22]
+    work = Work(drafts={name: Draft()})
+    assert Study.open(source(study.to_bytes(work))).work == work
+    assert cli("holdings", *flags, "--column", "frn=Note", "--out", tmp_path / "o.html").status == 0
+
+
+def test_an_earlier_study_opens_with_a_tab_in_a_name_and_with_its_namesakes_as_one(national):
+    def as_format_2(manifest, _):
+        manifest |= {"format_version": 2, "without": ["a b.csv, row 2"]}
+        for entry in manifest["files"][:2]:
+            entry["name"] = "a\tb.csv"
+
+    files = [source(f"incumbent,pea\nA,{pea}\nA,{pea + 2}") for pea in (20, 21)]
+    study = Study.open(edited(Study(licenses=files).to_bytes(), as_format_2))
+    assert list(study.holdings("A").by_pea) == [22, 23]

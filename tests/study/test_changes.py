@@ -5,6 +5,7 @@ import io
 import random
 import zipfile
 
+import pandas as pd
 import pytest
 from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, drawn, licensed
 from support import HOSTILE, problems, source, uls
@@ -292,3 +293,42 @@ def test_every_command_and_file_says_that_a_change_is_in_force(run, tmp_path, co
     assert "what-if licenses" in result.out
     data = zipfile.ZipFile(out).read("README.txt") if suffix == ".zip" else out.read_bytes()
     assert b"what-if licenses" in data.lower()
+
+
+@pytest.mark.parametrize(
+    ("rows", "parents"),
+    [
+        ("Acme Inc,7,N1,21,1-A", None),
+        ("Acme Inc,0000000007,N1,21,1-A\nAcme Inc,,N2,22,1-A", None),
+        ("Beta,7,N1,21,1-A", None),  # which makes the loaded Beta a name of Acme's
+        ("Other,9,N1,21,1-A", None),
+        ("Acme Inc,7,N1,21,1-A", "licensee,incumbent\nAcme,Top"),
+    ],
+)
+def test_added_licenses_have_the_holders_that_a_fresh_load_gives(national, rows, parents):
+    header = "incumbent,frn,call_sign,pea,channels\n"
+    first, more = (
+        source(f"{header}Acme,7,K1,20,1-A\nBeta,,K2,20,2-A"),
+        source(header + rows, "m.csv"),
+    )
+    affiliates = parents and source(parents)
+    added = Study(licenses=first, affiliates=affiliates).what_if(add=more)
+    fresh = Study(licenses=[first, more], affiliates=affiliates)
+    assert added.incumbents == fresh.incumbents
+    assert {x.label: x.incumbent for x in added.licenses} == {
+        x.label: x.incumbent for x in fresh.licenses
+    }
+
+
+@pytest.mark.parametrize("as_frames", [False, True])
+def test_each_of_two_namesakes_can_be_named_alone(national, tmp_path, as_frames):
+    files = []
+    for pea in (20, 21):
+        (tmp_path / str(pea)).mkdir()
+        (path := tmp_path / str(pea) / "licenses.csv").write_text(f"incumbent,pea\nA,{pea}")
+        files.append(pd.read_csv(path) if as_frames else path)
+    study, stem = Study(licenses=files), "licenses frame" if as_frames else "licenses"
+    for name, left in ((f"{stem}.csv", 21), (f"{stem} (2).csv", 20)):
+        after = Study.open(source(study.what_if(without=f"{name}, row 2").to_bytes()))
+        assert list(after.holdings("A").by_pea) == [left]
+    assert f"{stem} (2).csv" in " ".join(study.remarks)

@@ -30,7 +30,7 @@ def render(
         now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         **facts,
     )
-    return html.encode()
+    return html.encode(errors="replace")  # a notice may name a file whose name is not Unicode
 
 
 @cache
