@@ -49,11 +49,13 @@ def _color(site: SiteOutcome) -> palette.Color:
 def _keep(view: View, file: Source) -> None:
     try:
         options = drafting.pins(view) | view.search
-        kept = view.study.keep_sites(file, view.choices.incumbent, **options)
+        kept = view.study.keep_sites(
+            file, view.choices.incumbent, draft=view.verdict.proposal, **options
+        )
     except InputError as error:
         view.tab.refuse("keep", error)
         return
-    if view.tab.do("keep", drafts.adopt, kept.result, kept.pins):
+    if view.tab.do("keep", drafts.adopt, kept.result, kept.pins, as_is=True):
         view.tab.choose("follow", "proposal")
         words = f"This is now your Option 2 draft. {keeping(kept)} {near_boundary(kept)}"
         view.tab.news = News("keep", words, step=drafting.last_step(view))
@@ -67,7 +69,7 @@ def show(view: View, found: Survey | None, mapped: int | None) -> None:
         held, rows = view.study.on_the_grid(view.holdings), site_rows(found)
         with st.container(horizontal=True):
             meaning = (
-                "Adds the pins that the sites need to yours, and makes that your Option 2 draft."
+                "Changes your Option 2 draft as little as the sites need, and pins what keeps them."
             )
             st.button(
                 "Keep my sites",

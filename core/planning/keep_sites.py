@@ -10,6 +10,9 @@ down. It keeps some if its PEA gets a whole block, or if the partial block's foo
 
 The answer is proven if it loses no site at stake, or if step 3 ran to its end. The time limit cuts
 short only steps 1 and 2.
+
+Given a draft, the answer is then the repair of it that keeps as many sites with the fewest changes,
+among the repairs to a few sets of pins. A draft that already keeps as many is its own repair.
 """
 
 from collections import Counter
@@ -21,10 +24,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ..rules import solvers
-from ..rules.model import Pins, Reconfiguration, reconfigurations
+from ..rules.model import Pins, Proposal, Reconfiguration, reconfigurations
 from ..rules.option1.exact import Impasse
 from .best import NoneInTime, best
 from .pins import keeps
+from .repair import NoRepair, repair
 from .sites import DrawFootprint, PlacedSites
 
 PARTIALS_TRIED = 12  # PEAs, those with the most sites
@@ -45,6 +49,7 @@ def keep_sites(
     draw_footprint: DrawFootprint,
     seed: int,
     time_limit: float,
+    draft: Proposal | None = None,
 ) -> Kept:
     """`start` is any proposal that keeps the pins."""
     search = _Search(placed, start, pins, draw_footprint)
@@ -54,10 +59,9 @@ def keep_sites(
     proven = search.sites_kept(result) == at_stake.total()
     if not proven and len(start.holdings.fractional) <= MOST_LISTED:
         result, proven = search.best_of_all(result)
-    partial = result.kept_partial.pea if result.kept_partial else None
-    up = pins.up.union(at_stake.keys() & result.raised) - {partial, pins.partial}
-    partial_pin = partial if partial in at_stake else pins.partial
-    return Kept(result, Pins(up, pins.down, partial_pin), proven)
+    if draft:
+        result = search.nearest(draft, result)
+    return Kept(result, search.pins_for(result), proven)
 
 
 class _Search:
@@ -74,6 +78,29 @@ class _Search:
         """Of those at stake."""
         in_footprint = self._in_footprint(result)[0] if self._partial_at_stake(result) else 0
         return self._in_whole_blocks(result) + in_footprint
+
+    def pins_for(self, result: Reconfiguration) -> Pins:
+        """The user's, and those that keep the sites which this result keeps."""
+        pins, partial = self.pins, result.kept_partial.pea if result.kept_partial else None
+        up = pins.up.union(filter(result.whole_blocks, self.at_stake)) - {pins.partial}
+        return Pins(up, pins.down, partial if partial in self.at_stake else pins.partial)
+
+    def nearest(self, draft: Proposal, found: Reconfiguration) -> Reconfiguration:
+        """Repairs to the user's pins, to `found`'s, and to those with the draft's own partial."""
+        needed = self.pins_for(found)
+        tries = [self.pins, needed]
+        for pea, blocks in draft.blocks.items():
+            if blocks is None and pea in needed.up - self.pins.up and not self.pins.partial:
+                up = (needed.up | set(filter(None, [needed.partial]))) - {pea}
+                tries.append(Pins(up, needed.down, pea))
+        repairs = []
+        for pins in tries:
+            with suppress(NoRepair):
+                repairs.append(repair(self.holdings, draft, pins))
+        enough = [
+            each for each in repairs if self.sites_kept(each.result) >= self.sites_kept(found)
+        ]
+        return min(enough, key=lambda each: len(each.changed)).result if enough else found
 
     def _partial_at_stake(self, result: Reconfiguration) -> int | None:
         partial = result.kept_partial

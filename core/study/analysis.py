@@ -278,10 +278,12 @@ class Analysis:
         return self._survey(self._placed_sites(file), result)
 
     @remembered(is_large=True)
-    def keep_sites(self, file: Source, pins: Pins, search: Search) -> Survey:
+    def keep_sites(
+        self, file: Source, pins: Pins, search: Search, draft: Proposal | None
+    ) -> Survey:
         placed = self._placed_sites(file)
         start = self.complete(pins, search) if pins else self.option1(search, "exact")
-        kept = keep_sites(placed.value, start, pins, self.footprint, *search)
+        kept = keep_sites(placed.value, start, pins, self.footprint, *search, draft)
         return replace(self._survey(placed, kept.result), pins=kept.pins, keeps_most=kept.proven)
 
     @remembered(is_large=True)

@@ -508,12 +508,18 @@ class Study(Brief):
         partial: int | None = None,
         seed: int = 0,
         time_limit: float = TIME_LIMIT,
+        draft: Proposal | None = None,
     ) -> Survey:
-        """A proposal that leaves spectrum at every site, or at as many as we can find a way to."""
+        """A proposal that leaves spectrum at every site, or at as many as we can find a way to.
+
+        A `draft` is changed only as far as that needs.
+        """
         search = checked.search(seed, time_limit)
         analysis = self._analysis(incumbent)
         pins = checked_pins(analysis.holdings, up, down, partial)
-        return analysis.keep_sites(self._files.source(file, "sites"), pins, search)
+        return analysis.keep_sites(
+            self._files.source(file, "sites"), pins, search, draft and checked.proposal(draft)
+        )
 
     # What if
 
