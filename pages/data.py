@@ -49,9 +49,13 @@ def missing_weights(view: View) -> None:
     whose = count(len(lines), "incumbent")
     words = f"Weights are missing for {whose}. Load other weights or other licenses."
     widgets.problems(words, InputError(*lines))
-    if step := view.tab.session.last_step([("given", ("weights", ""))]):
-        back = view.tab.doing("weights", operations.restore, "weights", step.before)
-        st.button("Go back to the earlier weights", on_click=back, icon=":material/undo:")
+    for step in reversed(view.tab.session.steps):
+        then = view.project.with_files("weights", step.before.files("weights"))
+        (weights,) = studies.with_the_servers(then).with_samples().files("weights")
+        if study.would_fit(weights):
+            back = view.tab.doing("weights", operations.restore, "weights", then)
+            st.button("Go back to the earlier weights", on_click=back, icon=":material/undo:")
+            return
 
 
 def files_in_use(view: View) -> None:

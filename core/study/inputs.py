@@ -286,14 +286,14 @@ class Inputs:
                 "draw. Give the licenses too."
             )
 
-    def unweighted(self) -> dict[str, tuple[int, ...]]:
-        if all(self.weights.get(pea.number) for pea in bundle.peas().values() if pea.population):
+    def unweighted(self, weights: Mapping[int, Fraction]) -> dict[str, tuple[int, ...]]:
+        if all(weights.get(pea.number) for pea in bundle.peas().values() if pea.population):
             return {}
         lacking = {}
         for name in self.incumbents:
             with suppress(InputError):  # a grid that lacks its PEAs is another matter
                 found = self._found(name, self.readings.overlap)
-                lacking[name] = tuple(h.pea for h in _held(found) if not h.weight)
+                lacking[name] = tuple(h.pea for h in _held(found) if not weights.get(h.pea))
         return {name: peas for name, peas in lacking.items() if peas}
 
     def holding(self, pea: int, mhz_pops: Fraction = Fraction(0)) -> Holding:

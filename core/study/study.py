@@ -198,7 +198,14 @@ class Study(Brief):
     @remembered()
     def unweighted(self) -> Mapping[str, tuple[int, ...]]:
         """The held PEAs that lack a weight, for each incumbent that has any."""
-        return self._inputs.unweighted()
+        return self._inputs.unweighted(self._inputs.weights)
+
+    def would_fit(self, weights: Source) -> bool:
+        """Whether other weights can be read, and have every held PEA."""
+        try:
+            return not self._inputs.unweighted(self.read("weights", weights).value)
+        except InputError:
+            return False
 
     @property
     def licenses(self) -> Sequence[License]:
