@@ -36,7 +36,7 @@ def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
         hint = " Longitudes in the Americas are negative." if longitude > 0 else ""
         st.warning(f"That place is in no PEA.{hint}")
         return None
-    view.tab.set_choices(replace(choices, pea=found[0]))
+    view.tab.choices = replace(choices, pea=found[0])
     return latitude, longitude, found[1]
 
 
@@ -91,7 +91,7 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
     def pick(row: layers.Row) -> None:
         if "at" in row:
             latitude, longitude = map(str, row["at"])
-            view.tab.set_choices(replace(view.choices, lat=latitude, lon=longitude))
+            view.tab.choices = replace(view.choices, lat=latitude, lon=longitude)
 
     with picture:
         closeup.show(

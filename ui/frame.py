@@ -18,7 +18,7 @@ from core.study import Outlook
 
 from . import news, session, sidebar, sources, widgets
 from .session import Choices, Tab, licenses, links, studies
-from .session.tab import PAGE, mark_browser
+from .session.tab import PAGE, TAB, mark_browser
 
 FIRMNESS_ICONS = {"firm": "verified", "tied": "casino", "fragile": "warning"}
 
@@ -128,19 +128,24 @@ def page(title: str, purpose: str) -> Iterator[View]:
 
 def _arrive(title: str) -> View:
     tab = session.current()
-    if tab.notes.setdefault("page", title) != title:
-        tab.notes["page"], tab.news = title, None
+    if tab.page != title:
+        tab.carry(title, None if tab.page else tab.news)
     tab.refresh()
     if title != "Option 2":  # only a link to that page can put it in the staff's role
-        tab.set_choices(replace(tab.choices, role="plan"))
+        tab.choices = replace(tab.choices, role="plan")
     return View(tab)
 
 
 def _leave(tab: Tab) -> None:
     with st.sidebar:
         mark_browser(tab.has_work)
+    tab.keep_choices()
     # A link could not reproduce an upload, and would leave its names in histories and logs.
-    query = {} if tab.is_private else links.query(tab.choices, tab.project, studies.start())
+    query = (
+        {TAB: tab.name}
+        if tab.is_private
+        else links.query(tab.choices, tab.project, studies.start())
+    )
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
 
@@ -159,7 +164,7 @@ def _incumbents(view: View) -> tuple[str, ...]:
     if view.choices.incumbent not in names:
         if view.choices.incumbent and is_first_run:
             st.warning("The link names an incumbent that is not loaded. Another is shown.")
-        tab.set_choices(replace(view.choices, incumbent=names[0]))
+        tab.choices = replace(view.choices, incumbent=names[0])
     return names
 
 

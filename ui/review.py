@@ -1,10 +1,11 @@
 """The staff's side of Option 2: verdicts and determinations for submitted files."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from core import Source
+from core import Draft, Source
 from core.paths import SAMPLE
 from core.readers.tables.missing import MissingColumnsError
 from core.reports import answer, certainty, explain, tables
@@ -18,6 +19,7 @@ from core.text import count, listing
 from . import column_picker, downloads, news, uploads, widgets
 from .frame import View, caveat_badges
 from .session import controls, drafts, operations
+from .session.tab import PAGE, News
 
 SAMPLES = ("proposal_acceptable.csv", "proposal_faulty.csv")
 
@@ -158,7 +160,14 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
         is_drawn = bool(result and result.kept_partial)
         to_look = is_drawn and st.button("See its footprint", f"footprint.{number}")
     place = f"submission {number}"
+    draft = view.project.drafts.get(held.incumbent)
+    replaces = bool(result and draft and replace(draft, pinned=frozenset()) != Draft.of(result))
+    if replaces:
+        st.caption("Opening it in the planner would replace this incumbent's draft.")
     if result and to_plan and view.tab.do(place, drafts.adopt, result, as_is=True):
+        if replaces:
+            words = f"{submission.file.name} is now the draft, in place of the earlier draft."
+            view.tab.carry("Option 2", News(PAGE, words, step=view.tab.session.steps[-1]))
         view.tab.choose("incumbent", held.incumbent)
         view.tab.choose("role", "plan")
         st.switch_page("pages/option2.py")

@@ -260,7 +260,7 @@ def test_a_hostile_name_stays_text_everywhere(site, open_page):
         go(page, name)
         says(page, HOSTILE)
         assert page.locator("img[src=x], a[href*='x.invalid']").count() == 0
-        assert "?" not in page.url
+        assert re.fullmatch(r"[^?]*(\?tab=[0-9a-f]{8})?", page.url)
         if name == "Option 1":
             saved = download(page, "Download as a proposal", "XLSX")
             assert re.fullmatch(r"[a-z0-9-]+\.xlsx", saved.suggested_filename)

@@ -95,7 +95,7 @@ def test_values_search_and_changed_rows():
         assert said in words(tab(app, "planner.tab", "Enter values") if "x" not in rows else app)
     press(app, "My values")
     assert "of Portland." in words(app)
-    assert app.query_params == {}
+    assert list(app.query_params) == ["tab"]
 
     def rows():
         return tab(app, "planner.tab", "Edit by PEA").dataframe[0].value.pea.tolist()

@@ -1,5 +1,6 @@
 """Two ULS zips and a KMZ together, on the real block groups, beside hand calculation."""
 
+import re
 import sys
 
 import pytest
@@ -61,4 +62,4 @@ def test_in_the_browser(open_page, block_groups, files, write):
             expect(main).to_contain_text(words)
         main.locator("input[type=file]").set_input_files(write("p.csv", PROPOSAL))
         expect(main).to_contain_text("1 of 1 acceptable")
-        assert "?" not in page.url
+        assert re.fullmatch(r"[^?]*(\?tab=[0-9a-f]{8})?", page.url)

@@ -46,7 +46,7 @@ def test_two_proposals_for_one_incumbent_can_be_taken_back():
     press(app, "Remove")
     table = tab(app, "band.tab", "Incumbents").dataframe[0].value
     assert table.set_index("incumbent").status[ALDER] == "accepted"
-    assert app.query_params == {}
+    assert list(app.query_params) == ["tab"]
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +66,7 @@ def test_opening_a_study_and_then_changing_it(saved):
     upload(app, "A saved study", ("s.zip", saved))
     assert "B would get no whole block, and relinquish" in words(app)
     assert ("PEA edge kept" in words(app), "Unsaved work" in words(app)) == (True, False)
-    assert app.query_params == {}
+    assert list(app.query_params) == ["tab"]
     press(app, "Option 1")
     assert "Unsaved work" in words(app)
     assert "No PEA is over" in words(go(app, "band"))

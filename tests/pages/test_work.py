@@ -8,8 +8,9 @@ import streamlit as st
 from paging import box, download, go, new_browser, press, tab, upload, visit, visit_as, words
 from support import ALDER
 
-from core import InputError, Source, Study
+from core import Draft, InputError, Source, Study
 from ui import uploads
+from ui.session import drafts
 from ui.session import tab as tabs
 from ui.session.store import STORE
 
@@ -32,7 +33,7 @@ def test_a_reload_brings_the_work_back_to_its_own_browser_alone():
     app.sidebar.selectbox[0].set_value("B").run()
     again = visit_as(browser, "data")
     assert (in_use(again), again.sidebar.selectbox[0].value) == (["l.csv", "good.csv"], "B")
-    assert again.query_params == {}
+    assert list(again.query_params) == ["tab"]
     assert in_use(visit_as(new_browser(), "data")) == []
     press(again, "Erase my work")
     assert in_use(visit_as(browser, "data")) == []
@@ -252,3 +253,61 @@ def test_an_unreadable_submission_is_counted_and_the_band_adds_up_the_rest():
         assert "It cannot be read:\nbad.csv, row 2" in words(app)
     assert "14 blocks" in words(app)
     assert "cannot be read in bad.csv" in words(app)
+
+
+def test_going_back_skips_weights_that_did_not_fit_either():
+    app = loaded()
+    for name in ("few.csv", "fewer.csv"):
+        upload(app, "Weights", (name, "pea,weight\n20,1"))
+    press(app, "Go back to the earlier weights")
+    assert (in_use(app), list(app.error)) == (["l.csv", "good.csv"], [])
+
+
+def test_going_back_is_not_offered_if_no_earlier_weights_fit(monkeypatch, write):
+    monkeypatch.setenv("RECONFIG39_WEIGHTS", str(write("w.csv", "pea,weight\n20,1")))
+    app = upload(visit("data"), "Licenses", ("l.csv", TWO))
+    upload(app, "Weights", ("few.csv", "pea,weight\n21,1"))
+    assert app.error
+    assert "Go back to the earlier weights" not in [button.label for button in app.button]
+
+
+def test_opening_a_submission_says_that_it_replaces_a_draft_and_can_be_undone():
+    app = visit("submissions", incumbent=ALDER, up="none", partial="19")
+    before = draft_of(app)
+    assert "would replace" in words(app)
+    press(app, "Open in the planner")
+    assert (draft_of(app).partial, "in place of the earlier draft" in words(app)) == ({16}, True)
+    press(app, "Undo")
+    assert draft_of(app) == before
+
+
+def test_keeping_sites_leaves_a_draft_that_keeps_them():
+    # Half a block in each of three PEAs of much the same worth: one is whole, and one partial.
+    app = upload(visit("data"), "Licenses", ("l.csv", "incumbent,pea\nA,20\nA,21\nA,22"))
+    upload(app, "Weights", ("w.csv", "pea,weight\n20,1\n21,1\n22,1"))
+    tab(go(app, "footprint"), "footprint.tab", "Your sites")
+    upload(app, "Your sites", ("s.csv", "name,lat,lon\nDenver,39.74,-104.99"))
+
+    def kept(up, partial):
+        app.session_state.tab.do("", drafts.edit, "A", Draft(frozenset([up]), frozenset([partial])))
+        press(tab(app, "footprint.tab", "Your sites"), "Keep my sites")
+        return {*draft_of(app, "A").up}, {*draft_of(app, "A").partial}
+
+    for up, partial in ((20, 21), (20, 22), (21, 20), (22, 20)):
+        assert kept(up, partial) == ({up}, {partial})
+    up, partial = kept(21, 22)  # two rows must change, so the third stays
+    assert 20 in up | partial
+    assert up == {21} or partial == {22}
+
+
+def test_each_tab_keeps_its_own_incumbent_over_a_reload():
+    first = loaded(browser := new_browser())
+    second = visit_as(browser, "data")
+    second.sidebar.selectbox[0].set_value("B").run()
+    for app, name in ((first, "A"), (second, "B")):
+        query = {
+            key: value[0] if isinstance(value, list) else value
+            for key, value in app.query_params.items()
+        }
+        assert name not in query.values()
+        assert visit_as(browser, "data", **query).sidebar.selectbox[0].value == name

@@ -1,6 +1,6 @@
 """A visitor's session: each change happens whole or not at all, and can be undone."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,6 +19,7 @@ from .parts import Part, differences, parts, with_parts
 MOST_BYTES = 1_000 * MB  # of the files in use, which is also the most that a saved study holds
 MOST_UNDO_BYTES = 1_000 * MB  # of the files that only an undo would bring back
 MOST_STEPS = 100
+MOST_TABS = 100
 OPENED = ("record", None)  # the part that opening a study changes
 
 Load = Callable[[Project], Study]
@@ -41,11 +42,16 @@ class Session:
     project: Project
     saved: Project  # as last saved or opened
     steps: tuple[Step, ...] = ()
-    choices: Choices = field(default_factory=Choices)  # any tab's latest, where a reload goes on
+    # Each tab's, by its name, for when it is reloaded. The last is where a new tab starts.
+    choices: Mapping[str, Choices] = field(default_factory=dict)
 
     @property
     def is_unsaved(self) -> bool:
         return bool(differences(self.project, self.saved) - {OPENED})
+
+    def choosing(self, tab: str, choices: Choices) -> "Session":
+        others = [pair for pair in self.choices.items() if pair[0] != tab]
+        return replace(self, choices=dict([*others[-MOST_TABS:], (tab, choices)]))
 
     def last_step(self, among: Collection[Part]) -> Step | None:
         """The latest change to any of these parts."""

@@ -1,5 +1,6 @@
 """One browser tab's hold on its browser's session."""
 
+import secrets
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from .operations import ConflictError, Offer, Operation
 from .parts import differences
 from .store import HOURS, STORE
 
+TAB = "tab"  # the query field that names a tab, where the URL can hold none of its choices
 PAGE = "page"  # the place for news that belongs beside no control
 
 OTHER_TAB = (
@@ -50,6 +52,7 @@ class Tab:
     def __init__(self, key: str | None, query: Mapping[str, str], had_work: bool) -> None:
         self.survives_reload = key is not None
         self.key = key or cookie.new_key()
+        self.page = ""
         self.news: News | None = None
         self.notes: dict[str, Any] = {}  # what pages keep between runs, and a reload may forget
         self.file_made = threading.Event()
@@ -57,7 +60,11 @@ class Tab:
 
         kept = STORE.get(self.key)
         self.session = kept or _blank()
-        self.choices = links.choices_in(query) if query else self.session.choices
+        self.name = secrets.token_hex(4)  # a new one, since a copied tab has the same URL
+        tabs = self.session.choices
+        self.choices = tabs.get(query.get(TAB, "")) or next(reversed([*tabs.values()]), Choices())
+        if query.keys() - {TAB}:
+            self.choices = links.choices_in(query)
         self._follow(query)
         if had_work and not kept:
             self.news = News(PAGE, EXPIRED, is_warning=True)
@@ -106,13 +113,16 @@ class Tab:
             self.news = News(PAGE, "This tab now shows the changes that you made in another.")
         self.session = latest
 
-    def choose(self, name: str, value: object) -> None:
-        self.set_choices(self.choices.choosing(name, value))
+    def carry(self, page: str, news: News | None = None) -> None:
+        """Go to the page of this title, where no news shows but what is carried there."""
+        self.page, self.news = page, news
 
-    def set_choices(self, choices: Choices) -> None:
-        if choices != self.choices:
-            self.choices = choices
-            STORE.update(self.key, lambda kept: kept and replace(kept, choices=choices))
+    def choose(self, name: str, value: object) -> None:
+        self.choices = self.choices.choosing(name, value)
+
+    def keep_choices(self) -> None:
+        """At the end of each run."""
+        STORE.update(self.key, lambda kept: kept and kept.choosing(self.name, self.choices))
 
     def do(self, place: str, operation: Callable[..., Any], *arguments: Any, **named: Any) -> bool:
         """Run an operation, whole or not at all, and leave news of it at `place`."""
@@ -175,11 +185,11 @@ class Tab:
         def swap(kept: Session | None) -> Session:
             if kept and kept.project is not before.project:  # while the change was checked
                 raise InputError(OTHER_TAB)
-            return replace(after, choices=self.choices)
+            return replace(after, choices=(kept or after).choices)
 
         STORE.update(self.key, swap)
         self.session = after
-        self.set_choices(replace(self.choices, ring=-1))
+        self.choices = replace(self.choices, ring=-1)
 
     def mark_saved(self, project: Project) -> None:
         STORE.update(self.key, lambda kept: kept and replace(kept, saved=project))
