@@ -4,6 +4,11 @@ In an acceptable proposal every row is whole but one, the closing row, which is 
 up by the 90% rule. Choosing it leaves a window for the sum of M over the other raised PEAs. A row
 that must change anyway can go either way at no further cost, and flipping any other is one change.
 
+A PEA pinned partial is raised, and can close every proposal that keeps the pins and has no other
+row written as partial. Another row may stay so written, and close, if it comes to nothing, or to a
+whole block with white space that would round up in the pinned PEA too. Such a row need never be
+rewritten as partial, since writing the whole number that it comes to costs no more.
+
 The method is iterative deepening. It allows one change more at a time, and tries every closing row
 with a depth-first search for flips that reach its window. The first repair found has the fewest
 changes, if every search with fewer ran to its end. The searches are limited by a count of steps and
@@ -67,7 +72,7 @@ def repair(holdings: Holdings, proposal: Proposal, pins: Pins = NO_PINS) -> Repa
     options, proven = search.fewest()
     rewritten = (replace(mended, blocks={**mended.blocks, **rows}) for rows in options)
     repairs = (_checked(holdings, proposal, one, proven=proven) for one in rewritten)
-    partials = {row.held.pea for row in ruling.partials}
+    partials = {pins.partial} if pins.partial else {row.held.pea for row in ruling.partials}
     return min(
         repairs, key=lambda r: (r.result.partial_pea not in partials, r.result.rank, r.changed)
     )
@@ -94,49 +99,56 @@ class _Search:
         not_whole = {row.held.pea for row in rows if row.broken or row.is_partial}
         self.written_up = {row.held.pea for row in rows if row.is_raised} - not_whole
         # These rows must change, unless one of them is the closing row.
-        self.must_change = not_whole | (pins.up - self.written_up) | (pins.down & self.written_up)
-        self.raised = (self.written_up - pins.down) | pins.up  # before any flip
+        self.must_change = (
+            not_whole | (pins.raised - self.written_up) | (pins.down & self.written_up)
+        )
+        self.raised = (self.written_up - pins.down) | pins.raised  # before any flip
         size = problem.size
         self.flips = [
             _Flip(pea, -size[pea] if pea in self.raised else size[pea], pea in self.must_change)
             for pea in problem.largest_first
-            if pea not in pins.up and pea not in pins.down
+            if pea not in pins.raised and pea not in pins.down
         ]
 
     def closing_rows(self) -> Iterator[_ClosingRow]:
-        for pea in [self.pins.partial] if self.pins.partial else self.problem.largest_first:
+        for pea in self.problem.largest_first:
             row, size = self.rows[pea], self.problem.size[pea]
             others = len(self.must_change - {pea})
-            if pea in self.written_up:
+            may_bear = self.pins.partial in (None, pea)
+            if may_bear and pea in self.written_up:
                 yield _ClosingRow(pea, size - most_rounded(size), size, False, others)
             elif row.is_partial and not row.broken:
                 least, most, is_open = row.span
                 last = math.ceil(most * size) - 1 if is_open else size
                 yield _ClosingRow(pea, math.ceil(least * size), last, False, others)
-            if row.stated is not None and pea not in self.pins.down:
+            if may_bear and row.stated is not None and pea not in self.pins.down:
                 yield _ClosingRow(pea, 0, size, True, others + 1)
 
-    def within_pins(self, closing: _ClosingRow) -> _ClosingRow:
-        """With its window narrowed to what its PEA's pin allows."""
-        size = self.problem.size[closing.pea]
-        if closing.pea in self.pins.up:
-            return closing._replace(least=max(closing.least, size - most_rounded(size)))
-        if closing.pea in self.pins.down:
-            return closing._replace(most=0)
-        if closing.pea == self.pins.partial:
-            return closing._replace(least=max(closing.least, 1))
-        return closing
+    def within_pins(self, closing: _ClosingRow) -> Iterator[_ClosingRow]:
+        """Once for each part of its window that the pins allow. A part may be empty."""
+        pea, pins, size = closing.pea, self.pins, self.problem.size
+        least = 1 if pea in pins.raised else 0
+        if pins.partial and pins.partial != pea:
+            if pea not in pins.up:
+                yield closing._replace(most=0)
+            least = size[pea] - most_rounded(min(size[pea], size[pins.partial]))
+        elif pea in pins.up:
+            least = size[pea] - most_rounded(size[pea])
+        most = 0 if pea in pins.down else closing.most
+        yield closing._replace(least=max(closing.least, least), most=most)
 
     def fewest(self) -> tuple[list[dict[int, Decimal | None]], bool]:
         """Some repairs with the fewest changes found, and whether fewer are ruled out."""
 
         def promise(closing: _ClosingRow) -> tuple[bool, int, int]:
-            """The proposal's own partial row comes first, and then the widest windows."""
+            """The pinned or else the proposal's own partial row first, then the widest windows."""
             is_own = closing.pea in self.must_change and not closing.rewritten
-            return not is_own, closing.least - closing.most, closing.changes
+            is_wanted = closing.pea == self.pins.partial if self.pins.partial else is_own
+            return not is_wanted, closing.least - closing.most, closing.changes
 
         # No flip can step over the largest free PEA's window, so that search cannot fail.
-        allowed = (c for c in map(self.within_pins, self.closing_rows()) if c.least <= c.most)
+        parts = (part for closing in self.closing_rows() for part in self.within_pins(closing))
+        allowed = (part for part in parts if part.least <= part.most)
         searches = [
             (closing, self._flip_search(closing)) for closing in sorted(allowed, key=promise)
         ]

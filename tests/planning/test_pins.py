@@ -19,7 +19,7 @@ def pinned_case(rng):
     people = [rng.randint(2, rng.choice([5, 24])) for _ in range(rng.randint(2, 4))]
     held = holdings(*((n, "0.01", Fraction(rng.randrange(1, n), n)) for n in people))
     kinds = {pea: rng.choice(["up", "down", "", "", ""]) for pea in held.by_pea}
-    partial = rng.choice([None, None, rng.choice(list(kinds))])
+    partial = rng.choice([None, rng.choice(list(kinds))])
     up, down = (
         frozenset(pea for pea in kinds if kinds[pea] == kind and pea != partial)
         for kind in ("up", "down")
@@ -41,24 +41,22 @@ def obeys(pins, result):
 
 
 def fewest_changes(held, asked, pins):
-    """With a partial pin, no other row is left written as partial."""
-    for count in range(len(asked) + 1):
-        for peas in itertools.combinations(asked, count):
-            for rows in itertools.product([Decimal(0), Decimal(1), None], repeat=count):
-                ruling = check(held, Proposal("A", asked | dict(zip(peas, rows, strict=True))))
-                others = [row for row in ruling.partials if row.held.pea != pins.partial]
-                if obeys(pins, ruling.result) and not (count and pins.partial and others):
-                    return count
-    return None
+    """Try every way to write each row. A new decimal stands for no more than `partial` does."""
+    counts = []
+    for rows in itertools.product(*({row, Decimal(0), Decimal(1), None} for row in asked.values())):
+        written = dict(zip(asked, rows, strict=True))
+        if rows.count(None) < 2 and obeys(pins, check(held, Proposal("A", written)).result):
+            counts.append(sum(written[pea] != asked[pea] for pea in asked))
+    return min(counts, default=None)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_repair_has_the_fewest_changes_that_keep_the_pins(seed):
     rng = random.Random(seed)
-    for _ in range(50):
+    for _ in range(150):
         held, pins = pinned_case(rng)
-        asked = {pea: Decimal(rng.choice([0, 0, 0, 1, 1, 1, 7])) for pea in held.by_pea}
-        asked[1] = rng.choice([asked[1], None, Decimal(rng.randint(1, 9)) / 10])
+        rows = [None, None, *map(Decimal, ["0", "0", "1", "1", "1", "7", "0.9", "0.95"])]
+        asked = {pea: rng.choice([*rows, Decimal(rng.randint(1, 8)) / 10]) for pea in held.by_pea}
         fewest = fewest_changes(held, asked, pins)
         if fewest is None:
             with pytest.raises(NoRepair):
@@ -67,6 +65,24 @@ def test_a_repair_has_the_fewest_changes_that_keep_the_pins(seed):
         offer = repair(held, Proposal("A", asked), pins)
         assert obeys(pins, offer.result)
         assert (len(offer.changed), offer.proven) == (fewest, True)
+
+
+@pytest.mark.parametrize(
+    ("first", "total", "blocks"),
+    [(None, 195, 1), (Decimal("0.9"), 195, 1), (None, 200, 1), (None, 100, 0)],
+)
+def test_a_row_written_as_partial_stays_beside_a_partial_pin_if_it_ends_whole(first, total, blocks):
+    held = holdings(*((n, "0.01", "0.5") for n in (100, 100, 300))).with_total(Fraction(total))
+    offer = repair(held, Proposal("A", {1: first, 2: Decimal(1), 3: Decimal(1)}), Pins(partial=2))
+    assert (offer.changed, offer.proven) == ((3,), True)
+    assert [offer.result.blocks(pea) for pea in (1, 2, 3)] == [blocks, 1, 0]
+
+
+def test_among_equal_repairs_the_pinned_pea_is_the_partial_one():
+    # Either row can stay as it is written, while the other goes up.
+    held = holdings(*[(100, "0.01", "0.975")] * 2)
+    offer = repair(held, Proposal("A", {1: None, 2: None}), Pins(partial=2))
+    assert (offer.changed, offer.result.partial_pea) == ((1,), 2)
 
 
 def test_a_repair_that_runs_out_of_steps_still_keeps_the_pins(monkeypatch):
