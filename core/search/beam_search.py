@@ -79,7 +79,7 @@ class _StateBounds:
         self.step = (max(abs(item.cost) for item in items) >> BITS) + 1
         self.sizes = np.array([item.size for item in items], dtype)
         self.costs = np.array([divide_up(item.cost, self.step) for item in items], np.int64)
-        # A fraction of an item needs only the leading bits of its size.
+        # A fraction of an item needs only the leading BITS + 1 bits of its size.
         self.shifts = np.array([max(item.size.bit_length() - BITS - 1, 0) for item in items], dtype)
         self.short_sizes = (self.sizes >> self.shifts).astype(np.int64)
         self.constant = relaxation.scaled_bound - sum(item.cost for item in items if item.cost > 0)
@@ -98,11 +98,24 @@ class _StateBounds:
         self.state_costs = self.state_costs[states]
 
     def surpluses(self, capacities: Array) -> Array:
-        """How far each state's bound is above `min_profit`, in steps, and never too little."""
+        """How far each state's bound is above `min_profit`, in steps, and never too little.
+
+        The bound counts the whole break item, of cost c and size s, and takes off c * h / s for the
+        overhang h, where 0 ≤ h ≤ s. To fit 64 bits, h and s lose the same low bits and become h'
+        and s'. That moves the bound by less than one step, so adding one keeps it an upper bound.
+
+        If no bits are lost, nothing moves. Otherwise s' ≥ 2^BITS, and h / s = (h' + a) / (s' + b),
+        where the lost parts a and b are at least 0 and below 1. Then
+
+            h / s - h' / s' = (a - b * h' / s') / (s' + b).
+
+        Since h' ≤ s', the numerator is strictly between -1 and 1, so the two ratios differ by less
+        than 1 / 2^BITS. The step is chosen so that |c| ≤ 2^BITS, so c times that is less than one.
+        The division rounds down what is taken off, which can only raise the bound.
+        """
         filled = self.sizes.cumsum()
         last = filled.searchsorted(capacities)  # each state's break item
         overhang = ((filled[last] - capacities) >> self.shifts[last]).astype(np.int64, copy=False)
-        # Shortened sizes move this by at most one, which is added back.
         overhang_cost = self.costs[last] * overhang // self.short_sizes[last]
         filling = (self.costs.cumsum() + (1 - self.needed_cost))[last]
         return self.state_costs + filling - overhang_cost

@@ -6,11 +6,20 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations_with_replacement, product
 
+import numpy as np
 import pytest
 from support import subsets
 
-from core.search.beam_search import Budget, OutOfBudget, beam_search, solve_subset_sum
-from core.search.knapsack import SLACK, Item, Knapsack, by_efficiency, reduced
+from core.search.beam_search import Budget, OutOfBudget, _StateBounds, beam_search, solve_subset_sum
+from core.search.knapsack import (
+    SLACK,
+    Item,
+    Knapsack,
+    ReducedCost,
+    Relaxation,
+    by_efficiency,
+    reduced,
+)
 
 TAKEN, BASE, UNIT = frozenset({99}), Fraction(7, 2), Fraction(2, 3)
 # Sizes and profits where one unit decides, that share a divisor, and that pass 30 and 64 bits.
@@ -126,6 +135,16 @@ def test_a_narrow_beam_bounds_what_it_discards(scale, width, monkeypatch):
             *([] if discarded is None else [discarded]),
         ]
         assert max(known) >= max(scores(expected).values())
+
+
+@pytest.mark.parametrize("bits", [2, 3])
+def test_shortened_sizes_never_lower_the_bound_on_part_of_an_item(bits, monkeypatch):
+    monkeypatch.setattr("core.search.beam_search.BITS", bits)
+    sack = Knapsack((), 0, 0, 0, TAKEN, BASE, UNIT)
+    for size, cost in product(range(1, 80), range(-17, 18)):
+        relaxation = Relaxation((ReducedCost(1, size, cost),), max(cost, 0), 1, Fraction(0))
+        bounds, capacities = _StateBounds(sack, relaxation, np.int64), np.arange(size + 1)
+        assert all(bounds.surpluses(capacities) * bounds.step * size >= cost * capacities)
 
 
 @pytest.mark.parametrize("scale", SCALES)
