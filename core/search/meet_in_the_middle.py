@@ -38,18 +38,27 @@ from .arrays import Ints
 from .sieve import near
 from .task import Found, Subset, Task
 
-MOST_ITEMS = 64
-ONE_WINDOW = 34  # items, up to which all the sums are matched at once
+# Sizes are cut until their total has this many bits. A need plus the reach, or a sum less a need,
+# can have one bit more, and must fit a signed 64-bit integer, with a bit to spare. This is the only
+# constant that correctness depends on: more bits could overflow, and fewer only cost time.
 SUM_BITS = 61
-WINDOW = 1 << 17  # needs and sums, so that a window stays in the processor's cache
-SAMPLES = 32  # of each window, to place its edges
-# After the first exact fit, a short search runs on to list every tie. A long one looks for a few.
-SHORT_SEARCH = 1024  # windows, which is up to 52 items and about a second
-TIE_WINDOWS = 128
-THREADS = 2  # NumPy works without Python's lock
-FEW = 1 << 13  # needs and sums, which are quicker to sort than to sieve
-MOST_IN_WINDOW = 16 * WINDOW
-MOST_PAIRS = 2000
+
+# These set speed and memory. They cannot change a proven excess, but they can change which ties are
+# given where not all are listed.
+MOST_ITEMS = 64  # that callers send; a half's row is then 64 MB, and two more items double it
+WINDOW = 1 << 17  # needs and sums: 1 MB, near the processor's cache; smaller ones add overhead
+ONE_WINDOW = 34  # items, up to which each half is within WINDOW and all is matched at once
+SAMPLES = 32  # of each window, to place its edges; fewer give uneven windows, more a long sort
+FEW = 1 << 13  # needs and sums, up to which they are quicker to sort than to sieve
+THREADS = 2  # NumPy works without Python's lock; fixed, since the rounds' lengths depend on it
+
+# These bound the search for ties after an exact fit. One that they stop is proven, but not listed.
+SHORT_SEARCH = 1024  # windows, which is up to 52 items and about a second: it runs to its end
+TIE_WINDOWS = 128  # what a longer one may add to look for a few, since all could take minutes
+
+# Past these the search raises `Crowded` and gives no answer, so they too bound only its cost.
+MOST_IN_WINDOW = 16 * WINDOW  # needs or sums, 16 MB; no edge can divide a run of equal values
+MOST_PAIRS = 2000  # close pairs, or their subsets; few, since Python handles them one by one
 
 
 class Crowded(Exception):
@@ -191,9 +200,10 @@ class _Search:
     def _sieved(self, needs: Ints, sums: Ints) -> tuple[Ints, Ints, int]:
         """Without most values that have no partner within reach, which halves the whole time."""
         error, reach = self.error, self.reach
+        # The samples set only speed. Odd strides do not fall in step with the subsets' bits.
         spread = np.ptp(sums[::61]).item()
         if 64 * reach * len(sums) > spread:
-            # Too many would pass. The best pair in a sample gives a shorter reach.
+            # Over about one need in 64 would pass. The best pair in a sample gives a shorter reach.
             some_needs, some_sums = np.sort(needs[::11]), np.sort(sums[::11])
             some_needs = some_needs[: some_needs.searchsorted(some_sums[-1], "right")]
             if len(some_needs):
@@ -249,6 +259,7 @@ class _Rows:
     """A half's values as shifted copies of one sorted row, so that any range is quick to make."""
 
     def __init__(self, half: _Half) -> None:
+        # More copies make the row shorter to sort and hold, but each costs a slice in every window.
         split = min(max(len(half.sizes) - 20, 5), 9)  # 32 to 512 copies
         self.row = np.sort(_Half(half.sizes[split:], 0).values())
         self.shifts = np.sort(_subset_sums(half.sizes[:split], half.start))[::-1]
@@ -281,7 +292,10 @@ def _subset_sums(sizes: list[int], start: int) -> list[int]:
 
 
 def _rounds(windows: list[tuple[int, int]]) -> Iterator[list[tuple[int, int]]]:
-    """Short at first, since what one round finds makes the next one quicker."""
+    """Short at first, since what one round finds makes the next one quicker.
+
+    None is longer than 64 windows, so that the deadline is read about ten times a second.
+    """
     at = 0
     while at < len(windows):
         length = min(max(at, THREADS), 64)
