@@ -8,7 +8,6 @@ from .planning.ranking import PartialChoice
 from .planning.repair import Repair
 from .project import Changes, Draft, Work
 from .readers.source import Source
-from .reports.verdicts import Verdict, Violation
 from .rules.footprint import Footprint
 from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
 from .rules.statement import Statement
@@ -22,6 +21,8 @@ from .study import (
     Reconciliation,
     Study,
     Survey,
+    Verdict,
+    Violation,
     build_grid,
 )
 from .uncertainty.odds import Odds

@@ -1,13 +1,7 @@
-"""What a result rests on, and what was noticed on the way to it. `reports/notices.py` words both.
+"""What a result rests on, and what was noticed on the way to it."""
 
-A fact's class is its kind, and its fields are its subject and its figures. Licenses are named by
-their labels: a call sign, or else a place in a file.
-"""
-
-from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
 from typing import Literal
 
 
@@ -25,192 +19,52 @@ class Caveat(StrEnum):
     APPROXIMATE_POPULATION = "approximate population"
 
 
-# About a study as a whole
+CAVEATS = {
+    Caveat.WHAT_IF: "What-if licenses: results are for the licenses as you changed them, not as "
+    "they were loaded.",
+    Caveat.FICTIONAL_LICENSES: "Fictional licenses: the sample stands for no real company.",
+    Caveat.ILLUSTRATIVE_WEIGHTS: "Illustrative weights: they come from a formula, not from the "
+    "FCC.",
+    Caveat.ROUNDED_WEIGHTS: "Rounded weights: results are for the weights as you asked to round "
+    "them, and may differ from those for the weights as given.",
+    Caveat.ESTIMATED_TOTALS: "Estimated totals: the holdings file says that its figures are "
+    "estimates, not the FCC's. Load the licenses alone to see how firm the result is.",
+    Caveat.OVERLAPS_SUMMED: "Overlaps summed: each license counts every cell in its area, "
+    "whatever else is on its channel.",
+    Caveat.EDGE_KEPT: "PEA edge kept: a shrinking footprint loses no ring along the PEA's own "
+    "edge.",
+    Caveat.APPROXIMATE_PLACEMENT: "Approximate placement: people are placed by points that are "
+    "not the FCC's census blocks. Coverage within a PEA and footprints may differ from the FCC's.",
+    Caveat.APPROXIMATE_POPULATION: "Approximate population: people are placed by ZIP area. "
+    "Whole-PEA licenses are exact; other coverage and footprints are estimates.",
+}
+
+
+Kind = Literal[
+    # Of the files, and of who is who
+    "reading", "affiliates", "frn", "repeated", "totals",
+    # Of a what-if
+    "what_if", "overruled",
+    # Of one incumbent's holdings
+    "worthless", "encumbered", "shared", "population", "nearly_whole",
+    # Of its filings
+    "merged", "set_aside", "relinquish", "unread",
+    # Of a result
+    "assurance", "tied", "fragile", "assumes", "unproven", "rejection", "rounding", "money",
+]  # fmt: skip
+# Of this incumbent alone; of the study, but it bears on this one; or it may be about others.
+Scope = Literal["own", "shared", "others"]
 
 
 @dataclass(frozen=True)
-class FromReader:
-    """A reader words what it finds, as it does its errors, since only it knows the rows."""
+class Notice:
+    """It is worded where it is noticed. Code decides by its kind and scope, never by its text."""
 
+    kind: Kind
     text: str
+    scope: Scope = "own"
+    names: tuple[str, ...] = ()  # the holders whom one of the study is known to concern
 
 
-@dataclass(frozen=True)
-class UnusedAffiliates:
-    names: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class TotalsWithoutLicenses:
-    names: tuple[str, ...]
-    lookalikes: tuple[tuple[str, str], ...]  # a name in the totals, and one in the licenses
-
-
-@dataclass(frozen=True)
-class SharedFrn:
-    names: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class RenamedByFrn:
-    file: str
-    name: str
-    known_as: str
-
-
-@dataclass(frozen=True)
-class RepeatedInFile:
-    file: str
-    licenses: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class DiffersInFile:
-    file: str
-    licenses: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    holder: str
-    licenses: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Transferred:
-    holder: str
-    licenses: tuple[str, ...]
-    to: str
-    is_new: bool  # `to` holds nothing in the files
-
-
-@dataclass(frozen=True)
-class Added:
-    holder: str
-    licenses: tuple[str, ...]
-    is_new: bool
-
-
-@dataclass(frozen=True)
-class ChangeOverruled:
-    """Official totals stand, whatever is done to these incumbents' licenses."""
-
-    names: tuple[str, ...]
-
-
-Change = LeftOut | Transferred | Added
-StudyFact = (
-    FromReader
-    | UnusedAffiliates
-    | TotalsWithoutLicenses
-    | SharedFrn
-    | RenamedByFrn
-    | RepeatedInFile
-    | DiffersInFile
-    | Change
-    | ChangeOverruled
-)
-
-
-# About one incumbent's holdings
-
-
-@dataclass(frozen=True)
-class TotalInGulf:
-    pass
-
-
-@dataclass(frozen=True)
-class NotInTotals:
-    pass
-
-
-@dataclass(frozen=True)
-class LicensesInGulf:
-    licenses: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class LicensesCoverNobody:
-    licenses: tuple[str, ...]
-
-
-OverlapKind = Literal["encumbered", "repeated", "shared"]  # as `Contribution` has them
-
-
-@dataclass(frozen=True)
-class Overlapping:
-    kind: OverlapKind
-    is_summed: bool  # the licenses are read as a plain sum, so all of it counts
-    mhz_pops: Fraction
-    licenses: tuple[str, ...]
-    peas: frozenset[int]
-
-
-@dataclass(frozen=True)
-class StatedPopulationIsFar:
-    """A ULS file states the people of a partition, and the grid has far more or fewer."""
-
-    licenses: tuple[str, ...]
-    area: str
-    pea: int
-    stated: int
-    census: str
-    counted: int
-    is_rough: bool
-
-
-@dataclass(frozen=True)
-class GridPopulationDiffers:
-    counted: Mapping[int, int]  # by PEA
-
-
-@dataclass(frozen=True)
-class NearlyWhole:
-    """The 0.99 rule rounds these up."""
-
-    blocks: Mapping[int, Fraction]  # by PEA, before the rule
-
-
-HoldingsFact = (
-    TotalInGulf
-    | NotInTotals
-    | LicensesInGulf
-    | LicensesCoverNobody
-    | Overlapping
-    | StatedPopulationIsFar
-    | GridPopulationDiffers
-    | NearlyWhole
-)
-
-
-# About one incumbent's commitment
-
-
-@dataclass(frozen=True)
-class ProposalSetAside:
-    file: str
-    option: int
-
-
-@dataclass(frozen=True)
-class NothingToRelinquish:
-    pass
-
-
-@dataclass(frozen=True)
-class CommitmentOverrules:
-    file: str
-    relinquishes: bool
-
-
-@dataclass(frozen=True)
-class Merged:
-    """Its commitment or proposal covers licensees that the affiliates table makes a part of it."""
-
-    members: tuple[str, ...]
-    option: int
-
-
-CommitmentFact = Merged | ProposalSetAside | NothingToRelinquish | CommitmentOverrules
-Fact = StudyFact | HoldingsFact | CommitmentFact
+def of_study(kind: Kind, text: str, *names: str) -> Notice:
+    return Notice(kind, text, "others", names)

@@ -1,7 +1,7 @@
 """Exact numbers and lists as words."""
 
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from pathlib import PurePath
 
@@ -78,6 +78,10 @@ def listing(items: Iterable[object], most: int = 8, joiner: str = "and") -> str:
     if len(words) > most:
         words[most:] = [f"{len(words) - most:,} more"]
     return f" {joiner} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def license_list(labels: Sequence[str]) -> str:
+    return f"{count(len(labels), 'license')} ({listing(labels, 5)})"
 
 
 def pea_list(numbers: Iterable[int], most: int = 8) -> str:

@@ -8,12 +8,11 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
-from core.facts import Caveat, LeftOut, Transferred
+from core.facts import CAVEATS, Caveat
 from core.grid.store import GridChangedError
 from core.project import ROLES, Project, Scope
 from core.reports import answer
 from core.reports.comparison import changes_in_force
-from core.reports.notices import CAVEATS, sentences
 from core.study import Outlook
 
 from . import news, session, sidebar, sources, widgets
@@ -192,8 +191,7 @@ def labels(holdings: Holdings, *more: str) -> None:
 
 def notices(holdings: Holdings, *more: str) -> None:
     """All but the what-if's changes, which head the page."""
-    facts = (fact for fact in holdings.facts if not isinstance(fact, LeftOut | Transferred))
-    widgets.notices([*sentences(facts), *more])
+    widgets.notices([*(fact.text for fact in holdings.facts if fact.kind != "what_if"), *more])
 
 
 def firmness(view: View, *more: str) -> None:

@@ -10,10 +10,8 @@ from core.paths import SAMPLE
 from core.readers.tables.missing import MissingColumnsError
 from core.reports import answer, certainty, explain, tables
 from core.reports.documents.determination import determination
-from core.reports.notices import sentences
 from core.reports.spreadsheets import file_name
-from core.reports.verdicts import checklist
-from core.study import Filing, Submission, Unread
+from core.study import Filing, Submission, Unread, checklist
 from core.text import count, listing
 
 from . import column_picker, downloads, news, uploads, widgets
@@ -150,7 +148,7 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
             st.text("\n".join(rule.faults))
         else:
             st.markdown(f":blue[:material/check_circle: Met] · {rule.wording}")
-    widgets.notices([*verdict.notices, *sentences(held.facts)])
+    widgets.notices([*verdict.notices, *(fact.text for fact in held.facts)])
     if verdict.suggestion:
         st.caption("These changes would make it acceptable:")
         widgets.table(tables.repair_rows(verdict.suggestion))

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from .. import writing
 from ..errors import InputError
+from ..facts import CAVEATS
 from ..progress import Progress
 from ..readers import bundle
 from ..reports import map_files, tables
-from ..reports.notices import CAVEATS
 from ..study import population_caveats
 from ..text import listing, pea_list
 from . import terminal

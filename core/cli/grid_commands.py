@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from ..reports.notices import CAVEATS
+from ..facts import CAVEATS
 from ..study import population_caveats
 from ..text import count, people
 from . import terminal

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from .. import writing
 from ..errors import InputError
+from ..facts import CAVEATS
 from ..paths import default_grid
 from ..project import ROLES, WORK, Changes, Project, Readings
 from ..readers.source import Source
 from ..readers.tables import roles
-from ..reports import explain, notices, spreadsheets, tables
+from ..reports import explain, spreadsheets, tables
 from ..reports.records import Record
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..study import Study
@@ -165,8 +166,11 @@ class Job:
         terminal.notices(fresh)
 
     def notify_about(self, holdings: Holdings) -> None:
-        self.notify(notices.shared(holdings))
-        terminal.notices(f"{holdings.incumbent}: {text}" for text in notices.own(holdings))
+        self.notify(CAVEATS[caveat] for caveat in holdings.caveats)
+        for fact in holdings.facts:
+            self.notify(
+                [f"{holdings.incumbent}: {fact.text}" if fact.scope == "own" else fact.text]
+            )
 
     def show(
         self,

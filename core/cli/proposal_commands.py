@@ -7,9 +7,8 @@ from ..planning.best import Goal
 from ..reports import answer, certainty, explain, planning_answers, plans, records, tables
 from ..reports.documents.determination import determination
 from ..reports.spreadsheets import FORMATS
-from ..reports.verdicts import Verdict, checklist, repair_notices, rules_broken
 from ..rules.model import Proposal
-from ..study import Plan, Submission
+from ..study import Plan, Submission, Verdict, checklist, repair_notices, rules_broken
 from . import terminal
 from .job import Job
 

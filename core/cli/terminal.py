@@ -12,7 +12,7 @@ from rich.text import Text
 from ..errors import InputError
 from ..progress import Progress as Report
 from ..reports import explain, tables
-from ..reports.verdicts import Verdict
+from ..study import Verdict
 from .screen_tables import fitted
 
 

@@ -11,7 +11,6 @@ from ..rules.statement import Statement
 from ..study import Band, Crossing, Entry
 from ..text import amount, count, listing, people, percent, short
 from . import answer, explain, markets
-from .notices import labeled
 from .palette import Change
 from .replacements import call_signs
 from .tables import Rows
@@ -22,7 +21,7 @@ NAMED = 2  # the most PEAs or incumbents that a sentence names
 def labels(band: Band) -> Holdings:
     """Every label that some incumbent's result carries."""
     carried = {caveat for entry in band.incumbents for caveat in entry.holdings.caveats}
-    return labeled(Holdings("", ()), carried)
+    return Holdings("", ()).labeled(carried)
 
 
 def notices(band: Band) -> list[str]:

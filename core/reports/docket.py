@@ -14,7 +14,6 @@ from . import explain, map_files, replacements
 from .counties import counties_text
 from .documents.determination import band_determination
 from .documents.parts import input_rows
-from .notices import own
 from .spreadsheets import file_name, workbook
 from .tables import Rows
 
@@ -100,9 +99,10 @@ def _workbook(
 
     basis = explain.basis(words.labels(band))
     notices: Rows = [
-        {"incumbent": entry.holdings.incumbent, "notice": text}
+        {"incumbent": entry.holdings.incumbent, "notice": fact.text}
         for entry in band.incumbents
-        for text in own(entry.holdings)
+        for fact in entry.holdings.facts
+        if fact.scope == "own"
     ]
     general: Rows = [{"incumbent": "", "notice": text} for text in study.notices]
     return workbook(

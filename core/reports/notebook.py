@@ -24,6 +24,7 @@ from ..study import (
     Reconciliation,
     Study,
     Survey,
+    Verdict,
 )
 from ..text import count, people, percent, short
 from ..uncertainty.odds import Odds
@@ -42,7 +43,6 @@ from . import (
 from .counties import county_rows
 from .sites import site_rows
 from .tables import Rows, Value
-from .verdicts import Verdict
 
 
 def summary(result: object) -> str:

@@ -24,6 +24,8 @@ from ..study import (
     Prospect,
     Reconciliation,
     Survey,
+    Verdict,
+    repair_notices,
 )
 from ..text import decimal
 from ..uncertainty.certainty import Certainty
@@ -34,7 +36,6 @@ from . import comparison, explain, plans
 from . import decision as decision_words
 from . import statement as statement_words
 from .reconciliation import cause
-from .verdicts import Verdict, repair_notices
 
 Record = dict[str, object]
 

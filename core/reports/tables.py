@@ -14,10 +14,9 @@ from ..readers.amounts import ESTIMATED_COUNT
 from ..readers.proposals import FORMAT_VERSION
 from ..rules.cells import Cells, Mask
 from ..rules.model import Ending, Holding, Holdings, Proposal, Reconfiguration
-from ..study import Submission
+from ..study import Submission, Verdict
 from ..text import amount, percent, printable, short
 from . import explain, markets
-from .verdicts import Verdict
 
 Value = str | int | float | Fraction | None
 Rows = list[dict[str, Value]]

@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
-from ..facts import Caveat, Fact
+from ..facts import CAVEATS, Caveat, Notice
 from ..results import Brief, Tabular
 from .licenses import License
 from .preference import Exact, Rank, rank
@@ -117,10 +117,19 @@ class Holdings(Tabular):
 
     incumbent: str
     peas: tuple[Holding, ...]
-    notices: tuple[str, ...] = ()  # the caveats and the facts, as sentences
     caveats: tuple[Caveat, ...] = ()
-    facts: tuple[Fact, ...] = ()
+    facts: tuple[Notice, ...] = ()
     shift: Fraction = Fraction(0)  # a supposed error in T, for asking what it would change
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return (*(CAVEATS[caveat] for caveat in self.caveats), *(fact.text for fact in self.facts))
+
+    def labeled(self, caveats: Iterable[Caveat], facts: Iterable[Notice] = ()) -> "Holdings":
+        """With more of both."""
+        carried = {*self.caveats, *caveats}
+        ordered = tuple(caveat for caveat in Caveat if caveat in carried)
+        return replace(self, caveats=ordered, facts=(*self.facts, *facts))
 
     @cached_property
     def by_pea(self) -> Mapping[int, Holding]:

@@ -12,11 +12,13 @@ from .footprints import Counties, County, LabeledFootprint
 from .inputs import Fingerprint, population_caveats
 from .proposals import Filing, Ranking, Submission
 from .study import Study, build_grid
+from .verdicts import Checked, Verdict, Violation, checklist, repair_notices, rules_broken
 
 __all__ = [
     "DRAWS",
     "GOALS",
     "Band",
+    "Checked",
     "Comparison",
     "Counties",
     "County",
@@ -36,7 +38,12 @@ __all__ = [
     "Submission",
     "Survey",
     "Unread",
+    "Verdict",
+    "Violation",
     "build_grid",
+    "checklist",
     "crossings",
     "population_caveats",
+    "repair_notices",
+    "rules_broken",
 ]

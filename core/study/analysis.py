@@ -14,8 +14,6 @@ from ..planning.repair import Repair
 from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress, silent
 from ..readers.source import Loaded, Source
-from ..reports import verdicts
-from ..reports.verdicts import Verdict
 from ..rules import solvers
 from ..rules.footprint import Edge, Footprint
 from ..rules.model import Firmness, Pins, Proposal, Reconfiguration
@@ -32,7 +30,7 @@ from ..uncertainty.prospect import Prospect, prospect
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.results import drawn_results
 from ..uncertainty.sample import CountSample, most_divided
-from . import footprints
+from . import footprints, verdicts
 from .checked import Search
 from .footprints import LabeledFootprint
 from .holdings import evidence_in, on_the_grid, overlaps, people_reached, reconcile, statement
@@ -40,6 +38,7 @@ from .inputs import Inputs
 from .memory import Memory, remembered
 from .money import Money
 from .proposals import completed, ranked, repaired
+from .verdicts import Verdict
 
 MANY_PEAS = 50  # with this many fractions, a few PEAs' errors usually exceed the margin
 FIRST_PEAS = 4

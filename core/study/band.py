@@ -7,18 +7,11 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from ..errors import InputError, raise_together
-from ..facts import (
-    CommitmentFact,
-    CommitmentOverrules,
-    Merged,
-    NothingToRelinquish,
-    ProposalSetAside,
-)
+from ..facts import Notice
 from ..planning.band import Commitment, Option, Participant, Use, uses
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.source import Loaded, Source
-from ..reports.notices import sentence, sentences
 from ..results import Brief, Tabular
 from ..rules.footprint import Footprint
 from ..text import listing
@@ -32,14 +25,14 @@ from .proposals import Filing, Submission, written_in
 @dataclass(frozen=True, repr=False)
 class Entry(Brief, Participant):
     submission: Submission | None = None  # even if a commitment sets it aside
-    facts: tuple[CommitmentFact, ...] = ()
+    facts: tuple[Notice, ...] = ()
     certainty: Certainty | None = None  # only of a firm result: it is slow for the others
     rivals: tuple[str, ...] = ()  # the files of its proposals, if it has several: none counts
     commitment: Commitment | None = None
 
     @property
     def notices(self) -> tuple[str, ...]:
-        return tuple(sentences(self.facts))
+        return tuple(fact.text for fact in self.facts)
 
 
 @dataclass(frozen=True)
@@ -119,7 +112,7 @@ def bearing(inputs: Inputs, proposals: Sequence[Source], commitments: Source | N
     options |= {name: commitment.option for name, commitment in listed.value.items()}
     for name, option in options.items():
         if members := inputs.members.get(name):
-            notices.append(f"{name}: {sentence(Merged(members, option))}")
+            notices.append(f"{name}: {_merged(members, option).text}")
     return notices
 
 
@@ -175,11 +168,13 @@ def _entry(
     option: Option = 2 if filed else 1
     if commitment:
         option = commitment.option
-    facts: list[CommitmentFact] = []
+    facts: list[Notice] = []
     if members and (commitment or filed):
-        facts.append(Merged(members, option))
+        facts.append(_merged(members, option))
     if option != 2:
-        facts += [ProposalSetAside(each.file.name, option) for each in filed]
+        for each in filed:
+            text = f"It committed to Option {option}, so {each.file.name} is set aside."
+            facts.append(Notice("set_aside", text))
     result = firmness = None
     if option == 1:
         result, firmness = analysis.option1(search, "exact"), analysis.firmness(search.time_limit)
@@ -188,16 +183,31 @@ def _entry(
     wish = commitment.relinquish if commitment else None
     if result and wish is not None and wish != result.relinquished:
         if result.outcome != "partial":
-            facts.append(NothingToRelinquish())
+            text = "Its commitment relinquishes a partial block, but it has none."
+            facts.append(Notice("relinquish", text))
         else:
             result = replace(result, relinquished=wish)
             if submission and option == 2:
-                facts.append(CommitmentOverrules(submission.file.name, wish))
+                text = (
+                    f"Its commitment {'relinquishes' if wish else 'keeps'} the partial block, and "
+                    f"{submission.file.name} does not. The commitment is followed."
+                )
+                facts.append(Notice("relinquish", text))
     certainty = analysis.certainty(search, "exact") if firmness == "firm" else None
     held = analysis.holdings
     return Entry(
         held, option, result, firmness, submission, tuple(facts), certainty, rivals, commitment
     )
+
+
+def _merged(members: Sequence[str], option: Option) -> Notice:
+    effect = {
+        1: "its commitment to Option 1 covers",
+        2: "its proposal under Option 2 must account for",
+        3: "its commitment to Option 3 gives up",
+    }[option]
+    text = f"By the affiliates table, {effect} the licenses of {listing(members)} too."
+    return Notice("merged", text)
 
 
 def crossings(footprints: Mapping[str, Footprint]) -> list[Crossing]:

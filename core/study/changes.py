@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from ..facts import Added, Change, LeftOut, Transferred
+from ..facts import Notice, of_study
 from ..project.project import Changes
 from ..readers.tables import names
 from ..rules.licenses import License, labels
-from ..text import fold, quoted
+from ..text import fold, license_list, quoted
 from .merge import Holders
 
 
@@ -19,15 +19,13 @@ class Edit:
     def __init__(self, loaded: Sequence[License], known: Iterable[str], whose: Holders) -> None:
         """`known` are the incumbents."""
         self.licenses = list(loaded)
-        self.facts: list[Change] = []
+        self.facts: dict[Notice, Sequence[License]] = {}  # each with the licenses that it is about
         self._known = set(known)
         self._spelling = {fold(name): name for name in self._known}
         self._whose = whose
 
-    @property
-    def parties(self) -> set[str]:
-        buyers = {fact.to for fact in self.facts if isinstance(fact, Transferred)}
-        return buyers | {fact.holder for fact in self.facts}
+    def _note(self, text: str, licenses: Sequence[License], *parties: str) -> None:
+        self.facts[of_study("what_if", f"What if: {text}.", *parties)] = licenses
 
     def _spelled(self, incumbent: str) -> str:
         return self._spelling.setdefault(fold(incumbent), incumbent)
@@ -48,10 +46,12 @@ class Edit:
                 kept.append(replace(found, incumbent=buyer, frn=""))  # the FRN was the seller's
         self.licenses = kept
         for (holder, to), some in moved.items():
+            which = license_list(labels(some))
             if to is None:
-                self.facts.append(LeftOut(holder, labels(some)))
+                self._note(f"{holder} loses {which}, as if canceled", some, holder)
             else:
-                self.facts.append(Transferred(holder, labels(some), to, to not in self._known))
+                to_whom = to if to in self._known else f"{to}, a new incumbent"
+                self._note(f"{holder} transfers {which} to {to_whom}", some, holder, to)
 
     def add(self, file: str, licenses: Sequence[License]) -> None:
         in_force = {fold(found.call_sign) for found in self.licenses}
@@ -67,7 +67,8 @@ class Edit:
             self.licenses.append(replace(found, incumbent=holder, place=f"{file}, {found.place}"))
             by_holder[holder].append(self.licenses[-1])
         for holder, some in by_holder.items():
-            self.facts.append(Added(holder, labels(some), holder not in self._known))
+            who = holder if holder in self._known else f"{holder}, a new incumbent,"
+            self._note(f"{who} gains {license_list(labels(some))}", some, holder)
 
 
 def _fates(changes: Changes, loaded: set[str]) -> Mapping[str, str | None]:

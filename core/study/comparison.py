@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from ..progress import Progress
 from ..readers import bundle
-from ..reports.notices import labeled
 from ..results import Brief, Tabular
 from ..rules.model import Firmness, Holdings, Reconfiguration
 from ..text import fold
@@ -135,4 +134,4 @@ def _labels(moves: Sequence[Move], before: Inputs, after: Inputs) -> Holdings:
     for move in moves:
         for result in filter(None, (move.before, move.after)):
             caveats.update(result.holdings.caveats)
-    return labeled(Holdings("", ()), caveats, dict.fromkeys([*before.facts, *after.facts]))
+    return Holdings("", ()).labeled(caveats, dict.fromkeys([*before.facts, *after.facts]))

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..errors import InputError
-from ..reports import notices
 from ..rules.model import Holding, Holdings
 from ..rules.statement import Account, Line, Statement, lines
 from ..uncertainty.certainty import Evidence, Overlaps
@@ -54,7 +53,7 @@ def reconcile(inputs: Inputs, official: Holdings) -> Reconciliation:
     ]
     errors = inputs.estimator.estimates(name, measured)
     peas = differences([*official.peas, *unlisted], measured, inputs.measured(name, other), errors)
-    labeled = notices.labeled(on_the_grid(inputs, official), more=inputs.ledger.facts(name))
+    labeled = on_the_grid(inputs, official).labeled((), inputs.ledger.facts(name))
     return Reconciliation(labeled, peas, other, name in inputs.licensed)
 
 
@@ -63,7 +62,7 @@ def on_the_grid(inputs: Inputs, holdings: Holdings) -> Holdings:
     if not inputs.licenses or holdings.incumbent not in inputs.totals:
         return holdings
     more = population_caveats(inputs.grid, holdings.by_pea.keys() & inputs.grid.peas.keys())
-    return notices.labeled(holdings, more)
+    return holdings.labeled(more)
 
 
 def people_reached(inputs: Inputs, holdings: Holdings) -> int | None:

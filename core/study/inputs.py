@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from .. import facts
 from ..errors import InputError, raise_together
-from ..facts import Caveat, HoldingsFact, StudyFact
+from ..facts import Caveat, Notice, of_study
 from ..progress import Progress
 from ..project.package import given_as_input
 from ..project.project import SAMPLES, Changes, Project
@@ -21,10 +20,10 @@ from ..readers.amounts import Totals, read_weights
 from ..readers.licenses.in_force import NoLicensesError
 from ..readers.source import Loaded, Source
 from ..readers.tables.names import key as names_key
-from ..reports import notices
 from ..rules.holdings import Overlap
+from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
-from ..text import fold, free_name, listing, pea_list, quoted
+from ..text import fold, free_name, listing, pea_list, quoted, short
 from .changes import Edit
 from .memory import Memory, remembered
 from .merge import Affiliates, Holders, LicenseFile, merged
@@ -35,7 +34,6 @@ if TYPE_CHECKING:
     from .estimates import Estimator
     from .ledger import Ledger
 
-T = TypeVar("T")
 
 FEWEST_MATCHES = 3  # one or two weights may agree by chance
 _BY_METHOD = {
@@ -61,8 +59,9 @@ class Inputs:
         (weights,) = project.files("weights")
         self.grid_path, self._progress = grid, progress
         self.files: list[Fingerprint] = []
-        self.facts: list[StudyFact] = []
+        self.facts: list[Notice] = []
         self.remarks: list[str] = []
+        self._changes: Mapping[Notice, Sequence[License]] = {}
         self._errors: list[InputError] = []
         self.memory = Memory()
         self._names: set[str] = set()  # of the license files
@@ -91,16 +90,21 @@ class Inputs:
         self.licensed = {found.incumbent for found in self.licenses}
         self.totals = self._by_incumbent(self._totals, affiliates)
         self.members = {name: tuple(sorted(some)) for name, some in affiliates.members.items()}
-        if affiliates.unused:
-            self.facts.append(facts.UnusedAffiliates(tuple(sorted(affiliates.unused))))
+        if unused := listing(map(quoted, sorted(affiliates.unused))):
+            text = f"The affiliates table names {unused}, which matched no licensee."
+            self.facts.append(of_study("affiliates", text))
         if self.licenses and (alone := sorted(self.totals.keys() - self.licensed)):
-            lookalikes = tuple(
-                (name, other)
+            guesses = "".join(
+                f" Is {quoted(name)} the licenses' {quoted(other)}?"
                 for name in alone
                 for other in sorted(self.licensed)
                 if names_key(name) == names_key(other)
             )
-            self.facts.append(facts.TotalsWithoutLicenses(tuple(alone), lookalikes))
+            text = (
+                f"The holdings file names {listing(map(quoted, alone))}, but no license does. If "
+                f"the licenses have another name for it, join the two as affiliates.{guesses}"
+            )
+            self.facts.append(of_study("totals", text, *alone))
         self.incumbents = tuple(sorted(self.licensed | self.totals.keys(), key=fold))
 
     def changed(self, changes: Changes) -> "Inputs":
@@ -126,8 +130,16 @@ class Inputs:
         other.licensed = {found.incumbent for found in edit.licenses}
         other.incumbents = tuple(sorted(other.licensed | other.totals.keys(), key=fold))
         other.facts += edit.facts
-        if overruled := edit.parties & other.totals.keys():
-            other.facts.append(facts.ChangeOverruled(tuple(sorted(overruled))))
+        other._changes = edit.facts
+        parties = {name for fact in edit.facts for name in fact.names}
+        for name in sorted(parties & other.totals.keys()):
+            text = (
+                f"The holdings file gives the totals of {name}. They stand whatever is done to its "
+                "licenses, so a license that changes hands may count for both parties or for "
+                "neither. Leave out the holdings file to see the effect."
+            )
+            with_it = {each for fact in edit.facts if name in fact.names for each in fact.names}
+            other.facts.append(of_study("overruled", text, *with_it))
         other.caveats = [Caveat.WHAT_IF, *self.caveats]
         return other
 
@@ -174,13 +186,18 @@ class Inputs:
     def _load(self, role: str, file: Source | None, **options: object) -> Any:
         return file and self._take(role, file, *ROLES[role].read_each([file], **options))
 
-    def _take(self, role: str, file: Source, loaded: Loaded[T] | InputError) -> T | None:
+    def _take(self, role: str, file: Source, loaded: Loaded[Any] | InputError) -> Any:
         if isinstance(loaded, InputError):  # raised with the other files' problems, all at once
             self._errors.append(given_as_input(file) or loaded)
             return None
         name = f"sample {file.base_name}" if file is SAMPLES.get(role) else file.base_name
         self.files.append(Fingerprint(role, name, file.sha256))
-        self.facts += map(facts.FromReader, loaded.notices)
+        if role == "weights":  # which name no holder
+            self.facts += (Notice("reading", text, "shared") for text in loaded.notices)
+        else:
+            holders = {x.incumbent for x in loaded.value} if ROLES[role].is_layer else loaded.value
+            names = holders if len(holders) == 1 else ()
+            self.facts += (of_study("reading", text, *names) for text in loaded.notices)
         self.remarks += loaded.remarks
         return loaded.value
 
@@ -331,18 +348,20 @@ class Inputs:
         caveats = list(set(self.caveats) - {Caveat.ESTIMATED_TOTALS})
         if _is_fictional(incumbent):
             caveats.append(Caveat.FICTIONAL_LICENSES)
-        own: list[HoldingsFact] = []
+        own: list[Notice] = []
         found = self._found(incumbent, overlap or self.readings.overlap)
         if incumbent in self.totals:
             if any(h.is_estimate for h in _held(found)):
                 caveats.append(Caveat.ESTIMATED_TOTALS)
             if any(not h.population for h in found):
-                own.append(facts.TotalInGulf())
+                text = "PEA 416 (Gulf of Mexico) has no people, so it is worth zero."
+                own.append(Notice("worthless", text))
         else:
             caveats += population_caveats(self.grid, [h.pea for h in found])
             own += self.ledger.facts(incumbent)
             if self.totals:
-                own.append(facts.NotInTotals())
+                text = "The holdings file does not name it, so its licenses are measured."
+                own.append(Notice("totals", text))
         held = _held(found)
         if unweighted := [h.pea for h in held if not h.weight]:
             name = next(file.name for file in self.files if file.role == "weights")
@@ -351,7 +370,23 @@ class Inputs:
                 "Add a row for each."
             )
         own += _facts_of(held)
-        return notices.labeled(Holdings(incumbent, held), caveats, [*self.facts, *own])
+        of_all = (
+            replace(f, scope="shared") if self._concerns(f, incumbent) else f for f in self.facts
+        )
+        return Holdings(incumbent, held).labeled(caveats, [*of_all, *own])
+
+    def _concerns(self, fact: Notice, incumbent: str) -> bool:
+        """A change also concerns those from whom an RSA in it takes people, or took them."""
+        names = {*map(fold, (incumbent, *self.members.get(incumbent, ())))}
+        if self.as_loaded.incumbents == (incumbent,) or names.intersection(map(fold, fact.names)):
+            return True
+        rsas = [found for found in self._changes.get(fact, ()) if found.area.is_rsa]
+        return bool(rsas) and any(
+            claim.license in rsas
+            for ledger in (self.ledger, self.as_loaded.ledger)
+            for pea in ledger.reach(incumbent)
+            for claim in ledger.claims(pea, incumbent)
+        )
 
 
 def _is_fictional(incumbent: str) -> bool:
@@ -376,13 +411,20 @@ def _is_rounded_up(holding: Holding) -> bool:
     return split_blocks(held, block)[0] * block > held
 
 
-def _facts_of(held: tuple[Holding, ...]) -> list[HoldingsFact]:
-    found: list[HoldingsFact] = []
+def _facts_of(held: tuple[Holding, ...]) -> list[Notice]:
+    found: list[Notice] = []
     known = bundle.peas()
-    if differing := {h.pea: h.population for h in held if h.population != known[h.pea].population}:
-        found.append(facts.GridPopulationDiffers(differing))
-    if rounded := {h.pea: h.blocks for h in held if _is_rounded_up(h)}:
-        found.append(facts.NearlyWhole(rounded))
+    if differing := listing(
+        f"{h.label} has {h.population:,}, not {known[h.pea].population:,}"
+        for h in held
+        if h.population != known[h.pea].population
+    ):
+        text = f"The grid's population differs from the official figure: {differing}."
+        found.append(Notice("population", text))
+    if rounded := listing(f"{h.label}, from {short(h.blocks)}" for h in held if _is_rounded_up(h)):
+        found.append(
+            Notice("nearly_whole", f"The 0.99 rule rounds up to whole blocks in {rounded}.")
+        )
     return found
 
 

@@ -3,19 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from copy import copy
-from dataclasses import replace
 from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 
-from ..facts import (
-    HoldingsFact,
-    LicensesCoverNobody,
-    LicensesInGulf,
-    OverlapKind,
-    Overlapping,
-    StatedPopulationIsFar,
-)
+from ..facts import Notice
 from ..grid.coverage import Coverage
 from ..grid.store import Grid
 from ..readers.bundle import GULF_OF_MEXICO
@@ -23,6 +16,7 @@ from ..rules.cells import Ints, Mask
 from ..rules.holdings import Claim, Overlap, bearing_on, khz_by_cell, start_cells, tally
 from ..rules.licenses import Area, License, labels
 from ..rules.model import Contribution, Holding
+from ..text import amount, license_list, listing, pea_list, people
 
 Parts = list[tuple[int, Contribution]]  # each with its PEA
 
@@ -82,6 +76,10 @@ class Ledger:
             for found in licenses
             if (cells := self._coverage.cells(found.area, pea)) is None or cells.any()
         ]
+
+    def reach(self, incumbent: str) -> list[int]:
+        """The PEAs of the grid that its licenses reach."""
+        return sorted(self._reach[incumbent].keys() & self.grid.peas.keys())
 
     def covering(self, pea: int, cell: int) -> list[License]:
         return [c.license for c in self.claims(pea) if c.cells is None or c.cells[cell]]
@@ -149,14 +147,16 @@ class Ledger:
                 by_incumbent[contribution.license.incumbent].append(contribution)
             tallies[pea] = by_incumbent
 
-    def facts(self, incumbent: str) -> list[HoldingsFact]:
+    def facts(self, incumbent: str) -> list[Notice]:
         own = self.parts(incumbent)
         idle = _idle(self._licenses[incumbent], own)
-        found: list[HoldingsFact] = []
+        found: list[Notice] = []
         if gulf := labels(x for x in idle if x.area.pea == GULF_OF_MEXICO):
-            found.append(LicensesInGulf(gulf))
+            text = f"PEA 416 (Gulf of Mexico) has no people. Worth zero: {license_list(gulf)}."
+            found.append(Notice("worthless", text))
         if empty := labels(x for x in idle if x.area.pea != GULF_OF_MEXICO):
-            found.append(LicensesCoverNobody(empty))
+            text = f"No populated cell is covered by {license_list(empty)}: worth zero."
+            found.append(Notice("worthless", text))
         # A plain sum takes nothing out, so only the net reading can measure what it leaves in.
         net = own if self.overlap == "net" else self.read_as("net").parts(incumbent)
         found += self._overlapping("encumbered", net)
@@ -168,14 +168,29 @@ class Ledger:
         by_pea = self.contributions(incumbent)
         return [(pea, part) for pea, parts in by_pea.items() for part in parts]
 
-    def _overlapping(self, kind: OverlapKind, parts: Parts) -> list[Overlapping]:
+    def _overlapping(
+        self, kind: Literal["encumbered", "repeated", "shared"], parts: Parts
+    ) -> list[Notice]:
+        """`kind` is a field of `Contribution`."""
         affected = [(pea, part) for pea, part in parts if getattr(part, kind)]
         if not affected:
             return []
         mhz_pops = Fraction(sum(getattr(part, kind) for _, part in affected), 1000)
-        licenses = labels(part.license for _, part in affected)
-        peas = frozenset(pea for pea, _ in affected)
-        return [Overlapping(kind, self.overlap == "sum", mhz_pops, licenses, peas)]
+        size = f"{amount(mhz_pops)} MHz-pops"
+        which = license_list(labels(part.license for _, part in affected))
+        which += f" in {pea_list({pea for pea, _ in affected})}"
+        summed = "the licenses are read as a plain sum" if self.overlap == "sum" else ""
+        if kind == "shared":
+            text = f"{size} of {which} overlap another incumbent's, and count for both."
+        elif kind == "repeated":
+            effect = f"count again: {summed}" if summed else "count once"
+            text = f"{size} of {which} repeat its own channels, and {effect}."
+        elif summed:
+            text = f"{size} of {which} lie under RSAs on the same channels, and count in full: "
+            text += f"{summed}."
+        else:
+            text = f"RSAs on the same channels take {size} out of {which}."
+        return [Notice(kind, text)]
 
 
 def _idle(licenses: Sequence[License], parts: Parts) -> list[License]:
@@ -192,9 +207,7 @@ def _idle(licenses: Sequence[License], parts: Parts) -> list[License]:
     ]
 
 
-def _far_from_stated(
-    licenses: Iterable[License], coverage: Coverage
-) -> list[StatedPopulationIsFar]:
+def _far_from_stated(licenses: Iterable[License], coverage: Coverage) -> list[Notice]:
     """The populations that a ULS file states for partitions, where the grid has others."""
     far = defaultdict(list)
     for label, stated in dict.fromkeys((x.label, s) for x in licenses for s in x.stated):
@@ -207,8 +220,14 @@ def _far_from_stated(
         share, least = _FAR_ON_ZIP_AREAS if approximate else _FAR
         gap = abs(ours - stated.population)
         if gap > least and gap > share * max(ours, stated.population):
-            fact = StatedPopulationIsFar(
-                (), stated.name, record.pea, stated.population, stated.census, ours, approximate
-            )
-            far[fact].append(label)
-    return [replace(fact, licenses=tuple(labels)) for fact, labels in far.items()]
+            year = f" in {stated.census}" if stated.census not in ("", "2010") else ""
+            states = f"{people(stated.population)}{year} for {stated.name} of PEA {record.pea}"
+            far[states, f"{'roughly ' if approximate else ''}{ours:,}"].append(label)
+    return [
+        Notice(
+            "population",
+            f"Check the area of {listing(names)}: the file states {states}, but the grid has "
+            f"{counted} in 2010. The grid's figure is used.",
+        )
+        for (states, counted), names in far.items()
+    ]

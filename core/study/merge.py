@@ -6,11 +6,11 @@ from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
-from ..facts import DiffersInFile, FromReader, RenamedByFrn, RepeatedInFile, SharedFrn, StudyFact
+from ..facts import Notice, of_study
 from ..readers.amounts import licensee_key
 from ..readers.tables.names import spellings
 from ..rules.licenses import License, labels
-from ..text import fold
+from ..text import fold, license_list, listing, quoted
 
 
 class LicenseFile(NamedTuple):
@@ -46,7 +46,7 @@ class Holders:
     """Whose each license is. Files spell a licensee differently, and affiliates count as one."""
 
     def __init__(
-        self, files: Sequence[LicenseFile], parents: Mapping[str, str], facts: list[StudyFact]
+        self, files: Sequence[LicenseFile], parents: Mapping[str, str], facts: list[Notice]
     ) -> None:
         self.affiliates = Affiliates(parents, files)
         self.licensee = _one_name_each(files, facts) if len(files) > 1 else attrgetter("incumbent")
@@ -59,7 +59,7 @@ class Holders:
         return parent
 
 
-def merged(files: Sequence[LicenseFile], whose: Holders, facts: list[StudyFact]) -> list[License]:
+def merged(files: Sequence[LicenseFile], whose: Holders, facts: list[Notice]) -> list[License]:
     """Every file's licenses under their incumbents. One that two files list counts once."""
     if len(files) == 1:
         kept = [_under(x, whose.incumbent(x)) for x in files[0].licenses]
@@ -68,13 +68,13 @@ def merged(files: Sequence[LicenseFile], whose: Holders, facts: list[StudyFact])
     holders = defaultdict(set)
     for frn, name in {(x.frn, x.incumbent) for x in kept if x.frn.strip("0")}:
         holders[licensee_key(frn)].add(name)
-    facts += [
-        SharedFrn(tuple(sorted(names))) for _, names in sorted(holders.items()) if len(names) > 1
-    ]
+    for names in (sorted(names) for _, names in sorted(holders.items()) if len(names) > 1):
+        text = f"{listing(map(quoted, names))} have one FRN, but count as separate incumbents."
+        facts.append(of_study("frn", f"{text} If they are one, spell them alike.", *names))
     return kept
 
 
-def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[StudyFact]) -> list[License]:
+def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[Notice]) -> list[License]:
     kept: list[License] = []
     seen = Counter[object]()
     signed_in: dict[str, str] = {}
@@ -96,23 +96,31 @@ def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[StudyFact]
             kept.append(replace(found, incumbent=parent, place=f"{name}, {found.place}"))
         seen |= here
         if repeated:
-            facts.append(RepeatedInFile(name, labels(repeated)))
+            text = f"{name} repeats {license_list(labels(repeated))} of an earlier file. "
+            facts.append(_repeats(f"{text}Each counts once.", repeated))
         if differing:
-            facts.append(DiffersInFile(name, labels(differing)))
+            text = (
+                f"{name} and an earlier file both list {license_list(labels(differing))}, with "
+                "another holder, area or channels. Both entries count: remove one if they are the "
+                "same license."
+            )
+            facts.append(_repeats(text, differing))
     return kept
+
+
+def _repeats(text: str, licenses: Sequence[License]) -> Notice:
+    return of_study("repeated", text, *{found.incumbent for found in licenses})
 
 
 def _under(found: License, incumbent: str) -> License:
     return found if incumbent == found.incumbent else replace(found, incumbent=incumbent)
 
 
-def _one_name_each(
-    files: Sequence[LicenseFile], facts: list[StudyFact]
-) -> Callable[[License], str]:
+def _one_name_each(files: Sequence[LicenseFile], facts: list[Notice]) -> Callable[[License], str]:
     """The first file that has an FRN gives its name."""
     said: list[str] = []
     spelling = spellings((x.incumbent for file in files for x in file.licenses), said)
-    facts += map(FromReader, said)
+    facts += (of_study("reading", text) for text in said)
     first: dict[str, set[str]] = {}
     renamed: dict[str, str] = {}
     for file, licenses, _ in files:
@@ -126,7 +134,8 @@ def _one_name_each(
                 continue
             for name in sorted(names - known - renamed.keys()):
                 renamed[name] = min(known)
-                facts.append(RenamedByFrn(file, name, renamed[name]))
+                text = f"{file}: {quoted(name)} has the FRN of {quoted(renamed[name])}, so they "
+                facts.append(of_study("frn", f"{text}are one incumbent.", renamed[name]))
 
     def named(found: License) -> str:
         name = spelling[found.incumbent]

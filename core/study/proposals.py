@@ -10,7 +10,6 @@ from ..planning.repair import NoRepair, Repair, repair
 from ..project.project import TIME_LIMIT
 from ..readers.proposals import Written
 from ..readers.source import Loaded, Source
-from ..reports.verdicts import Verdict, impasse
 from ..results import Tabular
 from ..rules import solvers
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
@@ -18,6 +17,7 @@ from ..rules.option1.exact import Impasse
 from ..text import fold, listing, pea_list, quoted
 from . import checked
 from .inputs import Fingerprint, Inputs
+from .verdicts import Verdict, impasse
 
 
 @dataclass(frozen=True)

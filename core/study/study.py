@@ -24,8 +24,6 @@ from ..project import ROLES, WORK, saved
 from ..project.project import TIME_LIMIT, Changes, Project, Readings, Record, Work
 from ..readers.proposals import names_in
 from ..readers.source import Columns, File, Loaded, Source
-from ..reports.notices import sentences
-from ..reports.verdicts import Verdict
 from ..results import Brief
 from ..rules import solvers
 from ..rules.cells import Ints
@@ -59,6 +57,7 @@ from .proposals import (
     matched,
     written_in,
 )
+from .verdicts import Verdict
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -133,7 +132,7 @@ class Study(Brief):
         self._inputs = loaded.changed(self.changes) if self.changes else loaded
         self.incumbents = self._inputs.incumbents
         self.files = tuple(self._inputs.files)
-        self.notices = tuple(sentences(self._inputs.facts))  # these bear on results
+        self.notices = tuple(fact.text for fact in self._inputs.facts)  # these bear on results
         self.remarks = tuple(self._inputs.remarks)  # these only say how files were read
         self.caveats = tuple(self._inputs.caveats)
         self.official = frozenset(self._inputs.totals)  # the incumbents whose totals are given

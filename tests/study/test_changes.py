@@ -11,9 +11,8 @@ from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, 
 from support import HOSTILE, problems, source, uls
 
 from core import Changes, Study, build_grid
-from core.facts import LeftOut
 from core.readers.in_memory import from_rows
-from core.reports import comparison, license_table, notices
+from core.reports import comparison, license_table
 from core.reports.spreadsheets import spreadsheet
 
 # PEA 411 (Van Horn, TX) has 5,874 people, and PEA 410 11,796.
@@ -100,13 +99,17 @@ def test_a_result_belongs_to_the_study_that_gave_it(study):
     assert "for other licenses" in problems(after.footprint, study.option1("A"))[0]
 
 
-def test_facts_are_data_and_only_those_of_the_study_are_shared(study):
-    holdings = study.what_if(without="C1").holdings("A")
-    left_out, netted = holdings.facts
-    assert (left_out, netted.kind) == (LeftOut("C", ("C1",)), "encumbered")
-    assert (netted.licenses, netted.mhz_pops) == (("A1",), held(study)["B"][411])
-    assert [*notices.shared(holdings), *notices.own(holdings)] == list(holdings.notices)
-    assert [text[:25] for text in notices.own(holdings)] == ["RSAs on the same channels"]
+def test_a_change_concerns_its_parties_and_those_whom_its_rsa_bore_on(study):
+    def scopes(after, name):
+        return [(fact.kind, fact.scope) for fact in after.holdings(name).facts]
+
+    assert scopes(study.what_if(without="C1"), "A") == [
+        ("what_if", "others"),
+        ("encumbered", "own"),
+    ]
+    assert scopes(study.what_if(transfer={"C1": "A"}), "A")[0] == ("what_if", "shared")
+    (rsa,) = (found.label for found in study.licenses if found.incumbent == "B")
+    assert scopes(study.what_if(without=rsa), "A") == [("what_if", "shared")]
 
 
 def test_a_license_with_no_call_sign_goes_by_its_row(grid):

@@ -4,7 +4,6 @@ from support import source
 
 from core import Study
 from core.grid.store import Grid
-from core.reports.notices import sentences
 from core.rules.licenses import CHANNELS, Area, License, Rectangle
 from core.study.ledger import Ledger
 
@@ -19,6 +18,10 @@ def grid(national):
 
 def in_box(cells):
     return (abs(cells.longitude + 104.95) <= 0.15) & (abs(cells.latitude - 39.75) <= 0.15)
+
+
+def sentences(facts):
+    return [fact.text for fact in facts]
 
 
 def test_both_readings_of_an_rsa_on_a_pea_license(grid):

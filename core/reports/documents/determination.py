@@ -6,11 +6,20 @@ from typing import TYPE_CHECKING
 
 from ...project import TIME_LIMIT
 from ...rules.model import Holdings, Reconfiguration
-from ...study import Band, Entry, Fingerprint, Study, Submission
+from ...study import (
+    Band,
+    Checked,
+    Entry,
+    Fingerprint,
+    Study,
+    Submission,
+    Verdict,
+    checklist,
+    rules_broken,
+)
 from ...text import count
 from .. import answer, certainty, explain, tables
 from .. import band as band_words
-from ..verdicts import Checked, Verdict, checklist, rules_broken
 from . import parts
 from .page import render
 

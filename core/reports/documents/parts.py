@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
-from ...facts import StudyFact
+from ...facts import CAVEATS
 from ...rules.model import Holdings, Reconfiguration
 from ...study import Fingerprint, Outlook, Study
 from ...text import count
-from .. import certainty, explain, notices
+from .. import certainty, explain
 from ..counties import county_rows
 from ..provenance import population_rows
 from ..tables import Rows
@@ -118,8 +118,9 @@ def unnamed(found: Sources) -> Sources:
 
 def own_notices(held: Holdings) -> list[str]:
     """Facts about the whole study may name other incumbents, so they are only counted."""
-    said = [*(notices.CAVEATS[caveat] for caveat in held.caveats), *notices.own(held)]
-    if withheld := sum(isinstance(fact, StudyFact) for fact in held.facts):
+    said = [CAVEATS[caveat] for caveat in held.caveats]
+    said += [fact.text for fact in held.facts if fact.scope != "others"]
+    if withheld := sum(fact.scope == "others" for fact in held.facts):
         said.append(
             f"This page leaves out {count(withheld, 'note')} on the input files as a whole, which "
             "may name other holders. If a license seems to be missing, ask whoever prepared it."

@@ -11,11 +11,11 @@ from support import best_choices, holdings, problems, random_holdings
 from core import Holding, InputError, Proposal
 from core.planning.ranking import rank_partials
 from core.planning.repair import repair
-from core.reports import verdicts
 from core.rules import solvers
 from core.rules.model import Pins
 from core.rules.option1.exact import Impasse
 from core.rules.option2 import check
+from core.study import verdicts
 from core.study.proposals import checked_pins
 
 # Blocks are worth 1,000, 3,000, 7,000 and 500. T = 200 + 600 + 700 = 1,500.
