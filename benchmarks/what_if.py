@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from core import Source, Study
+from core.output.spreadsheets import spreadsheet
 from core.reports import license_table
-from core.reports.spreadsheets import spreadsheet
 
 from . import cases
 from .measure import header, require, row, timed

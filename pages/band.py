@@ -5,13 +5,12 @@ from functools import partial
 import streamlit as st
 
 from core import Band, InputError
+from core.output import palette, tables
+from core.output.spreadsheets import spreadsheet
 from core.planning.band import Use
-from core.reports import band as words
-from core.reports import palette
+from core.reports import band as band_words
 from core.reports.docket import docket
-from core.reports.documents.notice import every_notice
-from core.reports.spreadsheets import spreadsheet
-from core.reports.tables import largest_first
+from core.reports.option1 import every_notice
 from ui import downloads, sources, spectrum, uploads, widgets
 from ui.frame import View, labels, page
 from ui.maps import national, results
@@ -41,21 +40,21 @@ def filings(view: View, band: Band | None) -> None:
     filed_proposals(view)
     uploads.uploader("commitments")
     if band:
-        template = partial(spreadsheet, words.commitment_rows(band), ".csv")
+        template = partial(spreadsheet, band_words.commitment_rows(band), ".csv")
         downloads.button("Template", "commitments.csv", template, help="What is in force now.")
 
 
 def missing(band: Band) -> None:
     if band.unread:
         st.error("These figures are not complete.", icon=":material/error:")
-        st.text(f"{words.unread(band)} The cause is under “Commitments and proposals”.")
+        st.text(f"{band_words.unread(band)} The cause is under “Commitments and proposals”.")
 
 
 def style(use: Use) -> tuple[palette.Color, str]:
     step = next(label for label, most in STEPS.items() if use.free <= most)
     step = "Over" if use.free < 0 else "Could go over" if use.could_be_over else step
     taken = f"{use.whole_blocks} whole, {use.partial_blocks} partial, {max(use.free, 0)} free"
-    return COLORS[step], f"{taken}\n{words.state(use).capitalize()}".strip()
+    return COLORS[step], f"{taken}\n{band_words.state(use).capitalize()}".strip()
 
 
 def open_pea(view: View, pea: int) -> None:
@@ -81,13 +80,13 @@ def details(view: View, band: Band, use: Use) -> None:
             spectrum.show(view, band, use)
     if incumbents.open:
         with incumbents:
-            rows = largest_first(words.incumbent_rows(band), "whole_blocks")
+            rows = tables.largest_first(band_words.incumbent_rows(band), "whole_blocks")
             unresolved = {entry.holdings.incumbent for entry in band.unresolved}
             widgets.table(sorted(rows, key=lambda row: row["incumbent"] not in unresolved))
     if peas.open:
         with peas:
             fullest = sorted(band.peas, key=fullest_first)
-            rows = words.pea_rows(fullest)
+            rows = band_words.pea_rows(fullest)
             widgets.table(rows, "band.peas", lambda at: open_pea(view, fullest[at].pea))
 
 
@@ -100,11 +99,11 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
             widgets.problems("The band cannot be added up.", error)
             filings(view, band)
         if band:
-            widgets.answer(words.headline(band))
+            widgets.answer(band_words.headline(band))
             missing(band)
-            if doubts := words.doubts(band):
+            if doubts := band_words.doubts(band):
                 st.text(doubts)
-            labels(words.labels(band), *view.study.notices, *words.notices(band))
+            labels(band_words.labels(band), *view.study.notices, *band_words.notices(band))
             with st.container(horizontal=True, vertical_alignment="center"):
                 shown = controls.switch("show", MAPS)
                 with st.popover("Commitments and proposals", icon=":material/upload:"):
@@ -127,7 +126,7 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
         use = next((use for use in band.peas if use.pea == view.choices.pea), band.peas[0])
         if shown == "changes":
             title = "All incumbents together, against today"
-            results.change_map(words.changes(band), title=title, pick=partial(open_pea, view))
+            results.change_map(band_words.changes(band), title=title, pick=partial(open_pea, view))
         else:
             national.show(
                 {use.pea: style(use) for use in band.peas},

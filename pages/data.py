@@ -10,8 +10,7 @@ import streamlit as st
 from core import InputError, build_grid
 from core.project import INPUTS, ROLES
 from core.readers import bundle
-from core.reports import certainty
-from core.reports.provenance import population_rows
+from core.reports import explain, printed
 from core.text import count, listing, pea_list
 from ui import news, sources, typed_licenses, uploads, visitor, what_if, widgets
 from ui.frame import View, caveat_badges, page
@@ -91,7 +90,7 @@ def own_files() -> None:
 
 def in_words(reading: str) -> str:
     whose = f" ({SIDES[reading]})" if reading in SIDES else ""
-    return f"**{reading}**: {certainty.READINGS[reading]}{whose}"
+    return f"**{reading}**: {explain.READINGS[reading]}{whose}"
 
 
 def readings(view: View) -> None:
@@ -127,7 +126,7 @@ def population(view: View) -> None:
         st.caption("A holdings file uses each PEA's official 2010 population, and needs no grid.")
     if sources.grid_path().exists():
         grid = sources.grid()
-        for row in population_rows(grid, grid.peas):
+        for row in printed.population_rows(grid, grid.peas):
             with st.container(border=True):
                 st.markdown(f"**{row['how_exact']}**")
                 st.text(

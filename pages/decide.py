@@ -5,9 +5,8 @@ from functools import partial
 import streamlit as st
 
 from core import Decision, Proposal, Source
-from core.reports import decision as words
-from core.reports.documents.memo import memo
-from core.reports.spreadsheets import file_name
+from core.output.spreadsheets import file_name
+from core.reports import decide as decide_words
 from ui import downloads, money, widgets
 from ui.frame import View, labels, page
 from ui.session import controls, operations
@@ -42,10 +41,12 @@ def actions(view: View, decision: Decision) -> None:
     downloads.button(
         "Download the memo",
         file_name(name, "memo") + ".html",
-        lambda: memo(view.study, decision),
+        lambda: decide_words.memo(view.study, decision),
         icon=":material/print:",
     )
-    downloads.table("Download the table", (name, "options"), lambda: words.file_rows(decision))
+    downloads.table(
+        "Download the table", (name, "options"), lambda: decide_words.file_rows(decision)
+    )
     if decision.holdings.fractional and not decision.option2:
         label = "Add your own proposal"
         if name in view.project.drafts:
@@ -64,14 +65,14 @@ with page("Decide", PURPOSE) as view:
     unpriced = money.unpriced(view)
     decision = compare(view, None if unpriced else view.file("prices"))
     with st.container():
-        widgets.answer(words.headline(decision))
-        st.text(words.how_sure(decision))
-        labels(held, *words.notices(decision))
+        widgets.answer(decide_words.headline(decision))
+        st.text(decide_words.how_sure(decision))
+        labels(held, *decide_words.notices(decision))
     money.one_price(view, unpriced)
     money.comparison(decision)
     with st.container():
         if decision.prices:
-            st.text(f"{words.round_zero(decision)} {words.why_an_estimate(decision)}")
+            st.text(f"{decide_words.round_zero(decision)} {decide_words.why_an_estimate(decision)}")
         with st.container(horizontal=True, vertical_alignment="center"):
             actions(view, decision)
         money.break_even(decision)

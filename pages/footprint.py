@@ -6,9 +6,16 @@ from functools import partial
 import streamlit as st
 
 from core import Footprint, Reconfiguration, Survey
-from core.reports import certainty, explain, map_files, tables
-from core.reports.answer import gets, preview
-from core.reports.counties import counties_summary, county_rows, footprint_file
+from core.output import map_files
+from core.reports import explain
+from core.reports.footprint import (
+    counties_summary,
+    county_rows,
+    footprint_file,
+    footprint_summary,
+    no_footprint,
+    other_edge,
+)
 from core.reports.sites import sites_summary
 from core.text import people, short
 from ui import downloads, sites, widgets
@@ -46,7 +53,7 @@ def followed(view: View, follow: str) -> Reconfiguration | None:
         st.warning("The proposal is not acceptable yet, so it has no footprint.")
         st.page_link("pages/option2.py", label="Go on with it under Option 2")
     elif not result.kept_partial:
-        said = explain.no_footprint(result)
+        said = no_footprint(result)
         if follow == "option1" and (word := view.outlook.firmness) != "firm":
             said = f"Option 1 is {word}. In one possible result, {said[0].lower()}{said[1:]}"
         st.info(said, icon=":material/info:")
@@ -55,13 +62,13 @@ def followed(view: View, follow: str) -> Reconfiguration | None:
 
 def answer(view: View, footprint: Footprint, result: Reconfiguration | None) -> None:
     study = view.study
-    summary = explain.footprint_summary(footprint, widgets.pea_label(footprint.pea))
+    summary = footprint_summary(footprint, widgets.pea_label(footprint.pea))
     widgets.answer(summary if result else f"What if, and not a result: i{summary[1:]}")
     st.text(footprint_map.towns(study.grid, footprint))
     if result and result.proof and not view.outlook.certainty.is_unconditional:
         firmness(view)
     if cells := study.under_other_edge(view.choices.incumbent, footprint):
-        st.caption(certainty.other_edge(cells, study.readings.other_edge))
+        st.caption(other_edge(cells, study.readings.other_edge))
 
 
 def replay(view: View, footprint: Footprint, found: Survey | None) -> None:
@@ -82,7 +89,9 @@ def replay(view: View, footprint: Footprint, found: Survey | None) -> None:
 
 def figures(view: View, footprint: Footprint, result: Reconfiguration | None) -> None:
     if result:
-        st.text(preview(result, view.outlook.firmness) if result.proof else gets(result))
+        st.text(
+            explain.preview(result, view.outlook.firmness) if result.proof else explain.gets(result)
+        )
     today = footprint.cells.people(footprint.start)
     target = short(footprint.target_population, 2)
     widgets.figures(
@@ -100,7 +109,7 @@ def figures(view: View, footprint: Footprint, result: Reconfiguration | None) ->
     with st.container(horizontal=True):
         downloads.menu("Boundary", stem, partial(export, cells=False), list(map_files.DRIVERS))
         downloads.menu("Cells", (*stem, "cells"), partial(export, cells=True), map_files.FORMATS)
-        rows = tables.labeled(county_rows(counties), held, note)
+        rows = explain.labeled(county_rows(counties), held, note)
         downloads.table("Counties", (*stem, "counties"), lambda: rows)
 
 
@@ -142,7 +151,7 @@ with page("Footprint", PURPOSE) as view:
                 footprint = what_if(view)
             found = sites.survey(view, result) if result else None
         else:
-            st.text(preview(view.option1, view.outlook.firmness))
+            st.text(explain.preview(view.option1, view.outlook.firmness))
             st.info("A holdings file has no geography to draw on. Load the licenses too.")
         is_real = bool(result and result.kept_partial)
         if footprint:

@@ -3,10 +3,20 @@
 import streamlit as st
 
 from core import Reconciliation, Statement
+from core.output import tables
 from core.readers import bundle
-from core.reports import explain, reconciliation, tables
-from core.reports import statement as words
-from core.reports.documents.statement import statement_page
+from core.reports import explain
+from core.reports.holdings import (
+    holdings_file_rows,
+    holdings_rows,
+    holdings_summary,
+    reconciliation_rows,
+    reconciliation_summary,
+    statement_file,
+    statement_page,
+    total_reconfigured,
+    why_in_pea,
+)
 from core.rules.statement import Account
 from core.text import amount, short
 from ui import downloads, welcome, widgets
@@ -47,7 +57,7 @@ def overview(view: View) -> None:
 
 def table(view: View) -> None:
     held = view.holdings
-    rows = tables.largest_first(tables.holdings_rows(held), "mhz_pops")
+    rows = tables.largest_first(holdings_rows(held), "mhz_pops")
     st.caption("Click a heading to sort, or a row to choose that PEA.")
     key = f"holdings.{held.incumbent}"
     widgets.table(rows, key, lambda at: view.tab.choose("pea", rows[at]["pea"]))
@@ -63,11 +73,11 @@ def reconciled(view: View) -> Reconciliation:
 
 def against_official(view: View) -> None:
     found = reconciled(view)
-    held, rows = found.holdings, reconciliation.rows(found)
+    held, rows = found.holdings, reconciliation_rows(found)
     st.caption("In MHz-pops, the largest differences first. The official totals decide.")
     widgets.table(rows)
     stem = (held.incumbent, "reconciliation")
-    downloads.table("Download the comparison", stem, lambda: tables.labeled(rows, held))
+    downloads.table("Download the comparison", stem, lambda: explain.labeled(rows, held))
 
 
 def choose_pea(view: View, statement: Statement) -> Account:
@@ -86,15 +96,15 @@ def choose_pea(view: View, statement: Statement) -> Account:
 
 
 def details(view: View, statement: Statement, account: Account) -> None:
-    st.text(words.answer(statement, account))
+    st.text(why_in_pea(statement, account))
     # A table or a second map takes seconds without a graphics card, so each waits to be asked for.
     names = ["From licenses to blocks", "On the map", "All PEAs"]
     if can_reconcile(view):
         names.append("Official against measured")
     steps, mapped, everywhere, *compared = st.tabs(names, key="holdings.tab", on_change="rerun")
     with steps:
-        one_pea.ledger(statement, account)
-        st.text(words.total(statement))
+        one_pea.licenses(statement, account)
+        st.text(total_reconfigured(statement))
     with mapped:
         if not view.has_geography:
             st.info("A holdings file gives totals only, so there are no licenses to show.")
@@ -113,22 +123,22 @@ def details(view: View, statement: Statement, account: Account) -> None:
 def files(view: View, statement: Statement) -> None:
     held = statement.holdings
 
-    def statement_file(suffix: str) -> bytes:
+    def content(suffix: str) -> bytes:
         if suffix == ".html":
             return statement_page(view.study, held.incumbent)
-        return words.table_file([statement], suffix)
+        return statement_file([statement], suffix)
 
     with st.container(horizontal=True):
         downloads.menu(
             "Download the statement",
             (held.incumbent, "statement"),
-            statement_file,
+            content,
             (".html", ".xlsx", ".csv"),
         )
         downloads.table(
             "Download holdings",
             (held.incumbent, "holdings"),
-            lambda: tables.holdings_file_rows(held),
+            lambda: holdings_file_rows(held),
         )
 
 
@@ -138,9 +148,9 @@ with page(
     held = view.holdings
     with st.container():  # so that the map keeps its place, whatever is said above it
         welcome.show(view)
-        widgets.answer(explain.holdings_summary(held))
+        widgets.answer(holdings_summary(held))
         if can_reconcile(view):
-            st.text(reconciliation.summary(reconciled(view)))
+            st.text(reconciliation_summary(reconciled(view)))
             held = reconciled(view).holdings
         labels(held)
     if held.peas:

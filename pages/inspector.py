@@ -9,9 +9,9 @@ import streamlit as st
 from core.facts import Caveat
 from core.grid.shapes import locate
 from core.grid.store import Grid
+from core.output import map_files, palette, tables
+from core.output.camera import Camera, continuous
 from core.readers.tables import numbers
-from core.reports import map_files, palette, tables
-from core.reports.camera import Camera, continuous
 from core.study import population_caveats
 from core.text import count, people
 from ui import downloads, sources, widgets

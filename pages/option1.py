@@ -6,9 +6,18 @@ import streamlit as st
 
 from core import InputError, Outlook, build_grid
 from core.facts import Caveat
-from core.reports import answer, certainty, explain, tables
-from core.reports.documents.notice import notice
-from core.reports.spreadsheets import file_name
+from core.output.spreadsheets import file_name
+from core.reports import explain
+from core.reports.option1 import (
+    assumptions,
+    beyond_in_words,
+    firmness_label,
+    margin_in_words,
+    notice,
+    option1_proof,
+    over_the_trials,
+    short_answer,
+)
 from core.text import amount, count
 from ui import downloads, odds, sources, visitor, widgets
 from ui.frame import View, caveat_badges, firmness, notices, page
@@ -58,8 +67,8 @@ def why(view: View, outlook: Outlook) -> None:
         "The FCC prefers, in order: every block whole, by an exact fit or the 90% rule; the "
         "least white space; the partial PEA with the highest weight; a random draw."
     )
-    st.text(f"{certainty.proof(outlook)} {explain.ties(result)}")
-    for sentence in certainty.assumptions(outlook, view.study.readings.other_overlap):
+    st.text(f"{option1_proof(outlook)} {explain.ties(result)}")
+    for sentence in assumptions(outlook, view.study.readings.other_overlap):
         st.text(sentence)
     if result.proof.tied is not False:
         st.button(
@@ -75,11 +84,9 @@ def why(view: View, outlook: Outlook) -> None:
 
 
 def margin(view: View, outlook: Outlook) -> None:
-    st.text(
-        certainty.margin(outlook) or "No fraction is held, so no error in a count can move one."
-    )
+    st.text(margin_in_words(outlook) or "No fraction is held, so no error in a count can move one.")
     ends = view.study.beyond(outlook, time_limit=view.project.time_limit)
-    for sentence in certainty.beyond(outlook.result, ends):
+    for sentence in beyond_in_words(outlook.result, ends):
         st.text(sentence)
 
 
@@ -95,7 +102,7 @@ def details(view: View, outlook: Outlook) -> None:
             margin(view, outlook)
     if by_pea.open:
         with by_pea:
-            widgets.table(tables.result_rows(result))
+            widgets.table(explain.result_rows(result))
             if result.holdings.fractional:
                 results.chart(result)
     with st.container(horizontal=True):
@@ -109,14 +116,14 @@ def details(view: View, outlook: Outlook) -> None:
         downloads.table(
             "Download as a proposal",
             (result.holdings.incumbent, "option1"),
-            lambda: tables.result_file_rows(result, answer.label(outlook.certainty)),
+            lambda: explain.result_file_rows(result, firmness_label(outlook.certainty)),
         )
 
 
 with page("Option 1", PURPOSE) as view:
     with st.container():  # so that the map keeps its place, whatever is said above it
         result, outlook = view.option1, view.outlook
-        held, short = result.holdings, answer.short_answer(outlook)
+        held, short = result.holdings, short_answer(outlook)
         widgets.answer(short.gets)
         st.text(short.changes)
         firmness(view, short.next)
@@ -128,7 +135,7 @@ with page("Option 1", PURPOSE) as view:
             get_blocks(outlook.estimated)
         found = odds.drawn(view) if shown == "odds" else None
         if found:
-            st.text(certainty.over_the_trials(found))
+            st.text(over_the_trials(found))
     if found:
         odds.on_the_map(found)
     elif held.peas:

@@ -7,11 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from core import Holding, InputError, Source
+from core.output.spreadsheets import spreadsheet
+from core.output.tables import Rows
 from core.project import ROLES, Scope
 from core.readers.plans import without_currency
 from core.readers.tables import numbers
-from core.reports.spreadsheets import spreadsheet
-from core.reports.tables import Rows
 from core.text import decimal
 
 from . import news, widgets

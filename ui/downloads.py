@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from core import InputError
-from core.reports import spreadsheets, tables
+from core.output import spreadsheets, tables
 
 from . import news, session
 from .session import News

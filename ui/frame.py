@@ -11,8 +11,8 @@ from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source,
 from core.facts import CAVEATS, Caveat
 from core.grid.store import GridChangedError
 from core.project import ROLES, Project, Scope
-from core.reports import answer
-from core.reports.comparison import changes_in_force
+from core.reports import compare as compare_words
+from core.reports.option1 import how_sure
 from core.study import Outlook
 
 from . import news, session, sidebar, sources, widgets
@@ -171,7 +171,9 @@ def _what_if(tab: Tab) -> None:
     if changes := tab.project.changes:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.badge("What if", icon=":material/science:", color="violet")
-            st.text(f"These are not the licenses as loaded: {changes_in_force(changes)}.")
+            st.text(
+                f"These are not the licenses as loaded: {compare_words.changes_in_force(changes)}."
+            )
             st.button("End the what-if", on_click=tab.doing(PAGE, licenses.end_what_if))
 
 
@@ -198,7 +200,7 @@ def firmness(view: View, *more: str) -> None:
     """These sentences hold only our own words and PEAs' names, so they are safe as Markdown."""
     outlook = view.outlook
     word = outlook.firmness.capitalize()
-    rest = answer.how_sure(outlook).removeprefix(word)
+    rest = how_sure(outlook).removeprefix(word)
     box = st.info if outlook.certainty.is_unconditional else st.warning
     box(
         " ".join([f"**{word}**{rest}", *more]),

@@ -9,10 +9,10 @@ import pandas as pd
 import streamlit as st
 
 from core import Decision, Holding, InputError, Source
+from core.output import palette, tables
 from core.planning.money import Prices
 from core.readers.prices import typed_prices
-from core.reports import decision as words
-from core.reports import palette, tables
+from core.reports import decide as decide_words
 from core.text import decimal, listing
 
 from . import amounts, news, uploads, widgets
@@ -72,7 +72,9 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
 
 def comparison(decision: Decision) -> None:
     """Only our own words are in it, but a table's cells are Markdown, where $ starts a formula."""
-    table = pd.DataFrame(words.comparison_rows(decision)).set_index("figure").rename_axis(None)
+    table = (
+        pd.DataFrame(decide_words.comparison_rows(decision)).set_index("figure").rename_axis(None)
+    )
     table = table.rename(columns=lambda key: tables.column(key).label)
     aligned = table.map(lambda text: text.replace("$", r"\$")).style.set_table_styles(
         [{"selector": "td, th.col_heading", "props": "text-align: right !important"}]
@@ -81,10 +83,12 @@ def comparison(decision: Decision) -> None:
 
 
 def break_even(decision: Decision) -> None:
-    if not (sentence := words.break_even(decision)):
+    if not (sentence := decide_words.break_even(decision)):
         return
     st.text(sentence)
-    points = pd.DataFrame(words.chart_points(decision), columns=["Option", "Prices", "Dollars"])
+    points = pd.DataFrame(
+        decide_words.chart_points(decision), columns=["Option", "Prices", "Dollars"]
+    )
     options = [choice.choice for choice in decision.choices if choice.choice in COLORS]
     scale = alt.Scale(
         domain=[tables.column(option).label for option in options],
@@ -135,7 +139,7 @@ def round_zero(decision: Decision) -> None:
         "Before the auction, an incumbent that takes Option 3 may move its fractions among the "
         "PEAs where it holds one. This is what would pay most. The FCC may allow less."
     )
-    if rows := words.price_rows(decision):
+    if rows := decide_words.price_rows(decision):
         widgets.table(tables.largest_first(rows, "block_price"))
     else:
         st.text("This needs prices.")

@@ -7,9 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from core import Odds
+from core.output import palette
+from core.output.palette import CHANGE_LABELS
 from core.readers import bundle
-from core.reports import certainty, odds_tables, palette, tables
-from core.reports.palette import CHANGE_LABELS
+from core.reports import explain
+from core.reports.option1 import endings, movable, odds_file_rows, odds_rows, prevailing
 from core.uncertainty.odds import PeaOdds
 from core.uncertainty.sample import FIRM
 
@@ -27,26 +29,26 @@ def drawn(view: View) -> Odds:
 
 def on_the_map(odds: Odds) -> None:
     def style(found: PeaOdds) -> tuple[palette.Color, str]:
-        shares = odds_tables.endings(odds, found)
+        shares = endings(odds, found)
         chances = (
-            f"{CHANGE_LABELS[change]}: {certainty.chance(share)}"
+            f"{CHANGE_LABELS[change]}: {explain.chance(share)}"
             for change, share in shares.items()
             if share
         )
-        return palette.ODDS_COLORS[odds_tables.prevailing(shares)], "\n".join(chances)
+        return palette.ODDS_COLORS[prevailing(shares)], "\n".join(chances)
 
     national.show(
         {found.pea: style(found) for found in odds.peas},
         palette.ODDS_COLORS,
         "PEAs colored by what happens in the trials",
-        title=f"In {certainty.chance(FIRM)} of trials or more",
+        title=f"In {explain.chance(FIRM)} of trials or more",
         counted=True,
         marked=[found.pea for found in odds.peas if found.partial >= Fraction(1, 2)],
     )
 
 
 def in_detail(odds: Odds) -> None:
-    shares = {found.pea: odds_tables.endings(odds, found) for found in odds_tables.movable(odds)}
+    shares = {found.pea: endings(odds, found) for found in movable(odds)}
     # The least certain first, and among those the larger PEAs, which have the lower numbers.
     shown = sorted(shares, key=lambda pea: (max(shares[pea].values()), pea))[:CHART_PEAS]
     data = pd.DataFrame(
@@ -54,7 +56,7 @@ def in_detail(odds: Odds) -> None:
             "PEA": bundle.peas()[pea].name,
             "Change": CHANGE_LABELS[ending],
             "share": float(share),
-            "Chance": certainty.chance(share),
+            "Chance": explain.chance(share),
             "at": at,
         }
         for pea in shown
@@ -76,10 +78,10 @@ def in_detail(odds: Odds) -> None:
     st.altair_chart(bars, height=150 + 26 * len(shown))
     if len(shares) > len(shown):
         st.caption(f"The {len(shown)} least certain of {len(shares):,} PEAs. The table has all.")
-    widgets.table(odds_tables.odds_rows(odds))
+    widgets.table(odds_rows(odds))
     held = odds.preview.holdings
     downloads.table(
         "Download the odds",
         (held.incumbent, "odds"),
-        lambda: tables.labeled(odds_tables.odds_file_rows(odds), held),
+        lambda: explain.labeled(odds_file_rows(odds), held),
     )

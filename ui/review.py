@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from core import Draft, Source
+from core.output import tables
+from core.output.spreadsheets import file_name
 from core.paths import SAMPLE
 from core.readers.tables.missing import MissingColumnsError
-from core.reports import answer, certainty, explain, tables
-from core.reports.documents.determination import determination
-from core.reports.spreadsheets import file_name
+from core.reports import explain
+from core.reports.option2 import against_option1, determination, how_safe, repair_rows, verdict_rows
 from core.study import Filing, Submission, Unread, checklist
 from core.text import count, listing
 
@@ -107,7 +108,7 @@ def _summary(view: View, checked: list[Submission], unread: list[Unread]) -> Non
     widgets.table(rows)
     problems = [problem for file in unread for problem in file.problems]
     with st.container(horizontal=True):
-        findings = partial(tables.verdict_rows, checked, problems)
+        findings = partial(verdict_rows, checked, problems)
         downloads.table("Download findings", ("findings",), findings)
         if checked:
             _download(view, "Download all determinations", checked, "all", *problems)
@@ -140,7 +141,7 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
     if view.project.files("proposals") and (rivals := _rivals(submission, checked)):
         st.text(rivals)
     if prospect := view.study.prospect(verdict, **view.search):
-        st.text(f"{answer.how_safe(prospect)} {certainty.against_option1(prospect)}")
+        st.text(f"{how_safe(prospect)} {against_option1(prospect)}")
     caveat_badges(held.caveats)
     for rule in checklist(verdict):
         if rule.faults:
@@ -151,7 +152,7 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
     widgets.notices([*verdict.notices, *(fact.text for fact in held.facts)])
     if verdict.suggestion:
         st.caption("These changes would make it acceptable:")
-        widgets.table(tables.repair_rows(verdict.suggestion))
+        widgets.table(repair_rows(verdict.suggestion))
     with st.container(horizontal=True):
         _download(view, "Download determination", [submission], str(number))
         to_plan = bool(result) and st.button("Open in the planner", f"plan.{number}")

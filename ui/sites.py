@@ -3,8 +3,9 @@
 import streamlit as st
 
 from core import InputError, Reconfiguration, Source, Survey
-from core.reports import palette, tables
-from core.reports.camera import Camera
+from core.output import palette
+from core.output.camera import Camera
+from core.reports import explain
 from core.reports.sites import keeping, near_boundary, site_rows
 from core.study import SiteOutcome
 from core.text import amount
@@ -79,7 +80,7 @@ def show(view: View, found: Survey | None, mapped: int | None) -> None:
                 args=(view, file),
             )
             downloads.table(
-                "Download sites", (held.incumbent, "sites"), lambda: tables.labeled(rows, held)
+                "Download sites", (held.incumbent, "sites"), lambda: explain.labeled(rows, held)
             )
         widgets.notices(found.notices)
         widgets.table(rows)

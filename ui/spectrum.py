@@ -10,10 +10,10 @@ import streamlit as st
 
 from core import Band, Footprint, InputError
 from core.grid.shapes import dissolved
+from core.output import palette
+from core.output.camera import Camera
 from core.planning.band import BLOCKS, ChannelShare, Use
-from core.reports import band as words
-from core.reports import palette
-from core.reports.camera import Camera
+from core.reports import band as band_words
 from core.rules.licenses import CHANNELS
 from core.study import crossings
 from core.text import count, percent
@@ -144,7 +144,7 @@ def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.C
             widgets.problems("One footprint cannot be drawn.", error)
     if len(drawn) < 2:
         return
-    overlaps = [*map(words.crossing, crossings(drawn))] or [
+    overlaps = [*map(band_words.crossing, crossings(drawn))] or [
         "The partial footprints do not overlap."
     ]
     st.text(" ".join([*overlaps, "Each partial block takes up a block of its own."]))

@@ -9,9 +9,9 @@ import streamlit as st
 from core import Statement
 from core.grid.shapes import dissolved
 from core.grid.store import Grid
-from core.reports import palette, tables
-from core.reports import statement as words
-from core.reports.camera import Camera
+from core.output import palette, tables
+from core.output.camera import Camera
+from core.reports.holdings import Kind, deduction_in_words, ledger, ledger_notes, steps_to_blocks
 from core.rules.statement import Account, Deduction
 
 from .maps import canvas, closeup, layers, national, pea_layers
@@ -23,23 +23,23 @@ _ROW_STYLES = {"deduction": "font-style:italic", "sum": "font-weight:600"}
 _FIGURES = ("people", "mhz", "gross", "left")
 
 
-def ledger(statement: Statement, account: Account) -> None:
+def licenses(statement: Statement, account: Account) -> None:
     """In plain HTML, which reads down in order, and draws far sooner than a sortable grid."""
     if account.lines:
         head = _cells(
             "th", "License, area and channels", [tables.column(k).label for k in _FIGURES]
         )
-        body = "".join(_row(kind, row) for kind, row in words.ledger(statement, account))
+        body = "".join(_row(kind, row) for kind, row in ledger(statement, account))
         st.html(
             '<div style="overflow-x:auto"><table style="border-collapse:collapse;width:100%;'
             f'font-size:0.875rem;line-height:1.3"><tr>{head}</tr>{body}</table></div>'
         )
-    if notes := words.notes(account.lines):
+    if notes := ledger_notes(account.lines):
         st.caption(" ".join(notes))
-    st.markdown("\n".join(f"1. {step}" for step in words.steps(account)))
+    st.markdown("\n".join(f"1. {step}" for step in steps_to_blocks(account)))
 
 
-def _row(kind: words.Kind, row: dict[str, tables.Value]) -> str:
+def _row(kind: Kind, row: dict[str, tables.Value]) -> str:
     about = " · ".join(str(row[key]) for key in ("license", "area", "channels") if row[key])
     figures = {key: tables.shown(key, row[key]) for key in _FIGURES}
     if row["count"] == "estimate":
@@ -57,7 +57,7 @@ def _cells(tag: str, about: str, figures: Iterable[str]) -> str:
 
 def on_the_map(grid: Grid, account: Account) -> None:
     described = [
-        (words.deduction(line, deduction), deduction)
+        (deduction_in_words(line, deduction), deduction)
         for line in account.lines
         for deduction in line.deductions
     ]

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from core.reports import comparison, license_table
+from core.reports import compare as compare_words
+from core.reports import license_table
 from core.rules.licenses import License
 from core.text import fold, listing
 
@@ -106,13 +107,13 @@ def _moves(view: View) -> None:
     with sources.progress_bar() as progress:
         found = study.as_loaded.compare(study, progress=progress, **view.search)
     st.header("What moves", anchor=False)
-    st.text(comparison.headline(found))
+    st.text(compare_words.headline(found))
     for move in found.incumbents[:MOST_SHOWN]:
         with st.container(border=True):
-            widgets.answer(comparison.summary(move))
-            if doubt := comparison.doubt(move):
+            widgets.answer(compare_words.summary(move))
+            if doubt := compare_words.doubt(move):
                 st.text(doubt)
-            widgets.table(comparison.rows(move))
+            widgets.table(compare_words.rows(move))
     if len(found.incumbents) > MOST_SHOWN:
         st.caption(f"These are the first {MOST_SHOWN}. The download has everyone.")
-    downloads.table("Download what moves", ("what moves",), lambda: comparison.file_rows(found))
+    downloads.table("Download what moves", ("what moves",), lambda: compare_words.file_rows(found))

@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from core import InputError
+from core.output import tables
 from core.readers import bundle
-from core.reports import tables
 from core.text import places_shown
 
 from .session import controls

@@ -6,7 +6,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from ..errors import InputError
-from . import commands, streams, terminal
+from ..output import terminal
+from . import commands, streams
 from .arguments import parser
 
 

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 from .. import writing
 from ..errors import InputError
 from ..facts import CAVEATS
+from ..output import map_files, terminal
 from ..progress import Progress
 from ..readers import bundle
-from ..reports import map_files, tables
 from ..study import population_caveats
 from ..text import listing, pea_list
-from . import terminal
 from .job import Job
 
 if TYPE_CHECKING:
@@ -80,14 +79,14 @@ def _print_record(job: Job, pea: int) -> None:
     record: dict[str, object] = {"pea": pea, "fingerprint": None, "cells": []}
     if pea != bundle.GULF_OF_MEXICO:
         record["fingerprint"] = job.grid.fingerprints([pea])[pea]
-        record["cells"] = tables.cell_rows(job.grid.cells(pea))
+        record["cells"] = map_files.cell_rows(job.grid.cells(pea))
     terminal.record({**record, "notices": _notices(job, [pea])})
 
 
 def _print_csv(job: Job, peas: list[int]) -> None:
     print(",".join(_HEADER))
     for one in job.grid.stored(peas) if peas else ():
-        columns = tables.cell_columns(one.cells)
+        columns = map_files.cell_columns(one.cells)
         rows = zip(*(columns[name] for name in _HEADER), strict=True)
         print("\n".join(",".join(map(str, row)) for row in rows))
 
@@ -96,7 +95,7 @@ def _export(
     grid: "Grid", peas: list[int], files: "Mapping[Kind, Path]", progress: Progress
 ) -> None:
     """Neither file takes its place until both are whole."""
-    from ..reports import grid_files  # loads GDAL
+    from ..output import grid_files  # loads GDAL
 
     for path in files.values():
         grid_files.check_size(grid, peas, str(path), path.suffix.lower())

@@ -3,12 +3,12 @@
 from dataclasses import asdict, replace
 
 from ..errors import InputError
-from ..reports import comparison as words
-from ..reports import explain, records
-from ..reports.spreadsheets import FORMATS
+from ..output import terminal
+from ..output.spreadsheets import FORMATS
+from ..reports import compare as compare_words
+from ..reports import explain
 from ..study import Study
 from ..text import fold, listing
-from . import terminal
 from .arguments import DATA_FLAGS
 from .job import Job, pick
 
@@ -22,7 +22,7 @@ def compare(job: Job) -> int:
         )
     before, after = _saved_pair(job) if a.studies else _what_if_pair(job)
     found = before.compare(after, seed=a.seed, time_limit=a.time_limit, progress=job.progress)
-    sentences = [words.headline(found)]
+    sentences = [compare_words.headline(found)]
     if a.incumbent is not None:
         name = pick(
             a.incumbent, {fold(n): n for n in (*before.incumbents, *after.incumbents)}.values()
@@ -33,13 +33,13 @@ def compare(job: Job) -> int:
     job.notify(found.labels.notices)
     if a.json:
         for move in found.incumbents:
-            terminal.record(records.move(found, move) | asdict(after.readings))
+            terminal.record(compare_words.record(found, move) | asdict(after.readings))
         if not found.incumbents:
             job.notify(sentences)
     elif found.incumbents:
         for move in found.incumbents:
-            said = [*sentences, words.summary(move), words.doubt(move)]
-            terminal.report(said, words.rows(move), explain.basis(found.labels))
+            said = [*sentences, compare_words.summary(move), compare_words.doubt(move)]
+            terminal.report(said, compare_words.rows(move), explain.basis(found.labels))
             sentences = []
     else:
         terminal.report(sentences, [], explain.basis(found.labels))
@@ -49,7 +49,7 @@ def compare(job: Job) -> int:
         job.notify(filter(None, [license_table.warning(after)]))
         job.write_table(lambda: license_table.rows(after))
     else:
-        job.write_table(lambda: words.file_rows(found))
+        job.write_table(lambda: compare_words.file_rows(found))
     return 0
 
 

@@ -1,11 +1,10 @@
 """The command that compares an incumbent's options. It returns its exit status."""
 
-from ..reports import decision as words
-from ..reports import explain, records
-from ..reports.documents.memo import memo
-from ..reports.spreadsheets import FORMATS
+from ..output import terminal
+from ..output.spreadsheets import FORMATS
+from ..reports import decide as decide_words
+from ..reports import explain
 from ..rules.model import Proposal
-from . import terminal
 from .job import Job
 
 ASK_FOR_PRICES = (
@@ -47,19 +46,19 @@ def decide(job: Job) -> int:
         **job.search,
     )
     job.notify_about(found.holdings)
-    job.notify(words.notices(found))
+    job.notify(decide_words.notices(found))
     if found.values:
         job.notify(["Your values are read as dollars for one block."])
     if job.args.json:
-        job.print_record(records.decision(found))
+        job.print_record(decide_words.record(found))
     else:
-        first = f"{words.headline(found)} {words.how_sure(found)}"
-        after = [words.round_zero(found), words.break_even(found)]
-        after.append(words.why_an_estimate(found) or ASK_FOR_PRICES)
-        rows = words.comparison_rows(found)
+        first = f"{decide_words.headline(found)} {decide_words.how_sure(found)}"
+        after = [decide_words.round_zero(found), decide_words.break_even(found)]
+        after.append(decide_words.why_an_estimate(found) or ASK_FOR_PRICES)
+        rows = decide_words.comparison_rows(found)
         terminal.report([first], rows, explain.basis(found.holdings), after=after)
     if suffix == ".html":
-        job.write(lambda: memo(study, found))
+        job.write(lambda: decide_words.memo(study, found))
     else:
-        job.write_table(lambda: words.file_rows(found))
+        job.write_table(lambda: decide_words.file_rows(found))
     return 0

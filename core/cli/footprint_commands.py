@@ -1,13 +1,22 @@
 """Commands for a footprint and the sites in it. Each returns its exit status."""
 
 from ..errors import InputError
-from ..reports import answer, certainty, explain, map_files, planning_answers, records, tables
-from ..reports.counties import counties_summary, county_rows, footprint_file
-from ..reports.sites import rows_to_read, site_rows
-from ..reports.spreadsheets import FORMATS
+from ..output import map_files, terminal
+from ..output.spreadsheets import FORMATS
+from ..reports import explain
+from ..reports.footprint import (
+    counties_summary,
+    county_rows,
+    footprint_file,
+    footprint_record,
+    footprint_summary,
+    no_footprint,
+    other_edge,
+)
+from ..reports.option1 import how_sure
+from ..reports.sites import rows_to_read, site_rows, sites_kept, sites_under, survey_record
 from ..rules.footprint import Footprint
 from ..rules.model import Reconfiguration
-from . import terminal
 from .job import Job
 
 
@@ -41,26 +50,26 @@ def footprint(job: Job) -> int:
     elif result:
         held, drawn = result.holdings, study.footprint(result)
         if a.proposal:
-            sentences.append(answer.gets(result))
+            sentences.append(explain.gets(result))
         else:
             outlook = study.outlook(job.incumbent, **job.search)
-            sentences += [answer.preview(result, outlook.firmness), answer.how_sure(outlook)]
+            sentences += [explain.preview(result, outlook.firmness), how_sure(outlook)]
     else:
         return 1
 
     held, counties = study.on_the_grid(held), study.counties(drawn) if drawn else []
     if drawn:
-        sentences.append(explain.footprint_summary(drawn, held.by_pea[drawn.pea].label))
+        sentences.append(footprint_summary(drawn, held.by_pea[drawn.pea].label))
         sentences.append(counties_summary(counties))
         if cells := study.under_other_edge(held.incumbent, drawn):
-            sentences.append(certainty.other_edge(cells, study.readings.other_edge))
+            sentences.append(other_edge(cells, study.readings.other_edge))
     elif result:
-        sentences.append(explain.no_footprint(result))
+        sentences.append(no_footprint(result))
     rows = county_rows(counties)
-    job.show(held, records.footprint(held, drawn, result, counties), sentences, rows)
+    job.show(held, footprint_record(held, drawn, result, counties), sentences, rows)
     note = explain.proof_label(result) if result else ""
     if drawn and a.counties:
-        job.write_table(lambda: tables.labeled(rows, held, note))
+        job.write_table(lambda: explain.labeled(rows, held, note))
     elif drawn:
         job.write(lambda: footprint_file(study, held, drawn, suffix, note, cells=a.cells))
     elif suffix:
@@ -90,20 +99,16 @@ def sites(job: Job) -> int:
     job.notify(survey.notices)
     job.notify_about(held)
     if a.json:
-        job.print_record(records.survey(held, survey, option1.firmness if option1 else None))
+        job.print_record(survey_record(held, survey, option1.firmness if option1 else None))
     else:
-        said = (
-            planning_answers.sites_kept(survey)
-            if a.keep
-            else planning_answers.sites_under(survey, option1)
-        )
+        said = sites_kept(survey) if a.keep else sites_under(survey, option1)
         rows, left_out = rows_to_read(survey)
         after = f"{left_out} {'--json' if a.keep else '--out'} lists them all." if left_out else ""
         terminal.report(said, rows, explain.basis(held), after=[after])
     if a.keep:  # the proposal is what is wanted next; `sites --proposal` then writes the table
-        job.write_table(lambda: tables.result_file_rows(survey.result))
+        job.write_table(lambda: explain.result_file_rows(survey.result))
     else:
         job.write_table(
-            lambda: tables.labeled(site_rows(survey), held, explain.proof_label(survey.result))
+            lambda: explain.labeled(site_rows(survey), held, explain.proof_label(survey.result))
         )
     return 0

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 
 from ..facts import CAVEATS
+from ..output import terminal
 from ..study import population_caveats
 from ..text import count, people
-from . import terminal
 from .job import Job
 
 

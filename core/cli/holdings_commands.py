@@ -1,9 +1,20 @@
 """The command for what is held today. It returns its exit status."""
 
-from ..reports import explain, records, tables
-from ..reports import statement as words
-from ..reports.documents.statement import statement_page
-from ..reports.spreadsheets import FORMATS
+from ..output.spreadsheets import FORMATS
+from ..reports.holdings import (
+    DEDUCTION_RULE,
+    account_rows,
+    holdings_file_rows,
+    holdings_record,
+    holdings_rows,
+    holdings_summary,
+    idle_licenses,
+    ledger_rows,
+    statement_file,
+    statement_page,
+    statement_record,
+    total_reconfigured,
+)
 from ..rules.statement import Statement
 from .job import Job
 
@@ -16,22 +27,22 @@ def holdings(job: Job) -> int:
             _show_statement(job, job.study.statement(name))
         else:
             held = job.study.holdings(name)
-            summary = [explain.holdings_summary(held)]
-            job.show(held, records.holdings(held), summary, tables.holdings_rows(held))
+            summary = [holdings_summary(held)]
+            job.show(held, holdings_record(held), summary, holdings_rows(held))
     if suffix == ".html":
         job.write(lambda: statement_page(job.study, job.incumbent))
     elif job.args.by_license:
-        job.write(lambda: words.table_file([*map(job.study.statement, names)], suffix))
+        job.write(lambda: statement_file([*map(job.study.statement, names)], suffix))
     else:
         every = map(job.study.holdings, names)
-        job.write_table(lambda: [row for h in every for row in tables.holdings_file_rows(h)])
+        job.write_table(lambda: [row for h in every for row in holdings_file_rows(h)])
     return 0
 
 
 def _show_statement(job: Job, statement: Statement) -> None:
     held = statement.holdings
-    sentences = [explain.holdings_summary(held), words.total(statement), words.idle(statement)]
+    sentences = [holdings_summary(held), total_reconfigured(statement), idle_licenses(statement)]
     if any(line.deductions for account in statement.peas for line in account.lines):
-        sentences.append(words.DEDUCTION_RULE)
-    shown = (words.ledger_rows(statement), words.pea_rows(statement))
-    job.show(held, records.statement(statement), sentences, *shown)
+        sentences.append(DEDUCTION_RULE)
+    shown = (ledger_rows(statement), account_rows(statement))
+    job.show(held, statement_record(statement), sentences, *shown)

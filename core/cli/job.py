@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 from .. import writing
 from ..errors import InputError
 from ..facts import CAVEATS
+from ..output import spreadsheets, tables, terminal
 from ..paths import default_grid
 from ..project import ROLES, WORK, Changes, Project, Readings
 from ..readers.source import Source
 from ..readers.tables import roles
-from ..reports import explain, spreadsheets, tables
-from ..reports.records import Record
+from ..reports import explain
+from ..reports.explain import Record
 from ..rules.model import Holdings, Proposal, Reconfiguration
 from ..study import Study
 from ..text import fold, listing, quoted
-from . import terminal
 from .arguments import INPUT_FLAGS
 from .streams import Status
 
@@ -201,7 +201,7 @@ class Job:
 
     def result_table(self, result: Reconfiguration) -> tuple[tables.Rows, str]:
         """Its rows, and a sentence on any left out: many would push the answer off the screen."""
-        rows = [] if self.args.json else tables.result_rows(result)
+        rows = [] if self.args.json else explain.result_rows(result)
         if len(rows) <= MOST_ROWS or self.args.why:
             return rows, ""
         rest = f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all."

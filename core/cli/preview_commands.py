@@ -2,9 +2,22 @@
 
 from collections.abc import Iterator
 
-from ..reports import answer, certainty, odds_tables, reconciliation, records, tables
-from ..reports.documents.notice import notice, notices
-from ..reports.spreadsheets import FORMATS
+from ..output import tables
+from ..output.spreadsheets import FORMATS
+from ..reports import explain
+from ..reports.holdings import reconciliation_record, reconciliation_rows, reconciliation_summary
+from ..reports.option1 import (
+    firmness_label,
+    notice,
+    odds_answer,
+    odds_file_rows,
+    odds_record,
+    odds_rows,
+    option1_record,
+    short_answer,
+    why,
+    zip_of_notices,
+)
 from ..study import Outlook
 from ..text import listing, quoted
 from .job import Job
@@ -17,12 +30,12 @@ def reconcile(job: Job) -> int:
         job.notify([f"The holdings file does not name {listing(map(quoted, others))}."])
     every = [job.study.reconcile(name) for name in names or job.incumbents]
     for found in every:
-        rows = reconciliation.rows(found)
+        rows = reconciliation_rows(found)
         job.show(
-            found.holdings, records.reconciliation(found), [reconciliation.summary(found)], rows
+            found.holdings, reconciliation_record(found), [reconciliation_summary(found)], rows
         )
     job.write_table(
-        lambda: [r for f in every for r in tables.labeled(reconciliation.rows(f), f.holdings)]
+        lambda: [r for f in every for r in explain.labeled(reconciliation_rows(f), f.holdings)]
     )
     return 0
 
@@ -34,10 +47,10 @@ def _outlook(job: Job, name: str, solver: str = "exact") -> Outlook:
 def _answer(job: Job, name: str) -> Iterator[str]:
     """Lazily, since it takes more searches, and JSON has no use for it."""
     outlook, study = _outlook(job, name, job.args.solver), job.study
-    yield from answer.short_answer(outlook).parts
+    yield from short_answer(outlook).parts
     if job.args.why:
         ends = study.beyond(outlook, time_limit=job.project.time_limit)
-        yield from certainty.why(outlook, ends, study.readings.other_overlap)
+        yield from why(outlook, ends, study.readings.other_overlap)
 
 
 def option1(job: Job) -> int:
@@ -49,11 +62,13 @@ def option1(job: Job) -> int:
         result = job.study.option1(name, solver=a.solver, **job.search)
         found = job.study.certainty(name, solver=a.solver, **job.search)
         previews.append((result, found))
-        job.show_result(result, records.option1(result, found), _answer(job, name))
+        job.show_result(result, option1_record(result, found), _answer(job, name))
     if suffix == ".html":
         job.write(lambda: notice(job.study, _outlook(job, names[0], a.solver)))
     elif suffix == ".zip":
-        job.write(lambda: notices(job.study, (_outlook(job, name, a.solver) for name in names)))
+        job.write(
+            lambda: zip_of_notices(job.study, (_outlook(job, name, a.solver) for name in names))
+        )
     elif suffix == ".lp":
         from ..reports.lp import lp_file, program_for  # PuLP is slow to load
 
@@ -65,7 +80,7 @@ def option1(job: Job) -> int:
             lambda: [
                 row
                 for result, found in previews
-                for row in tables.result_file_rows(result, answer.label(found))
+                for row in explain.result_file_rows(result, firmness_label(found))
             ]
         )
     return 0
@@ -78,8 +93,8 @@ def odds(job: Job) -> int:
     for name in job.incumbents:
         found = study.odds(name, draws=a.draws, progress=job.progress, **job.search)
         held, sure = found.preview.holdings, study.certainty(name, **job.search)
-        sentences = answer.odds_answer(Outlook(found.preview, sure, found)).parts
-        job.show(held, records.odds(found, sure), sentences, odds_tables.odds_rows(found))
-        rows += tables.labeled(odds_tables.odds_file_rows(found), held)
+        sentences = odds_answer(Outlook(found.preview, sure, found)).parts
+        job.show(held, odds_record(found, sure), sentences, odds_rows(found))
+        rows += explain.labeled(odds_file_rows(found), held)
     job.write_table(lambda: rows)
     return 0

@@ -3,13 +3,33 @@
 from dataclasses import replace
 
 from ..errors import InputError
+from ..output import tables, terminal
+from ..output.spreadsheets import FORMATS
 from ..planning.best import Goal
-from ..reports import answer, certainty, explain, planning_answers, plans, records, tables
-from ..reports.documents.determination import determination
-from ..reports.spreadsheets import FORMATS
+from ..reports import explain
+from ..reports.option2 import (
+    determination,
+    proposal_answer,
+    repair_rows,
+    verdict_record,
+    verdict_rows,
+    why_acceptable,
+)
+from ..reports.plan import (
+    best_answer,
+    completion,
+    plan_label,
+    plan_record,
+    plan_warning,
+    ranking_answer,
+    ranking_record,
+    ranking_rows,
+    repair_answer,
+    repair_record,
+    why_best,
+)
 from ..rules.model import Proposal
 from ..study import Plan, Submission, Verdict, checklist, repair_notices, rules_broken
-from . import terminal
 from .job import Job
 
 
@@ -21,9 +41,9 @@ def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
     if job.args.json:  # which has no use for sentences or a table
         sentences, shown = [], [[]]
     elif verdict.result and prospect:
-        sentences = answer.proposal_answer(prospect, f"{file}: acceptable.").parts
+        sentences = proposal_answer(prospect, f"{file}: acceptable.").parts
         if job.args.why:
-            sentences += certainty.why_acceptable(prospect)
+            sentences += why_acceptable(prospect)
         rows, rest = job.result_table(verdict.result)
         shown = [rows]
     else:
@@ -36,11 +56,11 @@ def _show_verdict(job: Job, file: str, verdict: Verdict) -> None:
             broken = (rule for rule in checklist(verdict) if rule.faults)
             sentences += [f"{r.name}: {r.wording}. Our reading of {r.source}" for r in broken]
         faults: tables.Rows = [{"fault": v.fault} for v in verdict.violations]
-        shown = [faults, tables.repair_rows(verdict.suggestion)]
+        shown = [faults, repair_rows(verdict.suggestion)]
     terminal.notices(
         text if text.startswith(file) else f"{file}: {text}" for text in verdict.notices
     )
-    record = records.verdict(file, verdict, prospect)
+    record = verdict_record(file, verdict, prospect)
     job.show(verdict.holdings, record, sentences, *shown, after=[rest])
 
 
@@ -65,18 +85,18 @@ def option2(job: Job) -> int:
     if checked and as_html:
         job.write(lambda: determination(study, checked, unread=unread, **job.search))
     elif checked:
-        job.write_table(lambda: tables.verdict_rows(checked, unread))
+        job.write_table(lambda: verdict_rows(checked, unread))
     return 2 if unread else int(not all(s.verdict.acceptable for s in checked))
 
 
 def complete(job: Job) -> int:
     job.out_format(*FORMATS)
     result = job.study.complete(job.incumbent, **job.pins, **job.search)
-    sentences = planning_answers.completion(result)
+    sentences = completion(result)
     if job.args.why:
         sentences += [explain.rule(result), explain.proof(result), explain.ties(result)]
-    job.show_result(result, records.solution(result), sentences)
-    job.write_table(lambda: tables.result_file_rows(result))
+    job.show_result(result, explain.solution(result), sentences)
+    job.write_table(lambda: explain.result_file_rows(result))
     return 0
 
 
@@ -84,8 +104,8 @@ def _best_answer(job: Job, plan: Plan) -> list[str]:
     study = job.study
     prospect = study.prospect(study.option2(Proposal.of(plan.result)), **job.search)
     assert prospect
-    sentences = planning_answers.best(plan, prospect, study.firmness(job.incumbent, **job.search))
-    return sentences + plans.why(plan) if job.args.why else sentences
+    sentences = best_answer(plan, prospect, study.firmness(job.incumbent, **job.search))
+    return sentences + why_best(plan) if job.args.why else sentences
 
 
 def best(job: Job) -> int:
@@ -96,14 +116,14 @@ def best(job: Job) -> int:
     plan = job.study.best(job.incumbent, goal, values=values, **job.pins, **job.search)
     if a.safe and plan.risk:
         if not plan.safer:
-            raise InputError(plans.warning(plan))
+            raise InputError(plan_warning(plan))
         plan = replace(plan.safer, notices=plan.notices)
     result = plan.result
     job.notify(plan.notices)
     sentences = [] if a.json else _best_answer(job, plan)
     rows, rest = job.result_table(result)
-    job.show(result.holdings, records.plan(plan), sentences, rows, after=[rest])
-    job.write_table(lambda: tables.result_file_rows(result, plans.proof_label(plan)))
+    job.show(result.holdings, plan_record(plan), sentences, rows, after=[rest])
+    job.write_table(lambda: explain.result_file_rows(result, plan_label(plan)))
     return 0
 
 
@@ -111,9 +131,9 @@ def rank(job: Job) -> int:
     job.out_format(*FORMATS)
     held = job.study.holdings(job.incumbent)
     choices = job.study.rank_partials(job.incumbent, **job.pins, time_limit=job.project.time_limit)
-    rows = tables.ranking_rows(choices)
-    job.show(held, records.ranking(held, choices), planning_answers.ranking(held, choices), rows)
-    job.write_table(lambda: tables.labeled(rows, held))
+    rows = ranking_rows(choices)
+    job.show(held, ranking_record(held, choices), ranking_answer(held, choices), rows)
+    job.write_table(lambda: explain.labeled(rows, held))
     return 0
 
 
@@ -125,9 +145,9 @@ def repair(job: Job) -> int:
     job.notify(repair_notices(offer))
     job.show(
         result.holdings,
-        records.repair(offer),
-        planning_answers.repair(offer),
-        tables.repair_rows(offer),
+        repair_record(offer),
+        repair_answer(offer),
+        repair_rows(offer),
     )
-    job.write_table(lambda: tables.result_file_rows(result))
+    job.write_table(lambda: explain.result_file_rows(result))
     return 0

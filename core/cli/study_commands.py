@@ -1,13 +1,13 @@
 """Commands for a study as a whole. Each returns its exit status."""
 
 from ..errors import InputError
+from ..output import terminal
 from ..project import ROLES, Project, Scope
 from ..project.package import is_saved
 from ..readers.source import Source
-from ..reports import band as words
-from ..reports import explain, records
+from ..reports import band as band_words
+from ..reports import explain
 from ..text import count
-from . import terminal
 from .job import Job
 
 
@@ -19,19 +19,21 @@ def band(job: Job) -> int:
         **job.search,
         progress=job.progress,
     )
-    labels = words.labels(found)
-    job.notify([*labels.notices, *job.study.notices, *words.notices(found)])
+    labels = band_words.labels(found)
+    job.notify([*labels.notices, *job.study.notices, *band_words.notices(found)])
     for entry in found.incumbents:
         job.notify_about(entry.holdings)
     basis = explain.basis(labels)
     if job.args.json:
-        job.print_record(records.band(found))
+        job.print_record(band_words.record(found))
     else:
-        sentences = [words.headline(found), words.doubts(found)]
-        tight = words.pea_rows(use for use in found.peas if words.state(use))
-        terminal.report(sentences, words.incumbent_rows(found), basis, tight)
+        sentences = [band_words.headline(found), band_words.doubts(found)]
+        tight = band_words.pea_rows(use for use in found.peas if band_words.state(use))
+        terminal.report(sentences, band_words.incumbent_rows(found), basis, tight)
     if suffix == ".csv":
-        job.write_table(lambda: [{**row, "basis": basis} for row in words.pea_rows(found.peas)])
+        job.write_table(
+            lambda: [{**row, "basis": basis} for row in band_words.pea_rows(found.peas)]
+        )
     elif suffix:
         from ..reports.docket import docket  # the GIS libraries are slow to load
 

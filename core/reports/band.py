@@ -1,19 +1,30 @@
-"""The whole band, in words and tables."""
+"""The whole band."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
+from ..output.palette import Change
+from ..output.tables import Rows
 from ..planning.band import BLOCKS, Share, Use
 from ..readers import bundle
 from ..rules.model import BLOCK_MHZ, Holdings
 from ..rules.statement import Statement
-from ..study import Band, Crossing, Entry
-from ..text import amount, count, listing, people, percent, short
-from . import answer, explain, markets
-from .palette import Change
-from .replacements import call_signs
-from .tables import Rows
+from ..study import (
+    Band,
+    Crossing,
+    Entry,
+    Study,
+)
+from ..text import amount, count, decimal, listing, people, percent, short
+from . import explain, printed
+from .option1 import firmness_label, reasons, short_answer
+from .option2 import Page, blank_page, option1_workings, printed_pages, with_verdict
+
+if TYPE_CHECKING:
+    pass
 
 NAMED = 2  # the most PEAs or incumbents that a sentence names
 
@@ -92,7 +103,7 @@ def status(entry: Entry) -> str:
 
 
 def _status_in_full(entry: Entry) -> str:
-    return answer.label(entry.certainty) if entry.certainty else status(entry)
+    return firmness_label(entry.certainty) if entry.certainty else status(entry)
 
 
 def outcome(entry: Entry) -> str:
@@ -205,7 +216,7 @@ def changes(band: Band) -> dict[int, tuple[Change, str]]:
     partial = {use.pea for use in band.peas if use.partial_blocks}
 
     def change(pea: int) -> Change:
-        return "partial" if pea in partial else markets.effect(before[pea], after[pea])
+        return "partial" if pea in partial else explain.effect(before[pea], after[pea])
 
     return {
         pea: (change(pea), f"{short(before[pea], 2)} → {short(after[pea], 2)} blocks")
@@ -244,10 +255,90 @@ def license_rows(band: Band, statements: Mapping[str, Statement]) -> Rows:
                     "share_held": result.partial_fraction if kind == "partial" else 1,
                     "option": entry.option,
                     "status": _status_in_full(entry),
-                    "replaces": call_signs(statement.by_pea[held.pea]) if statement else "",
+                    "replaces": printed.call_signs(statement.by_pea[held.pea]) if statement else "",
                     "basis": explain.basis(entry.holdings, explain.proof_label(result)),
                 }
                 for kind, blocks in kinds
                 if blocks
             ]
     return rows
+
+
+def record(found: Band) -> explain.Record:
+    def incumbent(entry: Entry) -> explain.Record:
+        # Option 3 leaves no block anywhere. An unresolved incumbent has no result at all.
+        emptied = [{"pea": h.pea, "whole_blocks": 0} for h in entry.holdings.peas]
+        nothing = {"outcome": None, "peas": emptied if entry.option == 3 else [], "partial": None}
+        fields: explain.Record = {
+            "option": entry.option,
+            "status": status(entry),
+            **(explain.configuration(entry.result) if entry.result else nothing),
+            "firmness": entry.firmness,
+            "given_up": decimal(entry.given_up),
+            "proposal": entry.submission and entry.submission.file.name,
+            "acceptable": entry.submission and entry.submission.verdict.acceptable,
+        }
+        unresolved = [outcome(entry)] if entry.is_unresolved else []
+        return explain.record(
+            entry.holdings, fields, *entry.notices, *unresolved, *explain.warnings(entry.result)
+        )
+
+    def pea(use: Use) -> explain.Record:
+        keys = ("pea", "whole_blocks", "partial_blocks", "free", "could_be_over")
+        shares = [asdict(share) | {"partial": float(share.partial)} for share in use.shares]
+        return {key: getattr(use, key) for key in keys} | {"incumbents": shares}
+
+    said = (*labels(found).notices, *notices(found), doubts(found))
+    return {
+        "incumbents": [*map(incumbent, found.incumbents)],
+        "peas": [*map(pea, found.peas)],
+        "seed": found.seed,
+        "notices": [*filter(None, said)],
+    }
+
+
+# The determinations
+
+
+def band_determination(study: Study, band: Band, entry: Entry) -> bytes:
+    """For one incumbent, under whichever option it took."""
+    seed, limit, filed = band.seed, band.time_limit, entry.submission
+    files = [f for f in band.files if f.role == "commitments" or (filed and f == filed.file)]
+    page = blank_page(study, entry.holdings, entry.result, files, seed)
+    if filed and entry.option == 2:
+        page = with_verdict(page, study, filed, entry.result, seed, limit)
+    else:
+        page = _with_commitment(page, study, entry, seed, limit)
+    return printed_pages([replace(page, remarks=[*page.remarks, *entry.notices])], ())
+
+
+def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: float) -> Page:
+    """Where no proposal decides."""
+    held = entry.holdings
+    under_option2 = "A commitment to Option 2, with no proposal."
+    if entry.rivals:
+        under_option2 = f"{rivals(entry)}."
+    submitted = {
+        1: "No proposal that counts, so the FCC's own reconfiguration (Option 1) applies.",
+        2: under_option2,
+        3: "A commitment to Option 3.",
+    }
+    page = replace(page, option=entry.option, submitted=submitted[entry.option])
+    if entry.option != 1:
+        workings = {"Option 1, for comparison": option1_workings(study, held, seed, limit)}
+        return replace(page, verdict=outcome(entry), workings=workings)
+    outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
+    short = short_answer(outlook)
+    remarks = []
+    if entry.result and entry.result.relinquished:
+        remarks.append("Its commitment relinquishes the partial block, as the table below shows.")
+    return replace(
+        page,
+        verdict=short.gets,
+        answer=f"{short.changes} {short.sure}",
+        remarks=remarks,
+        table_title=page.table_title
+        if outlook.firmness == "firm"
+        else "One possible result, by PEA",
+        workings={"Option 1": reasons(study, outlook)},
+    )

@@ -4,18 +4,17 @@ from collections.abc import Mapping, Sequence
 from textwrap import fill
 
 from ..errors import InputError
+from ..output import map_files, tables
+from ..output.spreadsheets import file_name, workbook
+from ..output.tables import Rows
 from ..paths import VERSION
 from ..project.saved import zipped
 from ..readers.geography import boundaries
 from ..rules.statement import Statement
 from ..study import Band, Study
-from . import band as words
-from . import explain, map_files, replacements
-from .counties import counties_text
-from .documents.determination import band_determination
-from .documents.parts import input_rows
-from .spreadsheets import file_name, workbook
-from .tables import Rows
+from . import band as band_words
+from . import explain, printed
+from .footprint import counties_text
 
 _GUIDE = (
     "band.xlsx has sheets of incumbents, of Partial Economic Areas (PEAs) with those that are over "
@@ -54,7 +53,7 @@ def docket(study: Study, band: Band, suffix: str) -> bytes:
     }
     for number, entry in enumerate(band.incumbents, 1):
         name = file_name(f"{number:03}", entry.holdings.incumbent)
-        members[f"determinations/{name}.html"] = band_determination(study, band, entry)
+        members[f"determinations/{name}.html"] = band_words.band_determination(study, band, entry)
     return zipped(members)
 
 
@@ -72,16 +71,16 @@ def _statements(study: Study, band: Band) -> tuple[dict[str, Statement], list[st
 
 def _about(band: Band, gaps: list[str], contents: Sequence[str] = ()) -> list[str]:
     said = (
-        words.headline(band),
-        words.unread(band),
-        words.doubts(band),
+        band_words.headline(band),
+        band_words.unread(band),
+        band_words.doubts(band),
         *contents,
-        *words.labels(band).notices,
-        *words.notices(band),
+        *band_words.labels(band).notices,
+        *band_words.notices(band),
         *gaps,
         *_TERMS,
         f"Prepared by reconfig39 {VERSION} with seed {band.seed}, after FCC Public Notice "
-        f"DA 19-196, Appendix A. This is {explain.NOT_FCC}.",
+        f"DA 19-196, Appendix A. This is {tables.NOT_FCC}.",
     )
     return list(filter(None, said))
 
@@ -97,7 +96,7 @@ def _workbook(
     def labeled(rows: Rows) -> Rows:
         return [{**row, "basis": basis} for row in rows]
 
-    basis = explain.basis(words.labels(band))
+    basis = explain.basis(band_words.labels(band))
     notices: Rows = [
         {"incumbent": entry.holdings.incumbent, "notice": fact.text}
         for entry in band.incumbents
@@ -108,11 +107,11 @@ def _workbook(
     return workbook(
         {
             "About": [{"about": text} for text in _about(band, gaps)],
-            "Incumbents": labeled(words.incumbent_rows(band)),
-            "PEAs": labeled(words.pea_rows(band.peas)),
-            "Modified licenses": words.license_rows(band, statements),
+            "Incumbents": labeled(band_words.incumbent_rows(band)),
+            "PEAs": labeled(band_words.pea_rows(band.peas)),
+            "Modified licenses": band_words.license_rows(band, statements),
             "Before and after": labeled(_replacement_rows(band, statements)),
-            "Inputs": input_rows(study, band.files),
+            "Inputs": printed.input_rows(study, band.files),
             "Notices": general + notices,
         },
         titled=True,
@@ -124,7 +123,7 @@ def _replacement_rows(band: Band, statements: Mapping[str, Statement]) -> Rows:
         {"incumbent": name, **row}
         for entry in band.incumbents
         if (name := entry.holdings.incumbent) in statements and not entry.is_unresolved
-        for row in replacements.rows(statements[name], entry.result)
+        for row in printed.replacement_rows(statements[name], entry.result)
     ]
 
 
@@ -141,7 +140,7 @@ def _areas(
                 partials[name] = study.shape(drawn), counties_text(study.counties(drawn))
         except InputError as error:
             gaps.append(f"{name}'s partial block has no shape in the GeoPackage. {error}")
-    rows, shapes = words.license_rows(band, statements), []
+    rows, shapes = band_words.license_rows(band, statements), []
     for row in rows:
         shape, covers = peas[int(str(row["pea"]))], "the whole PEA"
         if row["kind"] == "partial":

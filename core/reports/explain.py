@@ -1,35 +1,224 @@
-"""Results in plain sentences, the same in the terminal, on pages and in determinations."""
+"""What any result gives and why, in the words and tables that every report shares."""
 
 import math
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import Literal
 
 from ..facts import Caveat
-from ..rules.footprint import Footprint
-from ..rules.model import BLOCK_MHZ, Holdings, Reconfiguration
-from ..text import about_people, amount, count, people, percent, short
+from ..output import palette, tables
+from ..readers import bundle
+from ..readers.proposals import FORMAT_VERSION
+from ..rules.model import BLOCK_MHZ, Ending, Firmness, Holding, Holdings, Proposal, Reconfiguration
+from ..text import (
+    about_people,
+    amount,
+    count,
+    cut,
+    decimal,
+    listing,
+    people,
+    percent,
+    places_shown,
+    short,
+)
 
-NOT_FCC = "not an FCC product"
+Record = dict[str, object]
+Effect = Literal["leaves", "less", "more", "same"]
+EFFECTS: dict[Effect, str] = {
+    "leaves": "leaves the market",
+    "less": "holds less",
+    "more": "holds more",
+    "same": "holds the same",
+}
+READINGS = {
+    "net": "Taking each RSA out of the PEA license on its channel",
+    "sum": "Counting every license in full",
+    "shrink": "Shrinking along the PEA's edge too",
+    "keep": "Keeping the cells along the PEA's edge",
+}
 
 
 def basis(holdings: Holdings, *more: str) -> str:
     """The labels that go wherever a result goes."""
-    return "; ".join([*holdings.caveats, *filter(None, more), NOT_FCC])
+    return "; ".join([*holdings.caveats, *filter(None, more), tables.NOT_FCC])
 
 
 def proof_label(result: Reconfiguration) -> str:
     return "not proven optimal" if result.proof and not result.proof.proven else ""
 
 
-def holdings_summary(holdings: Holdings) -> str:
-    if not holdings.peas:
-        return f"{holdings.incumbent} holds no spectrum that covers any people."
-    fractions = len(holdings.fractional)
-    rest = f"a fraction of a block in {count(fractions, 'PEA')}" if fractions else "no fractions"
-    whole = holdings.whole_blocks
-    return (
-        f"{holdings.incumbent} has spectrum in {count(len(holdings.peas), 'PEA')}: "
-        f"{count(whole, 'whole block') if whole else 'no whole block'}, and {rest}."
-    )
+def labeled(rows: tables.Rows, holdings: Holdings, *more: str) -> tables.Rows:
+    """For a file, which travels without the page or terminal around it."""
+    labels = basis(holdings, *more)
+    return [{"incumbent": holdings.incumbent, **row, "basis": labels} for row in rows]
+
+
+def chance(share: Fraction) -> str:
+    """Whole percents, but never 0% or 100% for what is neither."""
+    if share in (0, 1):
+        return f"{100 * share}%"
+    return "under 1%" if share * 100 < 1 else f"{int(share * 100)}%"
+
+
+def share(of_trials: Fraction) -> str:
+    return {Fraction(0): "none", Fraction(1): "all"}.get(of_trials) or chance(of_trials)
+
+
+# Markets
+
+
+def effect(before: Fraction, after: Fraction) -> Effect:
+    if after == before:
+        return "same"
+    if after > before:
+        return "more"
+    return "less" if after else "leaves"
+
+
+@dataclass(frozen=True)
+class MarketChange:
+    """In blocks, after the 0.99 rule."""
+
+    holding: Holding
+    before: Fraction
+    after: Fraction
+
+    @classmethod
+    def of(cls, result: Reconfiguration, holding: Holding) -> "MarketChange":
+        return cls(holding, holding.whole_blocks + holding.fraction, result.blocks(holding.pea))
+
+    @cached_property
+    def effect(self) -> Effect:
+        return effect(self.before, self.after)
+
+    @property
+    def worth(self) -> Fraction:
+        """The size of the change, in weighted MHz-pops."""
+        return abs(self.after - self.before) * self.holding.block_value
+
+
+def market_changes(result: Reconfiguration) -> list[MarketChange]:
+    """For every PEA held: the markets left come first, and then the largest changes."""
+    every = [MarketChange.of(result, holding) for holding in result.holdings.peas]
+    return sorted(every, key=lambda c: (c.effect != "leaves", -float(c.worth), c.holding.pea))
+
+
+def places(holdings: Holdings) -> dict[int, str]:
+    """Each PEA's city, with its state only if the incumbent holds another of that name."""
+    cities = {h.pea: re.sub(r", [A-Z]{2}\b", "", h.name) for h in holdings.peas}
+    times = Counter(cities.values())
+    return {h.pea: cities[h.pea] if times[cities[h.pea]] == 1 else h.name for h in holdings.peas}
+
+
+def kind_of_change(result: Reconfiguration, holding: Holding) -> palette.Change:
+    if holding is result.kept_partial:
+        return "partial"
+    return MarketChange.of(result, holding).effect
+
+
+def changes_by_pea(result: Reconfiguration) -> dict[int, tuple[palette.Change, str]]:
+    """What happens in each PEA that is held, and the same in words."""
+    return {
+        h.pea: (
+            kind_of_change(result, h),
+            f"Blocks: {short(h.blocks)} → {short(result.blocks(h.pea))}, "
+            f"{change_in_words(result, h)}",
+        )
+        for h in result.holdings.peas
+    }
+
+
+# What it gets
+
+
+def gets(result: Reconfiguration) -> str:
+    return f"{result.holdings.incumbent} would get {licenses(result)}."
+
+
+def preview(result: Reconfiguration, firmness: Firmness) -> str:
+    """Option 1's licenses, which are never stated as the FCC's unless they are firm."""
+    if firmness == "firm":
+        return gets(result)
+    return f"In one possible result, {result.holdings.incumbent} gets {licenses(result)}."
+
+
+def changes(result: Reconfiguration, names: int = 3) -> str:
+    """How its markets change, with up to so many places named."""
+    if moved := moves(result, names):
+        return f"It {moved}."
+    return f"That is {as_today(result)}." if result.holdings.peas else ""
+
+
+def as_today(result: Reconfiguration) -> str:
+    """A partial block is drawn anew, so only its size can stay the same."""
+    same = "as many MHz-pops as it holds today" if result.kept_partial else "what it holds today"
+    if any(holding.whole_blocks > holding.blocks for holding in result.holdings.peas):
+        return f"{same}, after rounding up by the 0.99 rule"
+    return same
+
+
+def licenses(result: Reconfiguration) -> str:
+    blocks = whole_blocks(result.total_whole_blocks)
+    if not result.partial or result.outcome != "partial":
+        return blocks
+    place = places(result.holdings)[result.partial.pea]
+    partial = f"a partial block for {chance(result.partial_fraction)} of {place}"
+    if result.relinquished:
+        return f"{blocks}, and relinquish {partial}"
+    return f"{blocks} and {partial}" if result.total_whole_blocks else f"only {partial}"
+
+
+def whole_blocks(number: int) -> str:
+    return count(number, "whole block") if number else "no whole block"
+
+
+def moves(result: Reconfiguration, names: int) -> str:
+    """A predicate. The markets that it leaves are always said, and the others if there is room."""
+    held, every = result.holdings, market_changes(result)
+    clauses = []
+    if left := [change.holding.pea for change in every if change.effect == "leaves"]:
+        clauses.append(f"leaves {named(held, left, max(names, 1))}")
+    for effect, verb in (("less", "holds less"), ("more", "gains")):
+        some = [change for change in every if change.effect == effect]
+        if some and (names or not clauses):
+            clauses.append(f"{verb} in {_before_and_after(held, some, names)}")
+    if len(clauses) < 2:
+        return "".join(clauses)
+    return f"{', '.join(clauses[:-1])}, and {clauses[-1]}"
+
+
+def _before_and_after(held: Holdings, some: Sequence[MarketChange], names: int) -> str:
+    if len(some) > names:
+        peas = [change.holding.pea for change in some]
+        return named(held, peas, names - 1) if names > 1 else count(len(some), "market")
+    place, said = places(held), list[str]()
+    for change in some:
+        figures = f"{_figure(change.before, change.after)} → {_figure(change.after, change.before)}"
+        if not said:
+            figures += " block" if change.after == 1 else " blocks"
+        said.append(f"{place[change.holding.pea]} ({figures})")
+    return listing(said)
+
+
+def _figure(blocks: Fraction, other: Fraction) -> str:
+    """Cut, so that it crosses no rule's line, and long enough to differ from the other."""
+    if blocks.denominator == 1:
+        return amount(blocks)
+    places = max(places_shown(blocks, 2), places_shown(blocks - other, 2))
+    return cut(blocks, places).rstrip("0")
+
+
+def named(held: Holdings, peas: Sequence[int], names: int) -> str:
+    place = places(held)
+    known = [place.get(pea, f"PEA {pea}") for pea in peas]
+    if len(known) > names + 1:  # one more name is as short as a count
+        known[names:] = [count(len(known) - names, "other market")]
+    return listing(known)
 
 
 def headline(result: Reconfiguration) -> str:
@@ -44,6 +233,28 @@ def headline(result: Reconfiguration) -> str:
         return f"{start}, and no partial block: {share} rounds up to a whole one."
     verb = "relinquishes" if result.relinquished else "keeps"
     return f"{start}, and {verb} a partial block for {share}."
+
+
+def moved(before: Reconfiguration, after: Reconfiguration) -> str:
+    """What differs in the second result, as a noun phrase."""
+    (old_blocks, was_partial), (new_blocks, partial) = before.licenses, after.licenses
+    old, new = dict(old_blocks), dict(new_blocks)
+    place = places(before.holdings) | places(after.holdings)
+    parts = []
+    if gains := [place[pea] for pea in place if new.get(pea, 0) > old.get(pea, 0)]:
+        parts.append(f"a whole block more in {listing(gains, 4)}")
+    if losses := [place[pea] for pea in place if new.get(pea, 0) < old.get(pea, 0)]:
+        parts.append(f"a whole block less in {listing(losses, 4)}")
+    if partial != was_partial:
+        parts.append(f"the partial block in {place[partial]}" if partial else "no partial block")
+    elif partial and before.partial_fraction != after.partial_fraction:
+        sizes = f"{percent(before.partial_fraction)} → {percent(after.partial_fraction)}"
+        is_larger = after.partial_fraction > before.partial_fraction
+        parts.append(f"a {'larger' if is_larger else 'smaller'} partial block ({sizes})")
+    return "; ".join(parts) or "the same licenses"
+
+
+# Why
 
 
 def rule(result: Reconfiguration) -> str:
@@ -134,19 +345,117 @@ def ties(result: Reconfiguration) -> str:
     )
 
 
-def no_footprint(result: Reconfiguration) -> str:
-    if result.relinquished:
-        return "The partial block is relinquished, so there is no boundary to draw."
-    if result.outcome == "rounded_up":
-        return "The 90% rule makes the partial block whole, so there is no boundary to draw."
-    return "Every block is whole and covers its entire PEA, so there is no boundary to draw."
+def warnings(result: Reconfiguration | None) -> list[str]:
+    if not result or not result.proof:
+        return []
+    unproven = [] if result.proof.proven else [proof(result)]
+    return unproven + ([ties(result)] if result.proof.tied else [])
 
 
-def footprint_summary(footprint: Footprint, label: str) -> str:
-    today = people(footprint.cells.people(footprint.start))
-    if footprint.direction == "none":
-        return f"In {label}, today's area already has the target of {today}, and stays as it is."
-    return (
-        f"In {label}, the area {footprint.direction}s from {today} to "
-        f"{people(footprint.population)}, in {count(footprint.rings, 'ring')}."
-    )
+# Tables
+
+
+def change_in_words(result: Reconfiguration, holding: Holding) -> str:
+    if not holding.fraction:
+        return "unchanged"
+    if holding.pea in result.raised and holding.pea != result.partial_pea:
+        return "rounded up"
+    if holding.pea == result.partial_pea and result.outcome == "rounded_up":
+        return "rounded up (90% rule)"
+    how = "rounded down"
+    if holding.pea == result.partial_pea:
+        how = "relinquished" if result.relinquished else "partial"
+    return f"{how}: {EFFECTS[MarketChange.of(result, holding).effect]}"
+
+
+def _endings(possible: Collection[Ending]) -> str:
+    names = {"whole": "a whole block", "partial": "the partial block", "floor": "nothing"}
+    words = " or ".join(name for ending, name in names.items() if ending in possible)
+    return f"{words}, for certain" if len(possible) == 1 else words
+
+
+def result_rows(result: Reconfiguration) -> tables.Rows:
+    """The markets left come first, and then the largest changes."""
+    endings = result.proof.endings if result.proof and result.proof.tied else None
+    return [
+        {
+            "pea": h.pea,
+            "name": h.name,
+            "block_value": h.block_value,
+            "blocks_held": h.blocks,
+            "blocks_after": result.blocks(h.pea),
+            "change": change_in_words(result, h),
+            **({"among_ties": _endings(endings.get(h.pea, ()))} if endings else {}),
+        }
+        for h in (market.holding for market in market_changes(result))
+    ]
+
+
+def proposal_rows(proposal: Proposal, holdings: Holdings, *more: str) -> tables.Rows:
+    """A proposal file, which reads back."""
+    rows: tables.Rows = []
+    for pea, blocks in sorted(proposal.blocks.items()):
+        held = holdings.by_pea.get(pea)
+        choice = "yes" if pea in proposal.offered else "no"
+        rows.append(
+            {
+                "pea": pea,
+                "name": bundle.peas()[pea].name,
+                "blocks": "partial" if blocks is None else Fraction(blocks),
+                "relinquish": choice if blocks is None or blocks != int(blocks) else "",
+                "blocks_held": held.blocks if held else 0,
+                "format_version": FORMAT_VERSION,
+            }
+        )
+    return labeled(rows, holdings, *more)
+
+
+def result_file_rows(result: Reconfiguration, *more: str) -> tables.Rows:
+    """A result as a proposal file, with what happens in each PEA beside it."""
+    rows = proposal_rows(Proposal.of(result), result.holdings, proof_label(result), *more)
+    for row, holding in zip(rows, result.holdings.peas, strict=True):
+        row.update(blocks_after=result.blocks(holding.pea), change=change_in_words(result, holding))
+        row.update(format_version=row.pop("format_version"), basis=row.pop("basis"))
+    return rows
+
+
+# JSON, in which weights and weighted amounts are exact decimal strings
+
+
+def number(value: Fraction) -> int | float:
+    return value.numerator if value.denominator == 1 else float(value)
+
+
+def record(holdings: Holdings, fields: Record, *notices: str) -> Record:
+    return {"incumbent": holdings.incumbent, **fields, "notices": [*holdings.notices, *notices]}
+
+
+def configuration(result: Reconfiguration) -> Record:
+    fraction = result.partial_fraction
+    partial = {"pea": result.partial_pea, "fraction": float(fraction), "exact": str(fraction)}
+    return {
+        "outcome": result.outcome,
+        "peas": [
+            {"pea": p, "whole_blocks": result.whole_blocks(p)} for p in result.holdings.by_pea
+        ],
+        "partial": partial if result.partial else None,
+        "white_space": decimal(result.white_space),
+        "relinquished": result.relinquished,
+    }
+
+
+def solution(result: Reconfiguration) -> Record:
+    fields = configuration(result)
+    if proof := result.proof:
+        extra, partial = proof.chances or {}, proof.partial_chances or {}
+        chances = [{"pea": p, "extra_block": extra[p], "partial": partial[p]} for p in extra]
+        fields |= {
+            "proven": proof.proven,
+            "lower_bound": decimal(proof.lower_bound),
+            "tied": proof.tied,
+            "tie_count": proof.tie_count,
+            "ties": None if proof.chances is None else chances,
+            "seed": proof.seed,
+            "solver": proof.solver,
+        }
+    return record(result.holdings, fields, *warnings(result))

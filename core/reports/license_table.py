@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 import shapely
 
+from ..output import tables
+from ..output.tables import Rows, Value
 from ..readers import bundle
 from ..rules.licenses import CHANNELS, Area, Band, License, Rectangle
 from ..study import Study
 from ..text import count, listing
-from . import explain
-from .tables import Rows, Value
 
 # The reader refuses such a row, so that no partition is ever taken for an RSA or a whole PEA.
 _NO_TABLE_HOLDS_IT = "a partition that only its ULS file describes"
 
 
 def rows(study: Study) -> Rows:
-    basis = "; ".join([*study.caveats, explain.NOT_FCC])
+    basis = "; ".join([*study.caveats, tables.NOT_FCC])
     return [{**row(found), "basis": basis} for found in study.licenses]
 
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from ..output import map_files
+from ..output.tables import Rows, Value
 from ..planning.decision import Alternative, Decision
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
@@ -28,21 +30,16 @@ from ..study import (
 )
 from ..text import count, people, percent, short
 from ..uncertainty.odds import Odds
-from . import (
-    answer,
-    band,
-    comparison,
-    decision,
-    explain,
-    odds_tables,
-    plans,
-    reconciliation,
-    statement,
-    tables,
-)
-from .counties import county_rows
+from . import band as band_words
+from . import compare as compare_words
+from . import decide as decide_words
+from . import explain
+from .footprint import county_rows
+from .holdings import holdings_file_rows, license_rows, reconciliation_rows
+from .option1 import firmness_label, odds_file_rows
+from .option2 import finding_rows
+from .plan import plan_label, ranking_rows
 from .sites import site_rows
-from .tables import Rows, Value
 
 
 def summary(result: object) -> str:
@@ -111,10 +108,10 @@ def _figures(found: object) -> tuple[str, Holdings | None]:
         case Survey():
             return f"{count(len(found.sites), 'site')}, {len(found.lost):,} lost", found.holdings
         case Entry():
-            return f"Option {found.option}, {band.status(found)}", found.holdings
+            return f"Option {found.option}, {band_words.status(found)}", found.holdings
         case Band():
             over = f"{count(len(found.over), 'PEA')} over, {len(found.unresolved):,} unresolved"
-            return f"{count(len(found.incumbents), 'incumbent')}, {over}", band.labels(found)
+            return f"{count(len(found.incumbents), 'incumbent')}, {over}", band_words.labels(found)
         case Alternative():
             total = "" if found.total is None else f", an estimated ${round(found.total):,} in all"
             return f"{found.choice}, {count(found.whole_blocks, 'whole block')}{total}", None
@@ -164,45 +161,45 @@ def _column(values: Sequence[Value]) -> list[Any]:
 def _rows(found: object) -> Rows:
     match found:
         case Holdings():
-            return tables.holdings_file_rows(found)
+            return holdings_file_rows(found)
         case Statement():
-            return tables.labeled(statement.license_rows(found), found.holdings)
+            return explain.labeled(license_rows(found), found.holdings)
         case Reconciliation():
-            return tables.labeled(reconciliation.rows(found), found.holdings)
+            return explain.labeled(reconciliation_rows(found), found.holdings)
         case Reconfiguration():
-            return tables.result_file_rows(found)
+            return explain.result_file_rows(found)
         case Outlook():
-            return tables.result_file_rows(found.result, answer.label(found.certainty))
+            return explain.result_file_rows(found.result, firmness_label(found.certainty))
         case Odds():
-            return tables.labeled(odds_tables.odds_file_rows(found), found.preview.holdings)
+            return explain.labeled(odds_file_rows(found), found.preview.holdings)
         case Verdict():
-            return tables.finding_rows("", found)
+            return finding_rows("", found)
         case Plan():
-            return tables.result_file_rows(found.result, plans.proof_label(found))
+            return explain.result_file_rows(found.result, plan_label(found))
         case Repair():
-            return tables.result_file_rows(found.result)
+            return explain.result_file_rows(found.result)
         case Ranking():
-            return tables.labeled(tables.ranking_rows(found), found.holdings)
+            return explain.labeled(ranking_rows(found), found.holdings)
         case LabeledFootprint():
             return _cell_rows(found)
         case Counties():
-            return tables.labeled(county_rows(found), found.holdings)
+            return explain.labeled(county_rows(found), found.holdings)
         case Survey():
             note = explain.proof_label(found.result)
-            return tables.labeled(site_rows(found), found.holdings, note)
+            return explain.labeled(site_rows(found), found.holdings, note)
         case Band():
-            basis = explain.basis(band.labels(found))
-            return [row | {"basis": basis} for row in band.pea_rows(found.peas)]
+            basis = explain.basis(band_words.labels(found))
+            return [row | {"basis": basis} for row in band_words.pea_rows(found.peas)]
         case Decision():
-            return decision.file_rows(found)
+            return decide_words.file_rows(found)
         case Comparison():
-            return comparison.file_rows(found) if found.incumbents else []
+            return compare_words.file_rows(found) if found.incumbents else []
     raise TypeError(type(found))
 
 
 def _cell_rows(found: LabeledFootprint) -> Rows:
     labels = {"incumbent": found.holdings.incumbent, "basis": explain.basis(found.holdings)}
-    cells, codes = tables.cell_rows(found.cells, found.final), found.county_codes[found.final]
+    cells, codes = map_files.cell_rows(found.cells, found.final), found.county_codes[found.final]
     return [
         {**cell, "in_county": bundle.county_names()[f"{code:05}"], **labels}
         for cell, code in zip(cells, codes.tolist(), strict=True)

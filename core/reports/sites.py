@@ -1,14 +1,22 @@
-"""What a result means for sites, in words and tables."""
+"""What a result means for sites."""
 
 import heapq
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 
+from ..facts import Caveat
+from ..output.tables import Rows
 from ..readers import bundle
-from ..rules.model import Firmness
-from ..study import SiteOutcome, Survey
+from ..rules.model import Firmness, Holdings
+from ..study import (
+    SiteOutcome,
+    Survey,
+)
 from ..text import count, listing
-from . import markets
-from .tables import Rows
+from ..uncertainty.certainty import Certainty
+from . import explain
+from .option1 import option1_is
+from .plan import fitted_words
 
 MOST_ROWS = 50  # that a terminal lists in full
 WORST_ROWS = 20
@@ -97,7 +105,7 @@ def sites_summary(survey: Survey, firmness: Firmness | None = None, names: int =
 
 def keeping(survey: Survey, names: int = 5) -> str:
     """What is pinned to keep the sites, and whether another proposal could keep more."""
-    pins, place = survey.pins, markets.places(survey.result.holdings)
+    pins, place = survey.pins, explain.places(survey.result.holdings)
     assert pins is not None
 
     def named(peas: frozenset[int]) -> str:
@@ -119,3 +127,43 @@ def keeping(survey: Survey, names: int = 5) -> str:
         fewest = f"no proposal loses fewer than {lost}"
         return f"{pinned} On our counts and with any pins of yours, {fewest}."
     return f"{pinned} It loses {lost}: the best that we tried, and another may keep more."
+
+
+def sites_under(survey: Survey, option1: Certainty | None) -> list[str]:
+    """`option1` is how sure that is, where the sites follow it."""
+    firmness = option1.firmness if option1 else None
+    gets, sure = explain.gets(survey.result), ""
+    if option1 and not (option1.firmness != "firm" and survey.exposed(option1.firmness)):
+        illustrative = Caveat.ILLUSTRATIVE_WEIGHTS in survey.holdings.caveats
+        start = "On these weights, " if illustrative and survey.holdings.fractional else ""
+        sure = f"{start}{option1_is(option1)}."
+    if firmness not in (None, "firm"):
+        gets = f"In this one possible result, {gets}"
+    return fitted_words(lambda names: [sites_summary(survey, firmness, names), f"{gets} {sure}"])
+
+
+def sites_kept(survey: Survey) -> list[str]:
+    def paragraphs(names: int) -> list[str]:
+        proposal = f"{explain.gets(survey.result)} {keeping(survey, names)}"
+        return [sites_summary(survey, None, names), proposal]
+
+    return fitted_words(paragraphs)
+
+
+def survey_record(held: Holdings, found: Survey, firmness: Firmness | None) -> explain.Record:
+    exposed = set(found.exposed(firmness)) if firmness else set()
+    sites = [
+        {
+            **asdict(site),
+            "mhz_before": explain.number(site.mhz_before),
+            "loses_all": site.loses_all,
+            "could_lose_all": site in exposed,
+        }
+        for site in found.sites
+    ]
+    fields = explain.configuration(found.result) | {"firmness": firmness, "sites": sites}
+    if found.pins is not None:
+        pins = found.pins
+        fields["pins"] = {"up": sorted(pins.up), "down": sorted(pins.down), "partial": pins.partial}
+        fields["keeps_most"] = found.keeps_most
+    return explain.record(held, fields, *found.notices, *explain.warnings(found.result))

@@ -5,10 +5,10 @@ import random
 from collections.abc import Iterator
 from fractions import Fraction
 
+from core.output.spreadsheets import csv_text
+from core.output.tables import Rows
 from core.paths import SAMPLE
 from core.readers import bundle
-from core.reports.spreadsheets import csv_text
-from core.reports.tables import Rows
 from core.rules.licenses import CHANNELS
 from core.text import decimal
 

@@ -3,7 +3,7 @@
 import pytest
 from rich.text import Text
 
-from core.cli import terminal
+from core.output import terminal
 
 ROW = {
     "pea": 5,

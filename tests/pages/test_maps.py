@@ -8,8 +8,8 @@ import shapely
 from paging import go, maps, tab, upload, visit, words
 from support import ALDER, NATIONAL
 
+from core.output import palette
 from core.readers.geography.boundaries import bundled_peas
-from core.reports import palette
 
 pytestmark = pytest.mark.usefixtures("national")
 

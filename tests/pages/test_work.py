@@ -96,7 +96,7 @@ def test_the_badge_clears_only_after_a_real_save(monkeypatch):
 
 
 def test_any_download_that_fails_says_so(monkeypatch):
-    monkeypatch.setattr("core.reports.spreadsheets.spreadsheet", lambda *given: 1 / 0)
+    monkeypatch.setattr("core.output.spreadsheets.spreadsheet", lambda *given: 1 / 0)
     app = go(loaded(), "option1")
     assert download(app, "CSV") is None
     assert "That file could not be made" in words(app)

@@ -4,7 +4,7 @@ import pytest
 from support import holdings, in_khz
 
 from core.planning.plans import plan
-from core.reports import plans
+from core.reports.plan import safer_in_words
 from core.rules.model import Pins
 from core.rules.solvers import option1
 from core.uncertainty.sample import CountSample
@@ -25,4 +25,4 @@ def test_a_safe_proposal_that_is_not_proven_is_not_settled(found):
 
 
 def test_a_safe_proposal_that_is_not_proven_is_not_called_the_best(found):
-    assert plans.safer(found).startswith("The best safe proposal that we found scores")
+    assert safer_in_words(found).startswith("The best safe proposal that we found scores")

@@ -11,7 +11,9 @@ from support import ALDER, NATIONAL, holdings, source
 from core import Proposal, Reconfiguration, Study
 from core.paths import SAMPLE
 from core.readers import bundle
-from core.reports import answer, certainty, explain, markets, tables
+from core.reports import explain
+from core.reports.option1 import assumptions, odds_answer, other_overlap, short_answer
+from core.reports.option2 import how_safe
 from core.text import about_people
 
 GINKGO, BIRCH = "Fictional Ginkgo Partners", "Fictional Birch Broadband"
@@ -26,7 +28,7 @@ def study(rows, **more):
 
 
 def said(found, name="A", **search):
-    return answer.short_answer(found.outlook(name, **search))
+    return short_answer(found.outlook(name, **search))
 
 
 def test_a_holder_alone_is_told_that_no_other_rsa_was_seen(national):
@@ -36,7 +38,7 @@ def test_a_holder_alone_is_told_that_no_other_rsa_was_seen(national):
     assert said(alone).sure.startswith("Firm only if no other holder's RSA")
     assert "load the whole band" in said(alone).next
     verdict = alone.option2(Proposal.of(alone.option1("A")))
-    assert "only if no other holder's RSA" in answer.how_safe(alone.prospect(verdict))
+    assert "only if no other holder's RSA" in how_safe(alone.prospect(verdict))
     assert study(f"{own}B,9-A,,{DESERT}").certainty("A").assumes == ()
     assert study(f"{own}A,9-A,,{DESERT}").certainty("A").assumes == ("no_other_rsas",)
     assert study(own, overlap="sum").certainty("A").assumes == ()
@@ -57,10 +59,10 @@ def test_overlaps_are_mentioned_only_where_the_readings_differ(national):
     # The 0.99 rule makes Los Angeles whole again, whichever way the desert is counted.
     agree = study(f"A,1-A 1-B,2\nA,2-A,20\nB,1-A,,{DESERT}")
     assert agree.certainty("A").is_unconditional
-    assert certainty.assumptions(agree.outlook("A"), "sum") == []
+    assert assumptions(agree.outlook("A"), "sum") == []
     differ = study(f"A,1-A 1-B,20\nB,1-A 1-B,,{DOWNTOWN_DENVER}")
     assert differ.certainty("A").assumes == ("overlap_reading",)
-    (other,) = certainty.assumptions(differ.outlook("A"), "sum")
+    (other,) = assumptions(differ.outlook("A"), "sum")
     assert other.endswith("gives a whole block more in Denver; no partial block.")
 
 
@@ -104,7 +106,7 @@ def test_the_illustrative_weights_are_known_by_their_values():
 
 def test_a_fragile_answer_leads_with_what_holds_over_the_draws(sample):
     outlook = sample.outlook(NATIONAL)
-    short, (fewest, most) = answer.short_answer(outlook), outlook.odds.whole_blocks
+    short, (fewest, most) = short_answer(outlook), outlook.odds.whole_blocks
     assert outlook.result.holdings.whole_blocks < fewest < most
     assert short.gets.startswith(f"In all our trials, {NATIONAL} gets 1,")
     assert f"{outlook.result.total_whole_blocks:,}" not in short.gets
@@ -122,13 +124,13 @@ def test_the_reasons_wait_for_why(cli, national):
 def test_leaving_a_market_is_not_holding_less():
     held = holdings((10, 1, "1.14"), (10, 1, "0.5"), (10, 1, "0.259"), (10, 1, 2))
     result = Reconfiguration(held, frozenset({3}), 3)  # T is 899 of P3's 1,000
-    effects = [(change.holding.pea, change.effect) for change in markets.changes(result)]
+    effects = [(change.holding.pea, change.effect) for change in explain.market_changes(result)]
     assert effects == [(2, "leaves"), (3, "more"), (1, "less"), (4, "same")]
-    assert answer.gets(result) == "A would get 3 whole blocks and a partial block for 89% of P3."
-    assert answer.changes(result) == (
+    assert explain.gets(result) == "A would get 3 whole blocks and a partial block for 89% of P3."
+    assert explain.changes(result) == (
         "It leaves P2, holds less in P1 (1.14 → 1 block), and gains in P3 (0.25 → 0.89 blocks)."
     )
-    assert [row["change"] for row in tables.result_rows(result)] == [
+    assert [row["change"] for row in explain.result_rows(result)] == [
         "rounded down: leaves the market",
         "partial: holds more",
         "rounded down: holds less",
@@ -138,7 +140,7 @@ def test_leaving_a_market_is_not_holding_less():
 
 def test_a_small_change_shows_the_digit_that_changes():
     held = holdings((10_000, 1, "0.5"), (10, 1, "1.2"))  # P2's fraction is 0.0002 of P1's block
-    assert "P1 (0.5 → 0.5002 blocks)" in answer.changes(Reconfiguration(held, frozenset({1}), 1))
+    assert "P1 (0.5 → 0.5002 blocks)" in explain.changes(Reconfiguration(held, frozenset({1}), 1))
 
 
 @pytest.mark.parametrize(
@@ -176,7 +178,7 @@ def check_that_the_statements_agree(found, name):
         assert min(margin.fall, margin.rise) < 1400 * max(h.weight for h in held.peas)
     for seed in (0, 1, 2):
         outlook, odds = found.outlook(name, seed=seed), found.odds(name, seed=seed, draws=200)
-        result, short = outlook.result, answer.short_answer(outlook)
+        result, short = outlook.result, short_answer(outlook)
         assert outlook.certainty == sure
         assert found.firmness(name, seed=seed) == odds.firmness == sure.firmness
         assert sure.tie_count == result.proof.tie_count
@@ -190,7 +192,7 @@ def check_that_the_statements_agree(found, name):
         assert ("no count here is estimated" in short.sure) <= (not sure.estimated)
         assert ("no other result is as good" in short.sure) <= ("Not tied" in explain.ties(result))
         assert ("band" in short.next) == ("no_other_rsas" in sure.assumes)
-        assert ("overlaps" in short.sure) == bool(certainty.other_overlap(outlook, "sum"))
+        assert ("overlaps" in short.sure) == bool(other_overlap(outlook, "sum"))
         leaves = any(not result.blocks(h.pea) for h in held.peas)
         assert ("leaves" in short.changes) == leaves
         if not sure.estimated:
@@ -267,4 +269,4 @@ def test_a_holding_that_the_099_rule_rounds_up_is_not_called_unchanged():
 
 
 def test_the_odds_are_firm_only_on_the_illustrative_weights(sample):
-    assert answer.odds_answer(sample.outlook(ALDER)).sure.startswith("Firm on these weights.")
+    assert odds_answer(sample.outlook(ALDER)).sure.startswith("Firm on these weights.")

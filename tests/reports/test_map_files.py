@@ -14,7 +14,9 @@ from readers.licenses.test_areas import BOX, HOLE
 from support import HOSTILE, source
 
 from core import Study
-from core.reports.map_files import DRIVERS, cells_file, footprint_file, layer_file
+from core.output import map_files
+from core.output.map_files import DRIVERS
+from core.reports.footprint import _file
 
 SHAPES = [BOX - HOLE, shapely.box(172, 51, 180, 52) | shapely.box(-180, 51, -179, 52)]
 COLUMNS = {
@@ -39,7 +41,7 @@ def through_gdal(data, suffix, write):
 
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_many_features_keep_their_shapes_and_types(suffix, write):
-    layer = through_gdal(layer_file("docket", COLUMNS, SHAPES, suffix), suffix, write)
+    layer = through_gdal(map_files.layer_file("docket", COLUMNS, SHAPES, suffix), suffix, write)
     assert layer.geom_equals(geopandas.GeoSeries(SHAPES, crs=layer.crs)).all()
     assert layer.incumbent.tolist() == COLUMNS["incumbent"]
     assert (layer.mhz_pops.tolist(), layer.share.tolist()) == ([2**40, 1], [0.25, 0.5])
@@ -47,16 +49,20 @@ def test_many_features_keep_their_shapes_and_types(suffix, write):
 
 
 def test_a_geopackage_has_one_type_of_shape_and_may_be_empty(write):
-    info = pyogrio.read_info(write("a.gpkg", layer_file("docket", COLUMNS, SHAPES, ".gpkg")))
+    info = pyogrio.read_info(
+        write("a.gpkg", map_files.layer_file("docket", COLUMNS, SHAPES, ".gpkg"))
+    )
     assert (info["layer_name"], info["geometry_type"]) == ("docket", "MultiPolygon")
     assert dict(zip(info["fields"], info["dtypes"], strict=True))["pea"] == "int64"
-    assert through_gdal(layer_file("docket", {"pea": []}, [], ".gpkg"), ".gpkg", write).empty
+    assert through_gdal(
+        map_files.layer_file("docket", {"pea": []}, [], ".gpkg"), ".gpkg", write
+    ).empty
 
 
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_a_footprint_takes_more_fields_however_long(drawn, suffix, write):
     counties = "; ".join(f"Doña Ana {number}" for number in range(50))
-    data = footprint_file(*drawn, suffix, "", cells=False, extra={"counties": counties})
+    data = _file(*drawn, suffix, "", cells=False, extra={"counties": counties})
     layer = through_gdal(data, suffix, write)
     assert " ".join(layer.filter(like="counties").iloc[0]) == counties
 
@@ -64,21 +70,21 @@ def test_a_footprint_takes_more_fields_however_long(drawn, suffix, write):
 @pytest.mark.parametrize("cells", [False, True])
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_a_footprint_reads_back_as_licenses(drawn, suffix, cells):
-    data = footprint_file(*drawn, suffix, "", cells=cells, extra={"counties": "Denver, CO"})
+    data = _file(*drawn, suffix, "", cells=cells, extra={"counties": "Denver, CO"})
     (held,) = Study(licenses=source(data, "x" + suffix)).holdings("A").peas
     assert (held.pea, held.mhz_pops) == (20, 50 * drawn[2].population)
 
 
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_a_peas_cells_read_back_once_they_have_an_incumbent(drawn, suffix):
-    data = cells_file(drawn[0], 415, suffix, {"incumbent": "A"})
+    data = map_files.cells_file(drawn[0], 415, suffix, {"incumbent": "A"})
     (held,) = Study(licenses=source(data, "x" + suffix)).holdings("A").peas
     assert (held.pea, held.mhz_pops) == (415, 50 * 55_519)  # American Samoa in 2010
 
 
 def test_placemarks_have_names(drawn):
     def names(cells):
-        data = io.BytesIO(footprint_file(*drawn, ".kml", "", cells=cells))
+        data = io.BytesIO(_file(*drawn, ".kml", "", cells=cells))
         return [n.text for n in ElementTree.parse(data).iterfind(".//{*}Placemark/{*}name")]
 
     assert names(False) == ["A: partial block in PEA 20"]
@@ -89,5 +95,8 @@ def test_placemarks_have_names(drawn):
 def test_an_odd_temporary_folder(suffix, tmp_path, write, monkeypatch):
     (tmp_path / ODD).mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / ODD))
-    assert len(through_gdal(layer_file("docket", COLUMNS, SHAPES, suffix), suffix, write)) == 2
+    assert (
+        len(through_gdal(map_files.layer_file("docket", COLUMNS, SHAPES, suffix), suffix, write))
+        == 2
+    )
     assert not any((tmp_path / ODD).iterdir())

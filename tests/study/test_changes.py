@@ -11,9 +11,10 @@ from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, 
 from support import HOSTILE, problems, source, uls
 
 from core import Changes, Study, build_grid
+from core.output.spreadsheets import spreadsheet
 from core.readers.in_memory import from_rows
-from core.reports import comparison, license_table
-from core.reports.spreadsheets import spreadsheet
+from core.reports import compare as compare_words
+from core.reports import license_table
 
 # PEA 411 (Van Horn, TX) has 5,874 people, and PEA 410 11,796.
 IN_411 = {"west": -105.2, "south": 30.9, "east": -104.5, "north": 31.6}
@@ -123,7 +124,7 @@ def test_official_totals_stand_and_that_is_said(study, grid):
         transfer={"C1": "A"}
     )
     assert (held(after)["C"], after.affected) == ({410: 100}, ["A"])
-    assert "gives the totals of C. Those totals stand" in after.notices[-1]
+    assert "overruled" in [fact.kind for fact in after.holdings("C").facts]
 
 
 def test_a_saved_study_holds_its_changes(study, grid):
@@ -205,8 +206,8 @@ def test_a_tie_is_not_taken_for_an_effect(grid):
     study = Study(licenses=licenses, weights={410: 5874, 411: 11796}, grid=grid)
     a, b = study.compare(study.what_if(transfer={"2": "A"})).incumbents
     assert (a.firmness_before, a.firmness_after, b.is_firm) == ("firm", "tied", True)
-    assert comparison.doubt(a).startswith("Its Option 1 is tied after, so another draw could")
-    assert comparison.doubt(b).startswith("This assumes that no other holder's RSA")
+    assert compare_words.doubt(a).startswith("Its Option 1 is tied after, so another draw could")
+    assert compare_words.doubt(b).startswith("This assumes that no other holder's RSA")
 
 
 def test_compare_lists_only_what_changes(run):

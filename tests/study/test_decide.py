@@ -8,7 +8,7 @@ from support import ALDER, HOSTILE, problems, source
 
 from core import Study
 from core.readers import bundle
-from core.reports import decision as words
+from core.reports import decide as decide_words
 
 PEOPLE = {pea: bundle.peas()[pea].population for pea in (16, 19, 20, 27)}
 PRICES = {16: 1000, 19: 3000, 20: 2000, 27: 500}
@@ -77,7 +77,7 @@ def test_at_the_break_even_level_option_3_pays_what_keeping_does(study):
     values = {pea: 15 * value for pea, value in values.items()}
     there = study.decide("A", scaled, values=values, proposal=source(PROPOSAL))
     assert there.option2.total == there.option3.total == 15 * found.option2.total_at(level)
-    assert "with your proposal at 187% of your prices" in words.break_even(found)
+    assert "with your proposal at 187% of your prices" in decide_words.break_even(found)
     assert study.decide("A", PRICES).option1.break_even is None
 
 
@@ -182,7 +182,7 @@ def test_the_memo_has_the_table_the_map_the_assumptions_and_the_inputs(cli, flag
     ],
 )
 def test_money_in_a_sentence(value, said):
-    assert words.roughly(Fraction(value)) == said
+    assert decide_words.roughly(Fraction(value)) == said
 
 
 def test_the_command_says_that_values_are_dollars(cli, flags, write):

@@ -12,7 +12,7 @@ from support import ALDER, problems, source
 
 from core import Draft, Proposal, Source, Study, Work, build_grid
 from core.project import saved
-from core.reports.documents.determination import band_determination
+from core.reports import band as band_words
 from core.study import reproduce
 from core.study.memory import Memory
 
@@ -123,7 +123,7 @@ def test_the_band_can_go_on_without_an_incumbent_that_filed_twice(national):
     band = study.band(files, skip_unreadable=True)
     (entry,) = band.unresolved
     assert (entry.holdings.incumbent, entry.rivals) == ("B", ("a.csv", "b.csv"))
-    page = band_determination(study, band, entry).decode()
+    page = band_words.band_determination(study, band, entry).decode()
     assert "a.csv and b.csv" in page
     assert "no proposal" not in page
     band = study.band(files, source("incumbent,option\nB,3"), skip_unreadable=True)

@@ -9,7 +9,7 @@ from support import ALDER, NATIONAL, holdings, problems, source
 from core import Proposal, Reconfiguration, Study
 from core.planning.plans import risk
 from core.readers.plans import read_values
-from core.reports import answer
+from core.reports.option2 import how_safe
 from core.study import GOALS
 
 # PEAs 409, 410 and 411 have 14,772, 11,796 and 5,874 people. Half of each makes T = 1,622,100.
@@ -125,7 +125,7 @@ def test_rounding_up_a_pea_that_the_fcc_may_find_empty_is_a_risk(national, cli, 
     assert (126 in plan.safer.result.raised, plan.safer.proven) == (False, True)
     risky, safe = (study.prospect(study.option2(Proposal.of(p.result))) for p in (plan, plan.safer))
     assert (risky.is_safe, safe.is_safe) == (False, True)
-    assert "Casa Grande" in answer.how_safe(risky)
+    assert "Casa Grande" in how_safe(risky)
     said = cli("best", "--goal", "blocks", "--licenses", write("l.csv", SLIVER)).out
     assert "The FCC may find no fraction in Casa Grande to round that way" in said
     assert study.best("A", "blocks", up=[126]).safer is None

@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from support import best_choices, source
 
 from core import Proposal, Study
+from core.output import tables
+from core.output.spreadsheets import FORMATS, csv_text, spreadsheet
 from core.readers import bundle
-from core.reports import tables
-from core.reports.spreadsheets import FORMATS, csv_text, spreadsheet
+from core.reports import explain
+from core.reports.option2 import repair_rows
 from core.text import percent, short
 
 quick = settings(max_examples=60)
@@ -57,7 +59,7 @@ def test_the_order_of_rows_never_matters(rows, data):
 def test_every_result_reads_back_and_passes_option_2(rows, suffix, goal):
     study = study_of(rows)
     result = study.best("A", goal).result if goal else study.option1("A")
-    file = source(spreadsheet(tables.result_file_rows(result), suffix), f"p{suffix}")
+    file = source(spreadsheet(explain.result_file_rows(result), suffix), f"p{suffix}")
     (filed,) = study.filing(file).submissions
     assert filed.verdict.result.licenses == result.licenses
     assert filed.verdict.result.value == result.value
@@ -83,7 +85,7 @@ def test_every_figure_that_is_shown_can_be_typed_back(rows):
 
 
 def _saved_rows(result):
-    return csv.DictReader(io.StringIO(csv_text(tables.result_file_rows(result))))
+    return csv.DictReader(io.StringIO(csv_text(explain.result_file_rows(result))))
 
 
 @quick
@@ -94,7 +96,7 @@ def test_a_repair_leads_to_acceptance_and_touches_only_what_it_names(rows, data)
     blocks = {pea: data.draw(stated) for pea, *_ in rows}
     verdict = study.option2(Proposal("A", blocks))
     offer = verdict.suggestion or study.repair(verdict.proposal)
-    advice = {row["pea"]: row["set_blocks_to"] for row in tables.repair_rows(offer)}
+    advice = {row["pea"]: row["set_blocks_to"] for row in repair_rows(offer)}
     followed = {pea: "partial" if n is None else n for pea, n in blocks.items()} | advice
     text = "pea,blocks\n" + "".join(f"{pea},{n}\n" for pea, n in followed.items())
     assert study.filing(source(text)).submissions[0].verdict.acceptable

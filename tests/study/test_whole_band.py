@@ -10,7 +10,7 @@ import pytest
 from support import HOSTILE, source
 
 from core import Study
-from core.reports import band as words
+from core.reports import band as band_words
 from core.reports.docket import docket
 from core.study import crossings
 
@@ -155,4 +155,4 @@ def test_the_answer_stays_short_in_a_crowded_band():
     study = Study(holdings=source(f"incumbent,pea,mhz_pops\n{totals}"))
     found = study.band(commitments=source(f"incumbent,option\n{chosen}"))
     assert found.over and found.unresolved
-    assert len(f"{words.headline(found)} {words.doubts(found)}".split()) < 90
+    assert len(f"{band_words.headline(found)} {band_words.doubts(found)}".split()) < 90

@@ -11,8 +11,9 @@ import pydeck as pdk
 import streamlit as st
 from pydeck.bindings.json_tools import default_serialize
 
-from core.reports.camera import Camera
-from core.reports.palette import Color, css
+from core.output import palette
+from core.output.camera import Camera
+from core.output.palette import Color
 
 from ..session import controls
 from .layers import Row
@@ -101,7 +102,8 @@ def legend(
     items = [f'<b style="margin-right:0.5em">{html.escape(title)}:</b>']
     for colors, shape in ((fills, _SQUARE), (dots or {}, _DOT), (lines or {}, _LINE)):
         for label, color in colors.items():
-            style = f"display:inline-block;vertical-align:middle;{shape};background:{css(color)}"
+            style = f"display:inline-block;vertical-align:middle;{shape};"
+            style += f"background:{palette.css(color)}"
             item = f'<span style="{style}"></span> {html.escape(label)}'
             items.append(f'<span style="white-space:nowrap;margin-right:1em">{item}</span>')
     st.html(f"<small>{' '.join(items)}</small>")

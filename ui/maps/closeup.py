@@ -7,10 +7,10 @@ import shapely
 import streamlit as st
 
 from core.grid.store import Grid
+from core.output import backdrop
+from core.output.camera import Camera, continuous_longitude
+from core.output.palette import GRAY, Color
 from core.readers import bundle
-from core.reports import backdrop
-from core.reports.camera import Camera, continuous_longitude
-from core.reports.palette import GRAY, Color
 
 from . import canvas, layers
 from .layers import Row

@@ -8,9 +8,9 @@ import shapely
 from core import Footprint
 from core.grid.shapes import dissolved
 from core.grid.store import Grid
-from core.reports import backdrop, palette
-from core.reports.camera import Camera, continuous
-from core.reports.palette import Color
+from core.output import backdrop, palette
+from core.output.camera import Camera, continuous
+from core.output.palette import Color
 from core.rules.cells import Mask
 from core.text import count, listing, people
 

@@ -14,8 +14,8 @@ import shapely
 import streamlit as st
 
 from core.grid.regions import Shapes
-from core.reports.camera import KM_PER_DEGREE, Place, continuous, continuous_longitude
-from core.reports.palette import Color
+from core.output.camera import KM_PER_DEGREE, Place, continuous, continuous_longitude
+from core.output.palette import Color
 
 Row = dict[str, Any]  # p is the position, c the color and t the tooltip
 Mark = tuple[float, float, Color, str]  # a longitude, a latitude, a color and a tooltip

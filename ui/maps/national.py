@@ -12,10 +12,10 @@ import shapely
 import streamlit as st
 
 from core.grid.regions import CONTINENTAL, Shapes, projection
+from core.output.backdrop import pea_shapes, spans_180
+from core.output.camera import Camera, Place
+from core.output.palette import NOTHING, RAMP, Color
 from core.readers import bundle
-from core.reports.backdrop import pea_shapes, spans_180
-from core.reports.camera import Camera, Place
-from core.reports.palette import NOTHING, RAMP, Color
 
 from .. import session
 from ..session import controls

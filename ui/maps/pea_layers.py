@@ -14,10 +14,10 @@ from core.grid.mesh import Mesh
 from core.grid.regions import SIDE, Shapes
 from core.grid.shapes import in_degrees
 from core.grid.store import Grid
+from core.output import palette
+from core.output.camera import continuous
+from core.output.palette import Color
 from core.readers.geography import boundaries
-from core.reports import palette
-from core.reports.camera import continuous
-from core.reports.palette import Color
 from core.rules.cells import Cells, Ints, Mask
 from core.rules.licenses import Area, License
 from core.text import count, listing, people

@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from core import Reconfiguration
-from core.reports import markets, palette
-from core.reports.palette import CHANGE_COLORS, CHANGE_LABELS, CHANGE_TITLE, Change
+from core.output import palette
+from core.output.palette import CHANGE_COLORS, CHANGE_LABELS, CHANGE_TITLE, Change
+from core.reports import explain
 from core.text import count, short
 
 from . import layers, national
@@ -17,7 +18,7 @@ CHART_PEAS = 16
 
 
 def changes(result: Reconfiguration) -> None:
-    change_map(palette.changes(result))
+    change_map(explain.changes_by_pea(result))
 
 
 def change_map(
@@ -50,9 +51,9 @@ def change_colors(found: Collection[Change]) -> alt.Color:
 
 def chart(result: Reconfiguration) -> None:
     """A bar from today's blocks to those after, so that a market that is left has one too."""
-    moved = [market for market in markets.changes(result) if market.holding.fraction]
+    moved = [market for market in explain.market_changes(result) if market.holding.fraction]
     shown = moved[:CHART_PEAS]
-    changes = [palette.change(result, market.holding) for market in shown]
+    changes = [explain.kind_of_change(result, market.holding) for market in shown]
     data = pd.DataFrame(
         {
             "PEA": market.holding.name,

@@ -14,8 +14,17 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError, Reconfiguration
+from core.output import palette
 from core.planning.best import Goal
-from core.reports import palette, plans, side_by_side
+from core.reports.plan import (
+    GOAL_NAMES,
+    MAY_BE_REJECTED,
+    MEANINGS,
+    PARTIAL,
+    RISKS,
+    plan_cautions,
+    side_by_side,
+)
 from core.study import GOALS
 
 from ..frame import View
@@ -56,7 +65,7 @@ def show(view: View) -> None:
     for line in offered:
         rows[line.licenses].append(line)
 
-    figures = partial(side_by_side.figures, option1=option1, values=values.complete(view))
+    figures = partial(side_by_side, option1=option1, values=values.complete(view))
     headings = list(figures(option1))
 
     def cells(lines: Sequence[Line]) -> str:
@@ -90,21 +99,21 @@ def _option1(view: View) -> Line:
 
 
 def _goal(view: View, goal: Goal) -> Line:
-    name = plans.GOAL_NAMES[goal]
+    name = GOAL_NAMES[goal]
     if goal == "values" and not values.complete(view):
         return Line(name, "Give yours under “Enter values”, below the map")
     plan = goals.search(view, goal)
     if isinstance(plan, InputError):
         return Line(name, "None found that keeps the pins", help=str(plan))
-    return Line(name, plan.result, side_by_side.cautions(plan), partial(goals.take, view, plan))
+    return Line(name, plan.result, plan_cautions(plan), partial(goals.take, view, plan))
 
 
 def _draft(view: View) -> Line:
     if not (prospect := view.prospect):
         return Line("Your draft", "Not acceptable yet")
-    cautions = [] if prospect.is_safe else [side_by_side.MAY_BE_REJECTED]
+    cautions = [] if prospect.is_safe else [MAY_BE_REJECTED]
     if (plan := goals.taken(view)) and plan.risk:
-        cautions.append(side_by_side.RISKS[plan.risk])
+        cautions.append(RISKS[plan.risk])
     return Line("Your draft", prospect.result, cautions)
 
 
@@ -136,14 +145,14 @@ def _name(text: str, height: int, style: str) -> str:
 
 
 def _cell(text: str, style: str = "") -> str:
-    tooltip = html.escape(side_by_side.MEANINGS.get(text, text))
+    tooltip = html.escape(MEANINGS.get(text, text))
     two_lines = "max-height:2.2em;overflow-y:clip"
     return f'<div title="{tooltip}" style="{two_lines};{style}">{html.escape(text)}</div>'
 
 
 def _figures(figures: dict[str, str]) -> str:
     return "".join(
-        _cell(text, "padding-left:8px" if heading == side_by_side.PARTIAL else "text-align:right")
+        _cell(text, "padding-left:8px" if heading == PARTIAL else "text-align:right")
         for heading, text in figures.items()
     )
 

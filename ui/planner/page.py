@@ -7,8 +7,21 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holding, InputError, Plan, Prospect, Reconfiguration, Verdict
+from core.output import palette
 from core.project import DOWN, UP
-from core.reports import answer, certainty, explain, markets, palette, plans, tables
+from core.reports import explain
+from core.reports.option1 import margin_in_words
+from core.reports.option2 import against_option1, how_safe, proposal_answer
+from core.reports.plan import (
+    NO_SAFE_ONE,
+    comparison_rows,
+    danger,
+    difference_rows,
+    plan_proof,
+    ranking_rows,
+    safer_in_words,
+    score_against_option1,
+)
 from core.reports.sites import sites_summary
 from core.text import amount, listing, short
 
@@ -75,7 +88,7 @@ def _faults(view: View, verdict: Verdict) -> str:
 
 
 def _answer(view: View, prospect: Prospect) -> None:
-    said = answer.proposal_answer(prospect)
+    said = proposal_answer(prospect)
     widgets.answer(said.gets)
     changes = [said.changes]
     if found := sites.survey(view, prospect.result):
@@ -89,10 +102,10 @@ def _warning(view: View, plan: Plan, prospect: Prospect) -> None:
     """Of a plan that was taken with a risk. The trials say best that it may be rejected."""
     said = []
     if plan.risk == "rounding" or prospect.is_safe:
-        said.append(plans.danger(plan))
+        said.append(danger(plan))
     if not prospect.is_safe:
-        said.append(answer.how_safe(prospect))
-    said.append(plans.safer(plan) or plans.NO_SAFE_ONE)
+        said.append(how_safe(prospect))
+    said.append(safer_in_words(plan) or NO_SAFE_ONE)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.warning(" ".join(said), icon=":material/warning:")
         if plan.safer:
@@ -100,7 +113,7 @@ def _warning(view: View, plan: Plan, prospect: Prospect) -> None:
 
 
 def _how_safe(view: View, prospect: Prospect) -> None:
-    said, plan = answer.proposal_answer(prospect), goals.taken(view)
+    said, plan = proposal_answer(prospect), goals.taken(view)
     if prospect.is_safe:
         st.text(f"{said.sure} {said.next}")
     elif not (plan and plan.risk):  # or else the plan's warning has said it
@@ -127,7 +140,7 @@ def _map(view: View, verdict: Verdict) -> None:
             drafting.edit(view, flipped.offering_as(view.draft))
 
     if verdict.result:
-        changed = palette.changes(verdict.result)
+        changed = explain.changes_by_pea(verdict.result)
     else:
         changed = {h.pea: (_drafted(draft, h), f"{short(h.blocks)} blocks held") for h in held.peas}
     for pea in draft.pinned & changed.keys():
@@ -135,7 +148,7 @@ def _map(view: View, verdict: Verdict) -> None:
         changed[pea] = change, f"{tooltip}\nPinned"
     results.change_map(changed, pick=flip)
     hint = "Click a PEA to round it up or down. That pins it, and every goal keeps the pins."
-    pinned = [name for pea, name in markets.places(held).items() if pea in draft.pinned]
+    pinned = [name for pea, name in explain.places(held).items() if pea in draft.pinned]
     st.caption(f"{hint} Pinned: {listing(pinned, 8)}." if pinned else hint)
 
 
@@ -170,7 +183,7 @@ def _buttons(view: View, verdict: Verdict) -> None:
         if not verdict.acceptable:
             st.button("Fix with few changes", icon=":material/build:", on_click=repair)
         if verdict.result:
-            rows = tables.proposal_rows(verdict.proposal, held)
+            rows = explain.proposal_rows(verdict.proposal, held)
             downloads.table("Download proposal", (held.incumbent, "proposal"), lambda: rows)
         if verdict.result and verdict.result.outcome == "partial":
             bound = controls.bound("relinquish", draft.relinquish, relinquish)
@@ -200,10 +213,10 @@ def _details(view: View) -> None:
 def _standing(view: View) -> None:
     verdict = view.verdict
     if plan := goals.taken(view):
-        st.text(f"{plans.against_option1(plan, view.outlook.firmness)} {plans.proof(plan)}")
+        st.text(f"{score_against_option1(plan, view.outlook.firmness)} {plan_proof(plan)}")
     if prospect := view.prospect:
-        st.text(certainty.against_option1(prospect))
-        st.text(certainty.margin(prospect))
+        st.text(against_option1(prospect))
+        st.text(margin_in_words(prospect))
     meaning = "What is left for the partial block. Below zero, only the 90% rule can close the gap."
     widgets.figures(
         ("Held (weighted MHz-pops)", amount(verdict.holdings.value), TERMS["Weight"]),
@@ -221,8 +234,8 @@ def _against_option1(view: View) -> None:
         return
     if explain.proof_label(view.option1):
         st.warning(f"Option 1: {explain.proof(view.option1)}")
-    widgets.table(tables.comparison_rows(view.option1, result))
-    if differences := tables.difference_rows(view.option1, result):
+    widgets.table(comparison_rows(view.option1, result))
+    if differences := difference_rows(view.option1, result):
         widgets.table(differences)
     else:
         st.caption("This proposal gives the same blocks as Option 1.")
@@ -249,4 +262,4 @@ def _ranking(view: View) -> None:
         "The least white space with each as the partial PEA, given your pins. Click one to use it."
     )
     news.show("ranking")
-    widgets.table(tables.ranking_rows(ranked), f"ranking.{held.incumbent}", use)
+    widgets.table(ranking_rows(ranked), f"ranking.{held.incumbent}", use)

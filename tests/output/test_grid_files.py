@@ -17,8 +17,8 @@ from support import problems, source
 
 from core import Study, build_grid
 from core.grid.store import Grid
+from core.output import grid_files, map_files
 from core.paths import ROOT
-from core.reports import grid_files, map_files
 
 # One PEA of each region. Those with census points come back as "points", the rest as "zip areas".
 PEAS = [42, 60, 212, 413, 414, 415]

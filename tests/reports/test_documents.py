@@ -12,8 +12,8 @@ from support import HOSTILE, source
 
 from core import Study
 from core.reports.docket import docket
-from core.reports.documents.notice import notice
-from core.reports.documents.statement import statement_page
+from core.reports.holdings import statement_page
+from core.reports.option1 import notice
 
 DENVER, SEATTLE = 2_789_669, 3_792_218  # people
 HEADER = "incumbent,call_sign,channels,pea,north,south,west,east\n"

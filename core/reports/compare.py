@@ -1,11 +1,15 @@
-"""What moves between two studies, in words and tables."""
+"""What moves between two studies."""
 
+from ..output.tables import Rows
 from ..project import Changes
 from ..rules.model import Reconfiguration
-from ..study import Comparison, Move
+from ..study import (
+    Comparison,
+    Move,
+)
 from ..text import count, listing
-from . import answer, explain
-from .tables import Rows
+from . import explain
+from .option1 import conditions_of
 
 
 def changes_in_force(changes: Changes) -> str:
@@ -37,12 +41,12 @@ def summary(move: Move) -> str:
 def _gets(result: Reconfiguration | None) -> str:
     if not result or not result.holdings.peas:
         return "nothing"
-    return answer.licenses(result)
+    return explain.licenses(result)
 
 
 def doubt(move: Move) -> str:
     """Why a difference in blocks may not be the change's doing. Empty if there is no doubt."""
-    assumed = answer.conditions_of(move.assumes)
+    assumed = conditions_of(move.assumes)
     return " ".join(filter(None, [_instability(move), assumed and f"This assumes that {assumed}."]))
 
 
@@ -100,3 +104,30 @@ def file_rows(found: Comparison) -> Rows:
         for row in rows(move)
     ]
     return listed or [{"finding": headline(found), "basis": basis}]
+
+
+def record(found: Comparison, one: Move) -> explain.Record:
+    peas = [
+        {
+            "pea": pea.pea,
+            "mhz_pops_before": explain.number(pea.mhz_pops_before),
+            "mhz_pops_after": explain.number(pea.mhz_pops_after),
+            "blocks_before": str(pea.blocks_before),
+            "blocks_after": str(pea.blocks_after),
+        }
+        for pea in one.peas
+    ]
+    said = (
+        *found.labels.notices,
+        doubt(one),
+        *explain.warnings(one.before),
+        *explain.warnings(one.after),
+    )
+    return {
+        "incumbent": one.incumbent,
+        "peas": peas,
+        "firmness_before": one.firmness_before,
+        "firmness_after": one.firmness_after,
+        "assumes": list(one.assumes),
+        "notices": list(dict.fromkeys(filter(None, said))),
+    }

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..text import decimal, places_shown
-from .tables import Rows, Value, column
+from . import tables
+from .tables import Rows, Value
 
 FORMATS = (".csv", ".xlsx")
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -24,7 +25,7 @@ def spreadsheet(rows: Rows, suffix: str) -> bytes:
 
 def _digits(key: str, value: Fraction) -> str:
     scale = 10 ** places_shown(value, 12)
-    return decimal(Fraction(int(value * scale), scale) if column(key).places else value)
+    return decimal(Fraction(int(value * scale), scale) if tables.column(key).places else value)
 
 
 def csv_text(rows: Rows) -> str:
@@ -62,7 +63,7 @@ def _fill(sheet: Any, rows: Rows, titled: bool) -> None:
     is_prose = titled and len(keys) <= 2
     for at, key in enumerate(keys, 1):
         texts = (value for row in rows[:500] if isinstance(value := row[key], str))
-        widest = max(12, len(column(key).label), *map(len, texts))
+        widest = max(12, len(tables.column(key).label), *map(len, texts))
         sheet.column_dimensions[get_column_letter(at)].width = (
             min(widest, 110 if is_prose else 60) + 2
         )
@@ -82,7 +83,7 @@ def _fill(sheet: Any, rows: Rows, titled: bool) -> None:
             text.alignment = Alignment(wrap_text=True, vertical="top")
         return text
 
-    headers = [WriteOnlyCell(sheet, column(key).label if titled else key) for key in keys]
+    headers = [WriteOnlyCell(sheet, tables.column(key).label if titled else key) for key in keys]
     for header in headers:
         header.font = Font(bold=True)
     sheet.append(headers)

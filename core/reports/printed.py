@@ -1,22 +1,33 @@
-"""What several documents show. Each has a macro of the same name in parts.html."""
+"""What several printed documents show. Each has a macro of the same name in parts.html."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
-from ...errors import InputError
-from ...facts import CAVEATS
-from ...rules.model import Holdings, Reconfiguration
-from ...study import Fingerprint, Outlook, Study
-from ...text import count
-from .. import certainty, explain
-from ..counties import county_rows
-from ..provenance import population_rows
-from ..tables import Rows
+from ..errors import InputError
+from ..facts import CAVEATS
+from ..output import palette
+from ..output.tables import Rows
+from ..readers import bundle
+from ..rules.model import Holdings, Reconfiguration
+from ..rules.statement import Account, Statement
+from ..study import Fingerprint, Study
+from ..text import count, listing, pea_list, percent
+from . import explain
+from .footprint import county_rows, footprint_summary
 
 if TYPE_CHECKING:
-    from ..drawings import Drawing
+    from ..grid.store import Grid
+    from ..output.drawings import Drawing
 
+EXACTNESS = {
+    "zip areas": "Approximate: ZIP areas spread over cells, scaled to each PEA's official total",
+    "block groups": "Close: true counts, placed by block group",
+    "points": "As exact as the points supplied",
+    "blocks": "The FCC's method: census blocks",
+    "fcc": "The FCC's own grid",
+}
 OVERLAP_READINGS = {
     "net": "A rectangular service area (RSA) takes its people out of the PEA license on its "
     "channel, whoever holds it, since 47 CFR 30.102 does not let that license operate there. One "
@@ -49,15 +60,20 @@ class Sources:
 
 def changes(result: Reconfiguration | None) -> "Drawing | None":
     """The map of what a result gains and gives up."""
-    from .. import drawings  # the GIS libraries are slow to load
+    from ..output import drawings  # the GIS libraries are slow to load
 
-    return drawings.changes(result) if result and result.holdings.fractional else None
+    if not result or not result.holdings.fractional:
+        return None
+    kinds = {held.pea: explain.kind_of_change(result, held) for held in result.holdings.peas}
+    labels = {pea: palette.CHANGE_LABELS[kind] for pea, kind in kinds.items()}
+    partial = [pea for pea, kind in kinds.items() if kind == "partial"]
+    return drawings.country(labels, palette.ODDS_COLORS, palette.CHANGE_TITLE, partial)
 
 
 def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock | None:
     """Its map and counties, or else why it cannot be drawn."""
-    from ...grid.shapes import dissolved
-    from .. import drawings
+    from ..grid.shapes import dissolved
+    from ..output import drawings
 
     try:
         if not result or not (drawn := study.footprint(result)):
@@ -66,7 +82,7 @@ def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock 
         return PartialBlock(str(error), None, [])
     today = dissolved(study.grid.mesh(drawn.pea), drawn.start)
     return PartialBlock(
-        explain.footprint_summary(drawn, result.holdings.by_pea[drawn.pea].label),
+        footprint_summary(drawn, result.holdings.by_pea[drawn.pea].label),
         drawings.footprint(drawn.pea, today, study.shape(drawn)),
         county_rows(study.counties(drawn)),
     )
@@ -92,11 +108,6 @@ def readings(
             f"whole blocks. {EDGE_READINGS[study.readings.edge]}"
         )
     return found
-
-
-def reasons(study: Study, outlook: Outlook) -> list[str]:
-    """Why Option 1 gives this, for an appendix. It takes no further search."""
-    return certainty.why(outlook, {}, study.readings.other_overlap)
 
 
 def sources(
@@ -133,3 +144,50 @@ def input_rows(study: Study, more: Iterable[Fingerprint]) -> Rows:
     if study.has_geography:
         files.append(Fingerprint("grid", "the grid's content", study.grid.fingerprint))
     return [asdict(file) for file in files]
+
+
+def population_rows(grid: "Grid", peas: Iterable[int]) -> Rows:
+    """One row for each way in which these PEAs got their people."""
+    groups = defaultdict(list)
+    for pea in peas:
+        groups[grid.peas[pea].method].append(grid.peas[pea])
+    return [
+        {
+            "how_exact": EXACTNESS[method],
+            "source": listing(dict.fromkeys(record.source for record in records), 60),
+            "where": pea_list((record.pea for record in records), 5),
+            "population": sum(record.population for record in records),
+            "official_population": sum(bundle.peas()[r.pea].population for r in records),
+        }
+        for method, records in groups.items()
+    ]
+
+
+NOTHING = "nothing in this PEA"
+
+
+def call_signs(account: Account) -> str:
+    return ", ".join(dict.fromkeys(line.license.label for line in account.lines))
+
+
+def replacement_rows(statement: Statement, result: Reconfiguration | None) -> Rows:
+    """By PEA, with those that the incumbent leaves. With no result, it gives up everything."""
+    return [
+        {
+            "pea": account.pea,
+            "name": account.holding.name,
+            "licenses_today": call_signs(account),
+            "blocks_held": account.holding.blocks,
+            "replaced_by": _modified(result, account.pea) if result else NOTHING,
+        }
+        for account in statement.peas
+    ]
+
+
+def _modified(result: Reconfiguration, pea: int) -> str:
+    licenses = []
+    if pea in result.holdings.by_pea and (whole := result.whole_blocks(pea)):
+        licenses.append(count(whole, "whole block"))
+    if result.kept_partial and pea == result.partial_pea:
+        licenses.append(f"a partial block for {percent(result.partial_fraction)} of its people")
+    return " and ".join(licenses) or NOTHING

@@ -23,8 +23,9 @@ from ..readers.geography.methods import METHOD_FIELD
 from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Cells
 from ..text import count
+from . import map_files
 from .gdal_writing import checked
-from .map_files import DRIVERS, grid_labels, layer_file
+from .map_files import DRIVERS
 from .spreadsheets import spreadsheet
 
 # Each field's type, its width in a shapefile, and its meaning. A name has at most 10 characters.
@@ -94,7 +95,7 @@ class _Export:
     def _table(self, cells: Cells) -> pa.Table:
         self._done += len(cells)
         self._progress(f"Writing the {self._kind}", self._done / self._total)
-        labels = grid_labels(self._grid, cells.pea)
+        labels = map_files.grid_labels(self._grid, cells.pea)
         columns = {
             "id": cells.pea * 1_000_000 + np.arange(len(cells)),
             "pea": np.full(len(cells), cells.pea),
@@ -121,7 +122,7 @@ class _Export:
         places = zip(columns["pea"], columns["row"], columns["col"], strict=True)
         titles = [f"PEA {pea}, row {row}, col {col}" for pea, row, col in places]
         shapes = [shape for _, some in found for shape in some]
-        file.write(layer_file(self._kind, columns, shapes, ".kml", titles))
+        file.write(map_files.layer_file(self._kind, columns, shapes, ".kml", titles))
 
     def through_gdal(self, file: BinaryIO, parts: Sequence[Layer], suffix: str) -> None:
         """GDAL writes only to paths, so the layers wait in a temporary folder."""

@@ -1,7 +1,7 @@
 """Maps as SVG, drawn from bundled data for pages that are printed or kept."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
 
@@ -10,10 +10,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..grid.regions import CONTINENTAL, projection
-from ..rules.model import Reconfiguration
+from ..readers import bundle
 from . import backdrop, palette
 from .camera import Camera, Place, continuous
-from .palette import CHANGE_COLORS, CHANGE_LABELS, Color, css
+from .palette import Color
 
 WIDTH, HEIGHT = 680, 330
 INSET = (222, 140)
@@ -60,22 +60,25 @@ def _svg(camera: Camera, title: str, parts: Iterable[str]) -> str:
     return f"<svg {size} {about}>{''.join(parts)}</svg>"
 
 
-def changes(result: Reconfiguration) -> Drawing:
-    """The Lower 48, and a small map for each other region in which something is held."""
-    changed = {pea: kind for pea, (kind, _) in palette.changes(result).items()}
+def country(
+    labels: Mapping[int, str], colors: Mapping[str, Color], title: str, outlined: Collection[int]
+) -> Drawing:
+    """The Lower 48, and a small map for each other region in which some PEA has a label."""
     regions: dict[str, dict[int, Color]] = defaultdict(dict)
-    for pea, kind in changed.items():
-        regions[projection(pea)][pea] = CHANGE_COLORS[kind]
+    for pea, label in labels.items():
+        regions[projection(pea)][pea] = colors[label]
     maps = []
     if CONTINENTAL in regions:
-        maps.append(_region(result, regions[CONTINENTAL], (WIDTH, HEIGHT)))
+        maps.append(_region(regions[CONTINENTAL], outlined, (WIDTH, HEIGHT)))
     size = INSET if len(regions) > 1 else (WIDTH, HEIGHT)
-    maps += [_region(result, colors, size) for crs, colors in regions.items() if crs != CONTINENTAL]
-    legend = {CHANGE_LABELS[k]: css(c) for k, c in CHANGE_COLORS.items() if k in changed.values()}
-    return Drawing("".join(maps), palette.CHANGE_TITLE, legend)
+    maps += [_region(some, outlined, size) for crs, some in regions.items() if crs != CONTINENTAL]
+    legend = {
+        label: palette.css(color) for label, color in colors.items() if label in labels.values()
+    }
+    return Drawing("".join(maps), title, legend)
 
 
-def _region(result: Reconfiguration, colors: Mapping[int, Color], size: tuple[int, int]) -> str:
+def _region(colors: Mapping[int, Color], outlined: Collection[int], size: tuple[int, int]) -> str:
     shapes, crs = backdrop.pea_shapes(), projection(min(colors))
     # Far, tiny islands would shrink the rest to specks.
     parts = shapely.get_parts([shapes[pea] for pea in colors])
@@ -85,7 +88,7 @@ def _region(result: Reconfiguration, colors: Mapping[int, Color], size: tuple[in
     view = shapely.box(*camera.bounds())
 
     def style(pea: int) -> str:
-        color = css(colors[pea]) if pea in colors else "#ececec"
+        color = palette.css(colors[pea]) if pea in colors else "#ececec"
         # An outline of its own color keeps a small island in sight.
         line = f'"{color}" stroke-width="2"' if size == INSET else '"#fff" stroke-width="0.6"'
         return f'fill="{color}" stroke={line}'
@@ -95,11 +98,11 @@ def _region(result: Reconfiguration, colors: Mapping[int, Color], size: tuple[in
         for pea, shape in shapes.items()
         if view.intersects(shape.envelope)
     )
-    partial = [pea for pea in colors if result.kept_partial and pea == result.partial_pea]
+    partial = [pea for pea in colors if pea in outlined]
     outlines = (_path(camera, shapes[pea], 'fill="none" stroke="#111"') for pea in partial)
     spots = {pea: shapes[pea].representative_point() for pea in (*partial, *sorted(colors)[:40])}
     places = (
-        (result.holdings.by_pea[pea].name.split(",")[0], spot.x, spot.y)
+        (bundle.peas()[pea].name.split(",")[0], spot.x, spot.y)
         for pea, spot in spots.items()
         if view.contains(spot)
     )
@@ -113,14 +116,14 @@ def footprint(pea: int, before: BaseGeometry, after: BaseGeometry) -> Drawing:
     main = parts[shapely.area(parts) >= shapely.area(parts).max() / 50]
     camera = Camera.on(shapely.envelope(shapely.multipolygons(main)).buffer(0.05), WIDTH, HEIGHT)
     around = backdrop.around(pea, camera)
-    gone, block = css(palette.VERMILION), css(palette.SKY)
+    gone, block = palette.css(palette.VERMILION), palette.css(palette.SKY)
     y = HEIGHT - 10
     distance, length = camera.scale_bar(y)
     panel = length + 20 + 6 * len(distance)
     drawn = (
         *(_path(camera, shape, 'fill="#ececec"') for shape in around.land.values()),
         _path(camera, before, f'fill="{gone}" fill-opacity="0.55"'),
-        _path(camera, after, f'fill="{block}" stroke="{css(palette.BLUE)}"'),
+        _path(camera, after, f'fill="{block}" stroke="{palette.css(palette.BLUE)}"'),
         _path(camera, before, 'fill="none" stroke="#111" stroke-dasharray="3 2"'),
         _path(camera, around.county_lines, 'fill="none" stroke="#999" stroke-width="0.6"'),
         _path(camera, around.state_lines, 'fill="none" stroke="#555"'),
@@ -132,7 +135,7 @@ def footprint(pea: int, before: BaseGeometry, after: BaseGeometry) -> Drawing:
     )
     legend = {"In it": block}
     if not after.buffer(1e-6).covers(before):
-        legend["Held today, but not in it"] = css((*palette.VERMILION, 140))
+        legend["Held today, but not in it"] = palette.css((*palette.VERMILION, 140))
     return Drawing(
         _svg(camera, "The partial block's footprint", drawn), "The partial block", legend
     )

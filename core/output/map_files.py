@@ -1,4 +1,4 @@
-"""Footprints and cells as GeoJSON, GeoPackage, zipped shapefile and KML."""
+"""Shapes and cells as GeoJSON, GeoPackage, zipped shapefile and KML."""
 
 import io
 import zipfile
@@ -11,14 +11,12 @@ import numpy as np
 
 from ..readers.geography.methods import METHOD_FIELD
 from ..readers.layers.gdal_paths import plain_folder
-from ..rules.cells import Mask
-from ..rules.footprint import Footprint
-from ..rules.model import Holdings
+from ..rules.cells import Cells, Mask
 from ..study import population_caveats
-from . import explain
+from . import tables
 from .spreadsheets import FORMATS as TABLE_FORMATS
 from .spreadsheets import spreadsheet
-from .tables import Value, cell_columns
+from .tables import Value
 
 if TYPE_CHECKING:
     from ..grid.store import Grid
@@ -29,43 +27,9 @@ POINT_FORMATS = tuple(suffix for suffix in FORMATS if suffix != ".kml")
 _DBF_NAME, _DBF_TEXT = 10, 254  # the most bytes that a shapefile takes
 
 
-def footprint_file(
-    grid: "Grid",
-    holdings: Holdings,
-    footprint: Footprint,
-    suffix: str,
-    note: str,
-    *,
-    cells: bool,
-    extra: Mapping[str, Value] | None = None,
-    by_cell: Mapping[str, Sequence[Value]] | None = None,
-) -> bytes:
-    """One dissolved shape, with any `extra` fields, or its cells. A table is always of cells."""
-    from ..grid.edges import outline
-
-    labels = {"incumbent": holdings.incumbent, "basis": explain.basis(holdings, note)}
-    if cells or suffix in TABLE_FORMATS:
-        return cells_file(grid, footprint.pea, suffix, labels, footprint.final, by_cell)
-    fields: dict[str, Value] = {
-        "pea": footprint.pea,
-        "direction": footprint.direction,
-        "target": float(footprint.target_population),
-        "population": footprint.population,
-        "rings": footprint.rings,
-        "cells": int(footprint.final.sum()),
-        **labels,
-        **(extra or {}),
-    }
-    columns = {key: [value] for key, value in fields.items()}
-    title = f"{holdings.incumbent}: partial block in PEA {footprint.pea}"
-    return layer_file(
-        "footprint", columns, [outline(grid, footprint.pea, footprint.final)], suffix, [title]
-    )
-
-
 def grid_labels(grid: "Grid", pea: int) -> dict[str, str]:
     """The fields that say what a PEA's cells rest on, to people and to `build`."""
-    basis = "; ".join([*population_caveats(grid, [pea]), explain.NOT_FCC])
+    basis = "; ".join([*population_caveats(grid, [pea]), tables.NOT_FCC])
     return {"basis": basis, METHOD_FIELD: grid.peas[pea].method}
 
 
@@ -160,3 +124,14 @@ def _pieces(text: str) -> list[str]:
         pieces.append(fits.rpartition(" ")[0] or fits)
         text = text[len(pieces[-1]) :].removeprefix(" ")
     return [*pieces, text]
+
+
+def cell_columns(cells: Cells, which: Mask | None = None) -> Mapping[str, list[tables.Value]]:
+    at = np.arange(len(cells)) if which is None else np.flatnonzero(which)
+    names = ("row", "col", "population", "latitude", "longitude")
+    return {"pea": [cells.pea] * len(at), **{n: getattr(cells, n)[at].tolist() for n in names}}
+
+
+def cell_rows(cells: Cells, which: Mask | None = None) -> tables.Rows:
+    columns = cell_columns(cells, which)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

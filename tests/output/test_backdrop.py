@@ -4,9 +4,9 @@ import pyproj
 import pytest
 import shapely
 
+from core.output import backdrop
+from core.output.camera import Camera
 from core.readers.geography import towns
-from core.reports import backdrop
-from core.reports.camera import Camera
 
 
 def view(pea):

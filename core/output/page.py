@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ...paths import DATA, VERSION
-from ...rules.model import Holdings
-from .. import explain, tables
+from ..paths import DATA, VERSION
+from ..rules.model import Holdings
+from . import tables
 
 if TYPE_CHECKING:
     import jinja2
@@ -25,7 +25,7 @@ def render(
     page = _environment().get_template(template)
     html = page.render(
         title=title,
-        labels="; ".join([*caveats, *more_labels, explain.NOT_FCC]),
+        labels="; ".join([*caveats, *more_labels, tables.NOT_FCC]),
         version=VERSION,
         now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         **facts,

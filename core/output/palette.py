@@ -3,13 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from ..rules.model import Holding, Reconfiguration
-from ..text import short
-from . import markets, tables
-
 Color = tuple[int, ...]  # red, green, blue and perhaps opacity, each from 0 to 255
-Change = markets.Effect | Literal["partial"]
-
+Change = Literal["leaves", "less", "partial", "more", "same"]
 # The Okabe-Ito colors, which stay distinct under every common color blindness.
 BLUE, SKY, GREEN = (0, 114, 178), (86, 180, 233), (0, 158, 115)
 ORANGE, VERMILION, PINK, YELLOW = (230, 159, 0), (213, 94, 0), (204, 121, 167), (240, 228, 66)
@@ -19,7 +14,6 @@ PEACH, CORAL, DARK_RED = (253, 190, 140), (226, 100, 90), (178, 34, 20)
 # Ordered by lightness alone (the viridis scale).
 RAMP = ((253, 231, 37), (122, 209, 81), (34, 168, 132), (42, 120, 142), (65, 68, 135), (68, 1, 84))
 NOTHING = (*GRAY, 36)  # land with nothing to show, on a light page or a dark one
-
 # Today's area, what is added, the latest ring's cells in and out, and what is removed.
 FOOTPRINT_COLORS = (BLUE, SKY, GREEN, YELLOW, VERMILION)
 CHANGE_COLORS: Mapping[Change, Color] = {
@@ -51,21 +45,3 @@ ODDS_COLORS = {
 
 def css(color: Color) -> str:
     return "#" + bytes(color).hex()
-
-
-def change(result: Reconfiguration, holding: Holding) -> Change:
-    if holding is result.kept_partial:
-        return "partial"
-    return markets.MarketChange.of(result, holding).effect
-
-
-def changes(result: Reconfiguration) -> dict[int, tuple[Change, str]]:
-    """What happens in each PEA that is held, and the same in words."""
-    return {
-        h.pea: (
-            change(result, h),
-            f"Blocks: {short(h.blocks)} → {short(result.blocks(h.pea))}, "
-            f"{tables.change(result, h)}",
-        )
-        for h in result.holdings.peas
-    }

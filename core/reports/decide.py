@@ -1,16 +1,23 @@
-"""An incumbent's choices side by side, in words and tables. None of it recommends one."""
+"""An incumbent's choices side by side. None of it recommends one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ..facts import Caveat
+from ..output import tables
+from ..output.page import render
+from ..output.tables import Rows
 from ..planning.decision import FIGURES, Alternative, Decision
 from ..planning.money import blocks_today
+from ..study import (
+    Fingerprint,
+    Study,
+)
 from ..text import Exact, amount, count, cut, decimal, in_millions, listing, pea_list
-from . import markets, tables
-from .planning_answers import option1_is
-from .tables import Rows
+from . import explain, printed
+from .option1 import option1_is
 
+MOST_PRICES = 20  # rows; with more, the memo names the file
 ESTIMATE = "payments are estimates"  # a label, for wherever the figures go
 CHART_LEVELS = 20
 MOST_NAMES = 3
@@ -115,7 +122,7 @@ def round_zero(decision: Decision) -> str:
         return ""
     if not found.gain:
         return "At these prices, moving fractions in Round Zero would add nothing to Option 3."
-    place = markets.places(held)
+    place = explain.places(held)
     moved = {
         pea: (found.blocks[pea] - blocks) * held.by_pea[pea].block_value
         for pea, blocks in blocks_today(held).items()
@@ -205,7 +212,7 @@ def file_rows(decision: Decision) -> Rows:
             ends = {name: both[end] for name, both in choice.ranges.items()}
             rows.append(row(f"{choice.choice}, {label} in our trials", vars(choice) | ends))
     firmness = option1_is(decision.outlook.certainty)
-    return tables.labeled(rows, decision.holdings, ESTIMATE, firmness)
+    return explain.labeled(rows, decision.holdings, ESTIMATE, firmness)
 
 
 def price_rows(decision: Decision) -> Rows:
@@ -263,3 +270,65 @@ def json_fields(decision: Decision) -> dict[str, object]:
         "firmness": decision.outlook.firmness,
         "assumes": list(decision.outlook.certainty.assumes),
     }
+
+
+def record(found: Decision) -> explain.Record:
+    estimate = [why_an_estimate(found)] if found.prices else []
+    said = (*notices(found), *estimate, *explain.warnings(found.outlook.result))
+    return explain.record(found.holdings, json_fields(found), *said)
+
+
+# The memo
+
+
+def memo(study: Study, decision: Decision) -> bytes:
+    held, option1, option2 = decision.holdings, decision.option1, decision.option2
+    assert option1.result and option1.result.proof
+    mapped = option2 or option1
+    prices = price_rows(decision)
+    files = (Fingerprint(*file) for file in decision.files)
+    return render(
+        "memo.html",
+        f"The three options: {held.incumbent}",
+        [held],
+        more_labels=[ESTIMATE] if decision.prices else [],
+        headline=headline(decision),
+        sure=how_sure(decision),
+        has_proposal=bool(option2),
+        rows=comparison_rows(decision),
+        remarks=[round_zero(decision), break_even(decision)],
+        changes=printed.changes(mapped.result),
+        mapped="your proposal" if option2 else "Option 1",
+        is_one_of_several=not option2 and decision.outlook.firmness != "firm",
+        gets=explain.changes(mapped.result) if mapped.result else "",
+        assumptions=[*_assumptions(decision), *printed.readings(study, held, mapped.result)],
+        prices=prices if len(prices) <= MOST_PRICES else [],
+        notices=[*notices(decision), *printed.own_notices(held)],
+        sources=printed.sources(study, held, files, option1.result.proof.seed),
+    )
+
+
+def _assumptions(decision: Decision) -> Iterable[str]:
+    if not decision.prices:
+        yield "No prices were given, so no payment is estimated."
+        return
+    yield (
+        f"{why_an_estimate(decision)} We take a payment to be the blocks given up times "
+        "their prices, with a fraction in proportion. The auction will set the real prices."
+    )
+    rate = decision.prices.everywhere
+    if rate is None:
+        yield "The prices are your own forecast."
+    else:
+        has_others = decision.prices.per_block or decision.prices.per_mhz_pop
+        where = "wherever a PEA has no price of its own" if has_others else "in every PEA"
+        yield f"The prices are your own forecast: ${amount(rate)} per MHz-pop {where}."
+    if decision.values:
+        yield "Spectrum that is kept counts at your own values, which are read as dollars."
+    else:
+        yield "Spectrum that is kept counts at its price, since you gave no values of your own."
+    yield (
+        "Round Zero lets an incumbent move its fractions before the auction. Our figure moves them "
+        "wherever they fetch most. The FCC may allow less."
+    )
+    yield "Nothing is counted for taxes, for moving radios, or for buying spectrum back."

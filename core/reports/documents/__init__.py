@@ -1,1 +1,0 @@
-"""Printable pages, each one self-contained HTML file. The templates are in data/documents."""
