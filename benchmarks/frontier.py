@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from core.project import TIME_LIMIT
 from core.rules.model import BLOCK_MHZ
-from core.rules.solvers import option1
+from core.rules.solvers import option1, ties
 
 from . import cases
 from .measure import alone, header, row, timed
@@ -17,7 +17,7 @@ FAMILIES = [(52, 6, 3), (56, 6, 8), (64, 6, 2), (415, 6, 2), (56, 15, 2), (60, 1
 def _solve(size: int, decimals: int, seed: int) -> tuple[float, bool, Fraction]:
     """Seconds, whether it is proven, and the gap in people of the partial PEA."""
     holdings = cases.holdings("largest", size, decimals, seed, top=400)
-    seconds, result = timed(lambda: option1(holdings, 0, TIME_LIMIT))
+    seconds, result = timed(lambda: option1(ties(holdings, 0, TIME_LIMIT), 0))
     assert result.proof
     gap = result.white_space - result.proof.lower_bound
     people = gap / (BLOCK_MHZ * result.partial.weight) if result.partial else gap

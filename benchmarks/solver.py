@@ -15,7 +15,7 @@ from core.rules.cells import Ints
 from core.rules.model import reconfigurations
 from core.rules.option1.problem import Problem
 from core.rules.option2 import verified
-from core.rules.solvers import option1
+from core.rules.solvers import option1, ties
 from core.text import short
 
 from . import cases
@@ -27,7 +27,7 @@ Answer = tuple[float, Fraction | None, bool]  # seconds, true white space, claim
 
 
 def ours(holdings: Holdings) -> Answer:
-    seconds, result = timed(lambda: option1(holdings, 0, TIME_LIMIT))
+    seconds, result = timed(lambda: option1(ties(holdings, 0, TIME_LIMIT), 0))
     return seconds, result.white_space, bool(result.proof and result.proof.proven)
 
 
@@ -100,7 +100,7 @@ def _cell(answer: Answer) -> str:
 def _beside_numpy(size: int, decimals: int) -> tuple[float, float, bool]:
     """Both go from the holdings to a checked result."""
     holdings, repeat = cases.holdings("plain", size, decimals), 20 if size <= 36 else 2
-    own, result = timed(lambda: option1(holdings, 0, TIME_LIMIT), repeat)
+    own, result = timed(lambda: option1(ties(holdings, 0, TIME_LIMIT), 0), repeat)
     plain, theirs = timed(lambda: by_numpy(holdings), repeat)
     return own, plain, result.rank <= theirs.rank and bool(result.proof and result.proof.proven)
 

@@ -8,6 +8,7 @@ from .planning.ranking import PartialChoice
 from .planning.repair import Repair
 from .project import Changes, Draft, Work
 from .readers.source import Source
+from .reports import notebook  # noqa: F401 (it registers each result's repr and frame)
 from .rules.footprint import Footprint
 from .rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
 from .rules.statement import Statement

@@ -11,8 +11,8 @@ from core.planning.band import Use
 from core.reports import band as band_words
 from core.reports.docket import docket
 from core.reports.option1 import every_notice
-from ui import downloads, sources, spectrum, uploads, widgets
-from ui.frame import View, labels, page
+from ui import downloads, layout, sources, spectrum, uploads, widgets
+from ui.frame import View, page
 from ui.maps import national, results
 from ui.review import filed_proposals
 from ui.session import controls
@@ -42,12 +42,6 @@ def filings(view: View, band: Band | None) -> None:
     if band:
         template = partial(spreadsheet, band_words.commitment_rows(band), ".csv")
         downloads.button("Template", "commitments.csv", template, help="What is in force now.")
-
-
-def missing(band: Band) -> None:
-    if band.unread:
-        st.error("These figures are not complete.", icon=":material/error:")
-        st.text(f"{band_words.unread(band)} The cause is under “Commitments and proposals”.")
 
 
 def style(use: Use) -> tuple[palette.Color, str]:
@@ -99,11 +93,10 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
             widgets.problems("The band cannot be added up.", error)
             filings(view, band)
         if band:
-            widgets.answer(band_words.headline(band))
-            missing(band)
-            if doubts := band_words.doubts(band):
-                st.text(doubts)
-            labels(band_words.labels(band), *view.study.notices, *band_words.notices(band))
+            layout.lead(report := band_words.report(band))
+            if band.unread:
+                st.caption("The cause is under “Commitments and proposals”.")
+            layout.notes(report)
             with st.container(horizontal=True, vertical_alignment="center"):
                 shown = controls.switch("show", MAPS)
                 with st.popover("Commitments and proposals", icon=":material/upload:"):

@@ -12,8 +12,8 @@ from core.project import INPUTS, ROLES
 from core.readers import bundle
 from core.reports import explain, printed
 from core.text import count, listing, pea_list
-from ui import news, sources, typed_licenses, uploads, visitor, what_if, widgets
-from ui.frame import View, caveat_badges, page
+from ui import layout, news, sources, typed_licenses, uploads, visitor, what_if, widgets
+from ui.frame import View, page
 from ui.session import controls, licenses, operations, studies
 from ui.session.links import AS_GIVEN
 
@@ -32,7 +32,7 @@ def loaded(view: View) -> None:
     if study.project.file("holdings"):
         kinds.append("a holdings file")
     widgets.answer(f"Loaded: {count(len(study.incumbents), 'incumbent')}, from {listing(kinds)}.")
-    caveat_badges(study.caveats)
+    layout.caveat_badges(study.caveats)
     if study.unweighted:
         missing_weights(view)
 

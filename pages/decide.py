@@ -7,8 +7,8 @@ import streamlit as st
 from core import Decision, Proposal, Source
 from core.output.spreadsheets import file_name
 from core.reports import decide as decide_words
-from ui import downloads, money, widgets
-from ui.frame import View, labels, page
+from ui import downloads, layout, money
+from ui.frame import View, page
 from ui.session import controls, operations
 
 PURPOSE = "Take Option 1, propose your own, or give it all up for a payment?"
@@ -44,9 +44,7 @@ def actions(view: View, decision: Decision) -> None:
         lambda: decide_words.memo(view.study, decision),
         icon=":material/print:",
     )
-    downloads.table(
-        "Download the table", (name, "options"), lambda: decide_words.file_rows(decision)
-    )
+    layout.download("Download the table", "options", decide_words.report(decision))
     if decision.holdings.fractional and not decision.option2:
         label = "Add your own proposal"
         if name in view.project.drafts:
@@ -61,18 +59,17 @@ def actions(view: View, decision: Decision) -> None:
 
 
 with page("Decide", PURPOSE) as view:
-    held = view.holdings
     unpriced = money.unpriced(view)
     decision = compare(view, None if unpriced else view.file("prices"))
+    report = decide_words.report(decision)
     with st.container():
-        widgets.answer(decide_words.headline(decision))
-        st.text(decide_words.how_sure(decision))
-        labels(held, *decide_words.notices(decision))
+        layout.lead(report)
+        layout.notes(report)
     money.one_price(view, unpriced)
     money.comparison(decision)
     with st.container():
         if decision.prices:
-            st.text(f"{decide_words.round_zero(decision)} {decide_words.why_an_estimate(decision)}")
+            st.text(decide_words.round_zero(decision))
         with st.container(horizontal=True, vertical_alignment="center"):
             actions(view, decision)
         money.break_even(decision)

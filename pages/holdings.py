@@ -1,17 +1,16 @@
 """What the incumbent holds today, and why its figure in any PEA is what it is."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from core import Reconciliation, Statement
+from core import Statement
 from core.output import tables
 from core.readers import bundle
-from core.reports import explain
 from core.reports.holdings import (
-    holdings_file_rows,
+    holdings_report,
     holdings_rows,
-    holdings_summary,
-    reconciliation_rows,
-    reconciliation_summary,
+    reconciliation_report,
     statement_file,
     statement_page,
     total_reconfigured,
@@ -19,12 +18,37 @@ from core.reports.holdings import (
 )
 from core.rules.statement import Account
 from core.text import amount, short
-from ui import downloads, welcome, widgets
+from ui import downloads, layout, widgets
 from ui import statement as one_pea
-from ui.frame import View, labels, page
+from ui.frame import View, page
 from ui.maps import national
 from ui.session import controls
 from ui.sidebar import TERMS
+
+PURPOSE = (
+    "**The FCC is replacing today's 39 GHz licenses with 100 MHz blocks.** See what an incumbent "
+    "would get, and check its alternatives. Until you load your own data, the companies are "
+    "fictional."
+)
+
+
+def welcome(view: View) -> None:
+    """Only while the sample is all that there is."""
+    if not view.is_sample:
+        return
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(PURPOSE)
+        with st.container(horizontal=True):
+            st.page_link(
+                "pages/data.py",
+                label="Incumbents: load or type your licenses",
+                icon=":material/upload:",
+            )
+            st.page_link(
+                "pages/submissions.py",
+                label="Staff: check submissions",
+                icon=":material/fact_check:",
+            )
 
 
 def figures(view: View) -> None:
@@ -67,17 +91,11 @@ def can_reconcile(view: View) -> bool:
     return view.has_geography and view.choices.incumbent in view.study.official
 
 
-def reconciled(view: View) -> Reconciliation:
-    return view.study.reconcile(view.choices.incumbent)
-
-
 def against_official(view: View) -> None:
-    found = reconciled(view)
-    held, rows = found.holdings, reconciliation_rows(found)
+    report = reconciliation_report(view.study.reconcile(view.choices.incumbent))
     st.caption("In MHz-pops, the largest differences first. The official totals decide.")
-    widgets.table(rows)
-    stem = (held.incumbent, "reconciliation")
-    downloads.table("Download the comparison", stem, lambda: explain.labeled(rows, held))
+    widgets.table(report.rows())
+    layout.download("Download the comparison", "reconciliation", report)
 
 
 def choose_pea(view: View, statement: Statement) -> Account:
@@ -135,11 +153,7 @@ def files(view: View, statement: Statement) -> None:
             content,
             (".html", ".xlsx", ".csv"),
         )
-        downloads.table(
-            "Download holdings",
-            (held.incumbent, "holdings"),
-            lambda: holdings_file_rows(held),
-        )
+        layout.download("Download holdings", "holdings", holdings_report(view.holdings))
 
 
 with page(
@@ -147,12 +161,13 @@ with page(
 ) as view:
     held = view.holdings
     with st.container():  # so that the map keeps its place, whatever is said above it
-        welcome.show(view)
-        widgets.answer(holdings_summary(held))
+        welcome(view)
+        report = holdings_report(held)
         if can_reconcile(view):
-            st.text(reconciliation_summary(reconciled(view)))
-            held = reconciled(view).holdings
-        labels(held)
+            compared = reconciliation_report(view.study.reconcile(held.incumbent))
+            report = replace(compared, headline=report.headline, detail=compared.headline)
+        layout.lead(report)
+        layout.notes(report)
     if held.peas:
         overview(view)
     statement = view.study.statement(held.incumbent)

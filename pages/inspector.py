@@ -14,8 +14,8 @@ from core.output.camera import Camera, continuous
 from core.readers.tables import numbers
 from core.study import population_caveats
 from core.text import count, people
-from ui import downloads, sources, widgets
-from ui.frame import View, caveat_badges, page
+from ui import downloads, layout, sources, widgets
+from ui.frame import View, page
 from ui.maps import canvas, closeup, layers, national, pea_layers
 from ui.session import controls
 from ui.sidebar import TERMS
@@ -136,10 +136,10 @@ with page("Map inspector", "The 2 km grid on which licenses are measured, cell b
             widgets.answer(f"{widgets.pea_label(pea)} has {size}.")
         caveats = population_caveats(grid, [pea])
         of_licenses = (Caveat.WHAT_IF, Caveat.FICTIONAL_LICENSES)
-        caveat_badges((*(c for c in view.study.caveats if c in of_licenses), *caveats))
+        layout.caveat_badges((*(c for c in view.study.caveats if c in of_licenses), *caveats))
     draw(view, grid, pea, place)
     if place and view.has_geography:
         covering_licenses(view, pea, place[2])
     st.text(f"Population source: {record.source}.")
-    export = partial(map_files.cells_file, grid, pea, labels=map_files.grid_labels(grid, pea))
+    export = partial(map_files.grid_file, grid, pea)
     downloads.menu("Download cells", ("pea", pea, "cells"), export, map_files.FORMATS)

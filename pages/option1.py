@@ -6,27 +6,29 @@ import streamlit as st
 
 from core import InputError, Outlook, build_grid
 from core.facts import Caveat
+from core.output.report import Report
 from core.output.spreadsheets import file_name
 from core.reports import explain
 from core.reports.option1 import (
     assumptions,
     beyond_in_words,
-    firmness_label,
+    leading_odds,
     margin_in_words,
     notice,
     option1_proof,
+    option1_report,
     over_the_trials,
-    short_answer,
 )
 from core.text import amount, count
-from ui import downloads, odds, sources, visitor, widgets
-from ui.frame import View, caveat_badges, firmness, notices, page
+from ui import downloads, layout, odds, sources, visitor, widgets
+from ui.frame import View, page
 from ui.maps import results
 from ui.session import controls, operations
 from ui.sidebar import TERMS
 
 PURPOSE = "The FCC trades fractions of blocks for whole ones, and at most one partial block."
 MAPS = {"changes": "What changes", "odds": "The odds"}
+ODDS_FIRST = {"odds": "The odds", "changes": "One example"}
 
 
 def get_blocks(peas: tuple[int, ...]) -> None:
@@ -90,11 +92,10 @@ def margin(view: View, outlook: Outlook) -> None:
         st.text(sentence)
 
 
-def details(view: View, outlook: Outlook) -> None:
+def details(view: View, outlook: Outlook, report: Report) -> None:
     result = outlook.result
-    reasons, room, by_pea = st.tabs(
-        ("Why this result", "The margin", "By PEA"), key="option1.tab", on_change="rerun"
-    )
+    names = ("Why this result", "The margin", "By PEA", "The odds by PEA")
+    reasons, room, by_pea, chances = st.tabs(names, key="option1.tab", on_change="rerun")
     with reasons:
         why(view, outlook)
     if room.open:
@@ -105,6 +106,12 @@ def details(view: View, outlook: Outlook) -> None:
             widgets.table(explain.result_rows(result))
             if result.holdings.fractional:
                 results.chart(result)
+    if chances.open:
+        with chances:
+            if result.holdings.fractional:
+                odds.in_detail(odds.drawn(view))
+            else:
+                st.text("No fraction is held, so every PEA stays as it is.")
     with st.container(horizontal=True):
         downloads.button(
             "Download the notice",
@@ -113,36 +120,30 @@ def details(view: View, outlook: Outlook) -> None:
             help="This result as a page to print or send, with every license and the options.",
             icon=":material/print:",
         )
-        downloads.table(
-            "Download as a proposal",
-            (result.holdings.incumbent, "option1"),
-            lambda: explain.result_file_rows(result, firmness_label(outlook.certainty)),
-        )
+        layout.download("Download as a proposal", "option1", report)
 
 
 with page("Option 1", PURPOSE) as view:
     with st.container():  # so that the map keeps its place, whatever is said above it
         result, outlook = view.option1, view.outlook
-        held, short = result.holdings, short_answer(outlook)
-        widgets.answer(short.gets)
-        st.text(short.changes)
-        firmness(view, short.next)
-        caveat_badges(held.caveats)
+        held, report = result.holdings, option1_report(outlook)
+        layout.lead(report)
         with st.container(horizontal=True, vertical_alignment="center"):
-            shown = controls.switch("show", MAPS) if held.fractional else "changes"
+            maps = ODDS_FIRST if leading_odds(outlook) else MAPS
+            shown = controls.switch("show", maps) if held.fractional else "changes"
             wants_blocks = next_steps(view, outlook)
         if wants_blocks:
             get_blocks(outlook.estimated)
         found = odds.drawn(view) if shown == "odds" else None
         if found:
             st.text(over_the_trials(found))
+        elif outlook.firmness != "firm":
+            st.caption("The map shows one possible result, as an example.")
     if found:
         odds.on_the_map(found)
     elif held.peas:
         results.changes(result)
     with st.container():  # below the map, which a laptop would otherwise not show
-        notices(held)
-    if found:
-        odds.in_detail(found)
-    elif held.peas:
-        details(view, outlook)
+        layout.notes(report)
+    if held.peas:
+        details(view, outlook, report)

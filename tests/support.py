@@ -12,6 +12,7 @@ import pytest
 
 from core import Holding, Holdings, InputError
 from core.readers.source import Source
+from core.rules import solvers
 
 ALDER = "Fictional Alder Wireless"
 NATIONAL = "Fictional Hawthorn Nationwide"
@@ -136,3 +137,8 @@ def uls(*records):
         line = "|".join(str(fields.get(n, "")) for n in range(1, max(fields) + 3))
         files[f"{kind}.dat"] = files.get(f"{kind}.dat", "") + line + "\r\n"
     return zipped(files)
+
+
+def solve(held, seed, limit):
+    """Option 1, by the two steps that an analysis takes."""
+    return solvers.option1(solvers.ties(held, seed, limit), seed)

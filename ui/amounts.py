@@ -81,3 +81,14 @@ def _group(place: str, holdings: Sequence[Holding]) -> Sequence[Holding]:
         "PEAs", range(len(groups)), format_func=names.__getitem__, key=f"{place}.group"
     )
     return groups[chosen]
+
+
+def values(view: View) -> Mapping[int, Fraction]:
+    file = view.file("values")
+    return view.study.values_of(view.choices.incumbent, file).value if file else {}
+
+
+def complete_values(view: View) -> Mapping[int, Fraction]:
+    """Empty until every PEA that can move has one."""
+    given = values(view)
+    return given if all(h.pea in given for h in view.holdings.fractional) else {}

@@ -1,6 +1,6 @@
 """What surrounds every page: the sidebar, the labels, the URL and errors."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,18 +8,13 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
-from core.facts import CAVEATS, Caveat
 from core.grid.store import GridChangedError
 from core.project import ROLES, Project, Scope
-from core.reports import compare as compare_words
-from core.reports.option1 import how_sure
 from core.study import Outlook
 
 from . import news, session, sidebar, sources, widgets
 from .session import Choices, Tab, licenses, links, studies
 from .session.tab import PAGE, TAB, mark_browser
-
-FIRMNESS_ICONS = {"firm": "verified", "tied": "casino", "fragile": "warning"}
 
 
 @dataclass(frozen=True)
@@ -168,12 +163,14 @@ def _incumbents(view: View) -> tuple[str, ...]:
 
 
 def _what_if(tab: Tab) -> None:
-    if changes := tab.project.changes:
+    """It heads every page, so a report's notes leave it out."""
+    if tab.project.changes:
+        said = []
+        with suppress(InputError):  # the page itself meets the same error, and shows it
+            said += [fact.text for fact in tab.study().facts if fact.kind == "what_if"]
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.badge("What if", icon=":material/science:", color="violet")
-            st.text(
-                f"These are not the licenses as loaded: {compare_words.changes_in_force(changes)}."
-            )
+            st.badge("Not as loaded", icon=":material/science:", color="violet")
+            st.text(" ".join(said))
             st.button("End the what-if", on_click=tab.doing(PAGE, licenses.end_what_if))
 
 
@@ -183,38 +180,3 @@ def _differences(view: View) -> None:
             label = f"This is not quite the study that was saved ({len(found)})"
             with st.expander(label, icon=":material/difference:"):
                 st.text("\n".join(found))
-
-
-def labels(holdings: Holdings, *more: str) -> None:
-    """Say what the figures rest on, and give any notices."""
-    caveat_badges(holdings.caveats)
-    notices(holdings, *more)
-
-
-def notices(holdings: Holdings, *more: str) -> None:
-    """All but the what-if's changes, which head the page."""
-    widgets.notices([*(fact.text for fact in holdings.facts if fact.kind != "what_if"), *more])
-
-
-def firmness(view: View, *more: str) -> None:
-    """These sentences hold only our own words and PEAs' names, so they are safe as Markdown."""
-    outlook = view.outlook
-    word = outlook.firmness.capitalize()
-    rest = how_sure(outlook).removeprefix(word)
-    box = st.info if outlook.certainty.is_unconditional else st.warning
-    box(
-        " ".join([f"**{word}**{rest}", *more]),
-        icon=f":material/{FIRMNESS_ICONS[outlook.firmness]}:",
-    )
-
-
-def caveat_badges(caveats: Sequence[str]) -> None:
-    if shown := [caveat for caveat in caveats if caveat != Caveat.WHAT_IF]:  # that heads the page
-        with st.container(horizontal=True):
-            for caveat in shown:
-                st.badge(
-                    caveat[0].upper() + caveat[1:],
-                    icon=":material/info:",
-                    color="orange",
-                    help=CAVEATS[Caveat(caveat)],
-                )

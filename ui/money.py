@@ -17,7 +17,6 @@ from core.text import decimal, listing
 
 from . import amounts, news, uploads, widgets
 from .frame import View
-from .planner import values as own_values
 from .session import controls, operations
 
 ONE_PRICE = "one price"
@@ -129,7 +128,7 @@ def values(view: View) -> None:
         "What one block is worth to you, in dollars. Without a value, it is worth its price. "
         "They are this incumbent's alone, and the planner uses them too."
     )
-    given = own_values.given(view)
+    given = amounts.values(view)
     amounts.editor(view, "values", "value", view.holdings.peas, given)
     uploads.uploader("values")
 

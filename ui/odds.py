@@ -1,5 +1,6 @@
 """Option 1's odds, as a map and a chart."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 import altair as alt
@@ -11,11 +12,16 @@ from core.output import palette
 from core.output.palette import CHANGE_LABELS
 from core.readers import bundle
 from core.reports import explain
-from core.reports.option1 import endings, movable, odds_file_rows, odds_rows, prevailing
-from core.uncertainty.odds import PeaOdds
-from core.uncertainty.sample import FIRM
+from core.reports.option1 import (
+    ODDS_TITLE,
+    endings,
+    movable,
+    odds_report,
+    odds_rows,
+    prevailing,
+)
 
-from . import downloads, sources, widgets
+from . import layout, sources, widgets
 from .frame import View
 from .maps import national, results
 
@@ -23,13 +29,14 @@ CHART_PEAS = 14
 
 
 def drawn(view: View) -> Odds:
+    if (found := view.outlook.odds) and not view.project.seed:  # which are the same
+        return found
     with st.container(), sources.progress_bar() as progress:
         return view.study.odds(view.choices.incumbent, progress=progress, **view.search)
 
 
 def on_the_map(odds: Odds) -> None:
-    def style(found: PeaOdds) -> tuple[palette.Color, str]:
-        shares = endings(odds, found)
+    def style(shares: Mapping[palette.Change, Fraction]) -> tuple[palette.Color, str]:
         chances = (
             f"{CHANGE_LABELS[change]}: {explain.chance(share)}"
             for change, share in shares.items()
@@ -38,10 +45,10 @@ def on_the_map(odds: Odds) -> None:
         return palette.ODDS_COLORS[prevailing(shares)], "\n".join(chances)
 
     national.show(
-        {found.pea: style(found) for found in odds.peas},
+        {found.pea: style(endings(odds, found)) for found in odds.peas},
         palette.ODDS_COLORS,
         "PEAs colored by what happens in the trials",
-        title=f"In {explain.chance(FIRM)} of trials or more",
+        title=ODDS_TITLE,
         counted=True,
         marked=[found.pea for found in odds.peas if found.partial >= Fraction(1, 2)],
     )
@@ -79,9 +86,4 @@ def in_detail(odds: Odds) -> None:
     if len(shares) > len(shown):
         st.caption(f"The {len(shown)} least certain of {len(shares):,} PEAs. The table has all.")
     widgets.table(odds_rows(odds))
-    held = odds.preview.holdings
-    downloads.table(
-        "Download the odds",
-        (held.incumbent, "odds"),
-        lambda: explain.labeled(odds_file_rows(odds), held),
-    )
+    layout.download("Download the odds", "odds", odds_report(odds))

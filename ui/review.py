@@ -10,13 +10,18 @@ from core.output import tables
 from core.output.spreadsheets import file_name
 from core.paths import SAMPLE
 from core.readers.tables.missing import MissingColumnsError
-from core.reports import explain
-from core.reports.option2 import against_option1, determination, how_safe, repair_rows, verdict_rows
+from core.reports.option2 import (
+    against_option1,
+    determination,
+    repair_rows,
+    verdict_report,
+    verdict_rows,
+)
 from core.study import Filing, Submission, Unread, checklist
 from core.text import count, listing
 
-from . import column_picker, downloads, news, uploads, widgets
-from .frame import View, caveat_badges
+from . import column_picker, downloads, layout, news, uploads, widgets
+from .frame import View
 from .session import controls, drafts, operations
 from .session.tab import PAGE, News
 
@@ -136,20 +141,19 @@ def _rivals(submission: Submission, checked: list[Submission]) -> str:
 def _detail(view: View, number: int, submission: Submission, checked: list[Submission]) -> None:
     verdict = submission.verdict
     result, held = verdict.result, verdict.holdings
-    widgets.answer(f"{submission.file.name}: {'acceptable' if result else 'not acceptable'}")
-    st.text(explain.headline(result) if result else held.incumbent)
+    report = verdict_report(verdict, submission.file.name)
+    layout.lead(replace(report, next=""))  # which is advice for the incumbent
     if view.project.files("proposals") and (rivals := _rivals(submission, checked)):
         st.text(rivals)
     if prospect := view.study.prospect(verdict, **view.search):
-        st.text(f"{how_safe(prospect)} {against_option1(prospect)}")
-    caveat_badges(held.caveats)
+        st.text(against_option1(prospect))
     for rule in checklist(verdict):
         if rule.faults:
             st.markdown(f":red[:material/cancel: Broken] · {rule.wording}")
             st.text("\n".join(rule.faults))
         else:
             st.markdown(f":blue[:material/check_circle: Met] · {rule.wording}")
-    widgets.notices([*verdict.notices, *(fact.text for fact in held.facts)])
+    layout.notes(report)
     if verdict.suggestion:
         st.caption("These changes would make it acceptable:")
         widgets.table(repair_rows(verdict.suggestion))

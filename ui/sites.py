@@ -5,12 +5,12 @@ import streamlit as st
 from core import InputError, Reconfiguration, Source, Survey
 from core.output import palette
 from core.output.camera import Camera
-from core.reports import explain
-from core.reports.sites import keeping, near_boundary, site_rows
+from core.output.report import Report
+from core.reports.sites import keeping
 from core.study import SiteOutcome
 from core.text import amount
 
-from . import downloads, news, uploads, widgets
+from . import layout, news, uploads, widgets
 from .frame import View
 from .maps import canvas, closeup, layers, national
 from .planner import drafting
@@ -58,16 +58,15 @@ def _keep(view: View, file: Source) -> None:
         return
     if view.tab.do("keep", drafts.adopt, kept.result, kept.pins, as_is=True):
         view.tab.choose("follow", "proposal")
-        words = f"This is now your Option 2 draft. {keeping(kept)} {near_boundary(kept)}"
+        words = f"This is now your Option 2 draft. {keeping(kept)}"
         view.tab.news = News("keep", words, step=drafting.last_step(view))
 
 
-def show(view: View, found: Survey | None, mapped: int | None) -> None:
+def show(view: View, found: Survey | None, report: Report | None, mapped: int | None) -> None:
     """`mapped` is the PEA whose sites are already on the page's map."""
     news.show("keep")
     file = view.file("sites")
-    if found and file:
-        held, rows = view.study.on_the_grid(view.holdings), site_rows(found)
+    if found and file and report:
         with st.container(horizontal=True):
             meaning = (
                 "Changes your Option 2 draft as little as the sites need, and pins what keeps them."
@@ -79,11 +78,8 @@ def show(view: View, found: Survey | None, mapped: int | None) -> None:
                 on_click=_keep,
                 args=(view, file),
             )
-            downloads.table(
-                "Download sites", (held.incumbent, "sites"), lambda: explain.labeled(rows, held)
-            )
-        widgets.notices(found.notices)
-        widgets.table(rows)
+            layout.download("Download sites", "sites", report)
+        widgets.table(report.rows())
         _elsewhere(view, found, mapped)
     uploads.uploader("sites")
 

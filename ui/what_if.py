@@ -11,7 +11,7 @@ from core.reports import license_table
 from core.rules.licenses import License
 from core.text import fold, listing
 
-from . import downloads, news, sources, typed_licenses, widgets
+from . import downloads, layout, news, sources, typed_licenses, widgets
 from .frame import View
 from .session import controls, licenses
 
@@ -106,14 +106,15 @@ def _moves(view: View) -> None:
     study = view.study
     with sources.progress_bar() as progress:
         found = study.as_loaded.compare(study, progress=progress, **view.search)
+    report = compare_words.report(found)
     st.header("What moves", anchor=False)
-    st.text(compare_words.headline(found))
-    for move in found.incumbents[:MOST_SHOWN]:
+    st.text(report.headline)
+    layout.risks(report)
+    for part in report.parts[:MOST_SHOWN]:
         with st.container(border=True):
-            widgets.answer(compare_words.summary(move))
-            if doubt := compare_words.doubt(move):
-                st.text(doubt)
-            widgets.table(compare_words.rows(move))
-    if len(found.incumbents) > MOST_SHOWN:
+            layout.lead(part)
+            widgets.table(part.tables()[0])
+    if len(report.parts) > MOST_SHOWN:
         st.caption(f"These are the first {MOST_SHOWN}. The download has everyone.")
-    downloads.table("Download what moves", ("what moves",), lambda: compare_words.file_rows(found))
+    layout.notes(report)
+    layout.download("Download what moves", "what moves", report)

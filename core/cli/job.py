@@ -4,20 +4,21 @@ import re
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cache, cached_property, partial
+from typing import TYPE_CHECKING, Any, cast
 
 from .. import writing
 from ..errors import InputError
-from ..facts import CAVEATS
-from ..output import spreadsheets, tables, terminal
+from ..facts import Caveat
+from ..output import spreadsheets, terminal
+from ..output.report import Report
+from ..output.tables import Rows
 from ..paths import default_grid
 from ..project import ROLES, WORK, Changes, Project, Readings
 from ..readers.source import Source
 from ..readers.tables import roles
-from ..reports import explain
 from ..reports.explain import Record
-from ..rules.model import Holdings, Proposal, Reconfiguration
+from ..rules.model import Proposal
 from ..study import Study
 from ..text import fold, listing, quoted
 from .arguments import INPUT_FLAGS
@@ -27,14 +28,13 @@ if TYPE_CHECKING:
     from ..grid.store import Grid
 
 
-MOST_ROWS = 30
-
-
 class Job:
     def __init__(self, arguments: Namespace) -> None:
         self.args = arguments
         self.status = Status()
         self._said: set[str] = set()
+        self._reports: list[Callable[[], Report]] = []
+        self._caveats: set[Caveat] | None = None  # of the reports printed, if any
         self._differences: list[str] = []
         self.columns = roles.checked(arguments.column[::-1])  # in one table, the last wins
         self.notify(arguments.displaced)
@@ -165,47 +165,31 @@ class Job:
         self._said.update(fresh)
         terminal.notices(fresh)
 
-    def notify_about(self, holdings: Holdings) -> None:
-        self.notify(CAVEATS[caveat] for caveat in holdings.caveats)
-        for fact in holdings.facts:
-            self.notify(
-                [f"{holdings.incumbent}: {fact.text}" if fact.scope == "own" else fact.text]
-            )
+    def show(self, report: Callable[..., Report], record: Callable[..., Record], *of: Any) -> None:
+        """Only what is asked for is made, since a report can take more searches than its JSON."""
+        self._reports.append(made := cache(partial(report, *of)))
+        if not self.args.json:
+            self.print_report(made())
+            return
+        fields = record(*of)
+        self.notify(cast(list[str], fields["notices"]))
+        self.print_record(fields)
 
-    def show(
-        self,
-        holdings: Holdings,
-        record: Record,
-        sentences: Iterable[str],
-        rows: tables.Rows,
-        *more: tables.Rows,
-        after: Iterable[str] = (),
-    ) -> None:
-        self.notify_about(holdings)
-        if self.args.json:
-            self.print_record(record)
-        else:
-            terminal.report(sentences, rows, explain.basis(holdings), *more, after=after)
+    def print_report(self, report: Report) -> None:
+        whose = f"{report.incumbent}: " if report.incumbent else ""
+        self.notify(
+            whose + note.text if note.scope == "own" else note.text for note in report.notes
+        )
+        self._caveats = {*(self._caveats or ()), *report.caveats}
+        terminal.report(report, why=vars(self.args).get("why"))
+
+    def show_caveats(self) -> None:
+        if self._caveats is not None:
+            terminal.caveats(self._caveats)
 
     def print_record(self, record: Record) -> None:
         saved = {"differences": self._differences} if self.args.study else {}
         terminal.record(record | asdict(self.study.readings) | saved)
-
-    def show_result(
-        self, result: Reconfiguration, record: Record, sentences: Iterable[str]
-    ) -> None:
-        if explain.proof_label(result):
-            terminal.notices([f"{result.holdings.incumbent}: {explain.proof(result)}"])
-        rows, rest = self.result_table(result)
-        self.show(result.holdings, record, sentences, rows, after=[rest])
-
-    def result_table(self, result: Reconfiguration) -> tuple[tables.Rows, str]:
-        """Its rows, and a sentence on any left out: many would push the answer off the screen."""
-        rows = [] if self.args.json else explain.result_rows(result)
-        if len(rows) <= MOST_ROWS or self.args.why:
-            return rows, ""
-        rest = f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all."
-        return rows[:MOST_ROWS], rest
 
     def out_format(self, *allowed: str) -> str:
         """Checked before any work is done."""
@@ -229,8 +213,16 @@ class Job:
         writing.write(out, content())
         terminal.say(f"Wrote {out}")
 
-    def write_table(self, rows: Callable[[], tables.Rows]) -> None:
-        self.write(lambda: spreadsheets.spreadsheet(rows(), self.args.out.suffix.lower()))
+    def write_table(self, rows: Callable[[], Rows] | None = None) -> None:
+        """By default, those of all that was shown."""
+
+        def content() -> bytes:
+            found = (
+                rows() if rows else [r for report in self._reports for r in report().file_rows()]
+            )
+            return spreadsheets.spreadsheet(found, self.args.out.suffix.lower())
+
+        self.write(content)
 
 
 def pick(given: str, known: Collection[str]) -> str:

@@ -14,6 +14,7 @@ from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Cells, Mask
 from ..study import population_caveats
 from . import tables
+from .report import basis
 from .spreadsheets import FORMATS as TABLE_FORMATS
 from .spreadsheets import spreadsheet
 from .tables import Value
@@ -27,32 +28,31 @@ POINT_FORMATS = tuple(suffix for suffix in FORMATS if suffix != ".kml")
 _DBF_NAME, _DBF_TEXT = 10, 254  # the most bytes that a shapefile takes
 
 
-def grid_labels(grid: "Grid", pea: int) -> dict[str, str]:
+def grid_labels(grid: "Grid", pea: int) -> dict[str, Value]:
     """The fields that say what a PEA's cells rest on, to people and to `build`."""
-    basis = "; ".join([*population_caveats(grid, [pea]), tables.NOT_FCC])
-    return {"basis": basis, METHOD_FIELD: grid.peas[pea].method}
+    caveats = population_caveats(grid, [pea])
+    return {"basis": basis(caveats), METHOD_FIELD: grid.peas[pea].method}
+
+
+def grid_file(grid: "Grid", pea: int, suffix: str) -> bytes:
+    """All of one PEA's cells."""
+    labels = grid_labels(grid, pea)
+    return cells_file(grid, pea, suffix, [row | labels for row in cell_rows(grid.cells(pea))])
 
 
 def cells_file(
-    grid: "Grid",
-    pea: int,
-    suffix: str,
-    labels: Mapping[str, str],
-    which: Mask | None = None,
-    by_cell: Mapping[str, Sequence[Value]] | None = None,
+    grid: "Grid", pea: int, suffix: str, rows: tables.Rows, which: Mask | None = None
 ) -> bytes:
+    """`rows` has one for each of those cells."""
     from ..grid.edges import true_to
     from ..grid.shapes import cell_shapes
 
+    if suffix in TABLE_FORMATS:
+        return spreadsheet(rows, suffix)
     cells = grid.cells(pea)
     at = np.arange(len(cells)) if which is None else np.flatnonzero(which)
-    columns: dict[str, Sequence[Value]] = {**cell_columns(cells, which), **(by_cell or {})}
-    columns |= {key: [label] * len(at) for key, label in labels.items()}
-    if suffix in TABLE_FORMATS:
-        rows = zip(*columns.values(), strict=True)
-        return spreadsheet([dict(zip(columns, row, strict=True)) for row in rows], suffix)
-    places = zip(columns["row"], columns["col"], strict=True)
-    titles = [f"PEA {pea}, row {row}, col {col}" for row, col in places]
+    columns = {key: [row[key] for row in rows] for key in rows[0]}
+    titles = [f"PEA {pea}, row {row['row']}, col {row['col']}" for row in rows]
     mesh = grid.mesh(pea)
     shapes = true_to(cells, mesh.fishnet, cell_shapes(mesh, at))
     return layer_file("cells", columns, list(shapes), suffix, titles)

@@ -5,29 +5,27 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ..facts import CAVEATS
 from ..paths import DATA, VERSION
-from ..rules.model import Holdings
 from . import tables
+from .report import Report, basis
 
 if TYPE_CHECKING:
     import jinja2
 
 
 def render(
-    template: str,
-    title: str,
-    about: Iterable[Holdings],
-    more_labels: Iterable[str] = (),
-    **facts: object,
+    template: str, title: str, *reports: Report, more_labels: Iterable[str] = (), **facts: object
 ) -> bytes:
-    """`about` has the holdings whose results appear, since each brings its labels."""
-    caveats = dict.fromkeys(caveat for held in about for caveat in held.caveats)
+    """`reports` are those whose results appear, since each brings its labels."""
+    caveats = dict.fromkeys(caveat for report in reports for caveat in report.caveats)
     page = _environment().get_template(template)
     html = page.render(
         title=title,
-        labels="; ".join([*caveats, *more_labels, tables.NOT_FCC]),
+        labels=basis(caveats, *more_labels),
         version=VERSION,
         now=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        report=reports[0],
         **facts,
     )
     return html.encode(errors="replace")  # a notice may name a file whose name is not Unicode
@@ -44,7 +42,9 @@ def _environment() -> "jinja2.Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(column=tables.column, shown=tables.shown, is_numeric=_is_numeric)
+    environment.globals.update(
+        column=tables.column, shown=tables.shown, is_numeric=_is_numeric, caveats=CAVEATS
+    )
     return environment
 
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -94,3 +94,19 @@ def _fill(sheet: Any, rows: Rows, titled: bool) -> None:
 def file_name(*parts: object) -> str:
     """A stem that is safe on every system, whatever the parts hold."""
     return re.sub(r"[^a-z0-9]+", "-", " ".join(str(part)[:60] for part in parts).lower()).strip("-")
+
+
+def frame(rows: Rows, keys: Sequence[str] = ()) -> Any:
+    """A pandas DataFrame. `keys` are its columns if there is no row."""
+    import pandas
+
+    return pandas.DataFrame(
+        {key: _numbers([row[key] for row in rows]) for key in (rows[0] if rows else keys)}
+    )
+
+
+def _numbers(values: Sequence[Value]) -> list[Any]:
+    """Exact amounts as ints where all are whole, and else as floats, which pandas can work with."""
+    is_whole = all(value.denominator == 1 for value in values if isinstance(value, Fraction))
+    number = int if is_whole else float
+    return [number(value) if isinstance(value, Fraction) else value for value in values]

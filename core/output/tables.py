@@ -11,14 +11,20 @@ Rows = list[dict[str, Value]]
 
 @dataclass(frozen=True)
 class Column:
-    label: str
+    heading: str
     help: str = ""
     places: int | None = None  # for quotients, which may never end
     is_figure: bool = False  # though it is text, such as a range
+    unit: str = ""  # where the heading does not say it
+
+    @property
+    def label(self) -> str:
+        return f"{self.heading} ({self.unit})" if self.unit else self.heading
 
 
 MHZ_POPS = "Megahertz held times the people covered."
-WHITE_SPACE = "The part of the partial PEA's block that is not assigned, in weighted MHz-pops."
+WHITE_SPACE = "The part of the partial PEA's block that is not assigned."
+WEIGHTED = "weighted MHz-pops"
 COLUMNS = {
     "pea": Column("PEA", "Partial Economic Area: one of the FCC's 416 license markets."),
     "population": Column("Population", "People in the 2010 Census."),
@@ -34,7 +40,7 @@ COLUMNS = {
     "blocks_before": Column("Blocks before", "", 4),
     "blocks_after": Column("Blocks after", "", 4),
     "among_ties": Column("Among ties", "What the FCC's draw may add to the whole blocks held."),
-    "white_space": Column("White space", WHITE_SPACE),
+    "white_space": Column("White space", WHITE_SPACE, unit=WEIGHTED),
     "share_held": Column("Share held", "Of the partial block, before any rounding up.", 4),
     "covered_population": Column("People covered", "In cells whose internal point is in the area."),
     "mhz": Column("MHz"),
@@ -43,7 +49,7 @@ COLUMNS = {
     "left": Column("MHz-pops left", "After the deductions below the license."),
     "spare": Column("MHz-pops over", "Beyond the whole blocks."),
     "fractional_value": Column("Over × weight", "The weighted MHz-pops that are reconfigured."),
-    "value": Column("Worth after", "Weighted MHz-pops, with any rounding up."),
+    "value": Column("Worth after", "With any rounding up.", unit=WEIGHTED),
     "under_option_1": Column("Blocks under Option 1", "", 4),
     "under_proposal": Column("Blocks under this proposal", "", 4),
     "previewed": Column("In the preview"),
@@ -57,17 +63,18 @@ COLUMNS = {
     "mhz_after": Column("MHz after"),
     "fips": Column("FIPS code", "The county's code in 2010."),
     "free": Column("Free of 14", "Less whole and partial blocks. Below zero, the PEA is over."),
-    "given_up": Column("Given up (weighted MHz-pops)", "Under Option 3, or as a partial block."),
+    "given_up": Column("Given up", "Under Option 3, or as a partial block.", unit=WEIGHTED),
     "at_most": Column("At most", "Blocks that another draw, count or proposal could give it."),
     "block_count": Column("Blocks"),
     "sha256": Column("SHA-256"),
+    "stays_acceptable": Column("Stays acceptable", "The share of our trials.", 4),
     "figure": Column(""),
     "today": Column("Today", is_figure=True),
     "option1": Column("Option 1", is_figure=True),
     "option2": Column("Your proposal", is_figure=True),
     "option3": Column("Option 3", is_figure=True),
-    "block_price": Column("Price of a block ($)"),
-    "own_value": Column("Your value ($)"),
+    "block_price": Column("Price of a block", unit="$"),
+    "own_value": Column("Your value", unit="$"),
     "round_zero": Column("Round Zero", "The blocks, with the fractions where they fetch most.", 4),
 }
 
@@ -88,6 +95,3 @@ def shown(key: str, value: Value) -> str:
 def largest_first(rows: Rows, *keys: str) -> Rows:
     """By the figures in these columns. Equal rows keep their order."""
     return sorted(rows, key=lambda row: [-Fraction(row[key] or 0) for key in keys])
-
-
-NOT_FCC = "not an FCC product"

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -14,9 +14,14 @@ from rich.table import Table
 from rich.text import Text
 
 from ..errors import InputError
-from ..progress import Progress as Report
-from ..study import Verdict
+from ..facts import CAVEATS, Caveat
+from ..progress import Progress as OnProgress
 from . import tables
+from .report import NOT_FCC, Report
+
+MOST_ROWS = 30  # more would push the answer off the screen
+GAP = 2  # between two columns, and the two margins together
+LONGEST_WORD = 30  # a longer one folds
 
 
 def say(message: str) -> None:
@@ -37,38 +42,37 @@ def record(fields: dict[str, object]) -> None:
     print(json.dumps(fields), flush=True)
 
 
-def rejection(first: str, verdict: Verdict) -> None:
-    say(first)
-    for violation in verdict.violations:
-        say(f"  {violation.message}")
-
-
-def report(
-    sentences: Iterable[str],
-    rows: tables.Rows,
-    basis: str,
-    *more: tables.Rows,
-    after: Iterable[str] = (),
-) -> None:
-    # Piped output is never wrapped, so that each line can be searched.
-    console = Console(width=None if sys.stdout.isatty() else 10_000)
-    for sentence in filter(None, sentences):
+def report(found: Report, *, why: bool | None = None) -> None:
+    """All but its notes and caveats. `why` is None where a command has no such flag."""
+    console = _console()
+    after = list(found.after)
+    for sentence in filter(None, (*found.paragraphs, *(found.details() if why else ()))):
         console.print(Text(sentence))
-    for shown in filter(None, (rows, *more)):
-        for table in fitted(shown, console.width):
+    for rows in filter(None, found.tables()):
+        if found.is_ranked and why is False and len(rows) > MOST_ROWS:
+            after.append(f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all.")
+            rows = rows[:MOST_ROWS]
+        for table in fitted(rows, console.width):
             console.print(table)
     for sentence in filter(None, after):
         console.print(Text(sentence))
-    # Each label once: on one screen the notices have said them, and in a pipe this does.
-    console.print(Text(f"Note: {tables.NOT_FCC if _is_one_screen() else basis}.\n", "dim"))
+    for part in found.parts:
+        report(part)
 
 
-def _is_one_screen() -> bool:
-    return sys.stdout.isatty() and sys.stderr.isatty()
+def caveats(found: Collection[Caveat]) -> None:
+    """Once, under all of a command's reports."""
+    said = [CAVEATS[caveat] for caveat in Caveat if caveat in found]
+    _console().print(Text(" ".join(["Note:", *said, f"This is {NOT_FCC}."]), "dim"))
+
+
+def _console() -> Console:
+    """Piped output is never wrapped, so that each line can be searched."""
+    return Console(width=None if sys.stdout.isatty() else 10_000)
 
 
 @contextmanager
-def progress() -> Iterator[Report]:
+def progress() -> Iterator[OnProgress]:
     """A live bar in a terminal; in a log, a line for each quarter."""
     columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
@@ -90,10 +94,6 @@ def progress() -> Iterator[Report]:
     finally:
         if tasks:
             bar.stop()
-
-
-GAP = 2  # between two columns, and the two margins together
-LONGEST_WORD = 30  # a longer one folds
 
 
 @dataclass

@@ -10,6 +10,7 @@ from ..results import Brief, Tabular
 from ..rules.model import Holdings, Reconfiguration
 from ..rules.preference import Exact
 from ..uncertainty.certainty import Outlook
+from ..uncertainty.prospect import Safety
 from ..uncertainty.results import DrawnResult
 from .money import Blocks, PerBlock, Prices, RoundZero, blocks_today, in_dollars, round_zero
 from .sites import DrawFootprint, PlacedSites
@@ -43,6 +44,7 @@ class Alternative(Brief, Figures):
     # The lowest and highest of each figure that differs over the draws, by its name.
     ranges: Mapping[str, tuple[Exact, Exact]] = field(default_factory=dict)
     at_own_values: Fraction = Fraction(0)  # the part of `total` that prices do not move
+    may_never_break_even: bool = False  # it does in some draws, and in others not
 
     def total_at(self, level: Fraction) -> Fraction | None:
         """If every price were this multiple of the user's."""
@@ -70,6 +72,7 @@ class Decision(Tabular):
     unpriced_in_draws: tuple[int, ...]
     notices: tuple[str, ...] = ()  # about how the files were read
     files: tuple[tuple[str, str, str], ...] = ()  # the role, name and SHA-256 of each one read
+    safety: Safety | None = None  # of the proposal
 
     @property
     def choices(self) -> tuple[Alternative, ...]:
@@ -239,7 +242,12 @@ def decide(
         if sites:
             bounds = _sites_lost(position, sites.served)
             over_draws += [replace(figures, sites_lost=lost) for lost in bounds]
-    option1 = replace(option1, ranges=_ranges(over_draws))
+    ranges = _ranges(over_draws)
+    levels = {figures.break_even for figures in over_draws if figures.total is not None}
+    reached = [level for level in levels if level is not None]
+    if may_never := bool(reached) and None in levels:
+        ranges["break_even"] = (min(reached), max(reached))
+    option1 = replace(option1, ranges=ranges, may_never_break_even=may_never)
 
     option2 = None
     if proposal:

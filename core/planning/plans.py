@@ -3,19 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import get_args
 
 from ..results import Tabular
 from ..rules.model import Pins, Proposal, Reconfiguration
 from ..rules.option2 import check
-from ..rules.preference import ROUNDS_UP_FROM
+from ..uncertainty.prospect import Risk, Safety, risk
 from ..uncertainty.sample import DRAWS, FIRM, CountSample
 from .best import Goal, NoneInTime, best, score
 
 GOALS: tuple[Goal, ...] = get_args(Goal)
 Values = Mapping[int, Fraction]
-# What an error in our counts could cost: the 90% rule's rounding up, or acceptance itself.
-Risk = Literal["rounding", "acceptance"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,23 +33,8 @@ class Plan(Tabular):
     only_safe: bool = False  # the search was among proposals with no risk
     settled: bool = True  # no proposal with this score comes earlier in the FCC's order
     notices: tuple[str, ...] = ()
+    safety: Safety | None = None  # which a Study adds
     shaky: tuple[int, ...] = ()  # the PEAs whose own counts are the risk
-
-
-def risk(result: Reconfiguration, error: Fraction) -> Risk | None:
-    """What is at stake if T is off by `error`, either way."""
-    if not error or not result.holdings.fractional:
-        return None
-    if not result.partial:
-        return "acceptance"
-    block = result.partial.block_value
-    if (
-        result.outcome == "rounded_up"
-        and (result.partial_fraction - ROUNDS_UP_FROM) * block < error
-    ):
-        return "rounding"
-    room = min(result.white_space, block - result.white_space)
-    return "acceptance" if room <= error else None
 
 
 def _shaky(result: Reconfiguration, sample: CountSample) -> tuple[int, ...]:

@@ -28,6 +28,7 @@ from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.problem import Problem
 from ..rules.option2 import Row, check
 from ..rules.preference import most_rounded
+from ..uncertainty.prospect import Safety
 from .pins import NO_PINS, keeps
 
 # Steps, not seconds, so that the answer is the same on every machine.
@@ -43,6 +44,7 @@ class Repair(Tabular):
     proposal: Proposal  # with those rows changed
     proven: bool  # that no acceptable proposal changes fewer
     withdrawn: tuple[int, ...]  # PEAs whose offer to relinquish lapses: they are no longer partial
+    safety: Safety | None = None  # which a Study adds
 
 
 class NoRepair(Exception):

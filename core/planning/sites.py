@@ -10,6 +10,7 @@ from ..results import Tabular
 from ..rules.footprint import Edge, Footprint, draw
 from ..rules.model import BLOCK_MHZ, Firmness, Holdings, Pins, Reconfiguration
 from ..search.arrays import Ints, Mask
+from ..uncertainty.prospect import Safety
 
 DRIFT = Fraction(1, 10)  # of a PEA's people: how far a boundary may move on better counts
 
@@ -48,6 +49,7 @@ class Survey(Tabular):
     holdings: Holdings  # with the labels of the grid that places the sites
     pins: Pins | None = None  # where the result was chosen to keep the sites
     keeps_most: bool = False  # and it is proven that no proposal keeps more
+    safety: Safety | None = None  # of such a result
 
     @property
     def lost(self) -> list[SiteOutcome]:

@@ -12,7 +12,7 @@ from .tables import names
 from .tables.headers import Layout
 from .tables.table import Table
 
-HOLDINGS = Layout((("incumbent",), ("pea",), ("mhz_pops",)), expected=("basis",))
+HOLDINGS = Layout((("incumbent",), ("pea",), ("mhz_pops",)), expected=("basis", "cautions"))
 WEIGHTS = Layout((("pea",), ("weight",)))
 AFFILIATES = Layout((("licensee",), ("parent",)))
 ESTIMATED_COUNT = "estimated count"  # the label on such a row of the holdings that we write

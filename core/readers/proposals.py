@@ -18,7 +18,7 @@ from .tables.table import Table
 PROPOSAL = Layout(
     (("pea",), ("blocks",)),
     ("incumbent", "relinquish", "format_version"),
-    ("name", "blocks_held", "blocks_after", "change", "basis"),
+    ("name", "blocks_held", "blocks_after", "change", "basis", "cautions"),
 )
 FORMAT_VERSION = 1
 _EXACT = Context(prec=100)

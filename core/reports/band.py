@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
+from ..facts import Notice
 from ..output.palette import Change
+from ..output.report import Report, basis
 from ..output.tables import Rows
 from ..planning.band import BLOCKS, Share, Use
 from ..readers import bundle
@@ -20,8 +23,8 @@ from ..study import (
 )
 from ..text import amount, count, decimal, listing, people, percent, short
 from . import explain, printed
-from .option1 import firmness_label, reasons, short_answer
-from .option2 import Page, blank_page, option1_workings, printed_pages, with_verdict
+from .option1 import firmness_label, option1_report, reasons
+from .option2 import Page, blank_page, option1_workings, printed_pages, safety_notices, with_verdict
 
 if TYPE_CHECKING:
     pass
@@ -35,9 +38,34 @@ def labels(band: Band) -> Holdings:
     return Holdings("", ()).labeled(carried)
 
 
+def report(band: Band) -> Report:
+    facts = [(e.holdings.incumbent, fact) for e in band.incumbents for fact in e.holdings.facts]
+    of_study = dict.fromkeys(
+        replace(fact, scope="shared") for _, fact in facts if fact.scope != "own"
+    )
+    own = [f"{name}: {fact.text}" for name, fact in facts if fact.scope == "own"]
+    tight = [use for use in band.peas if state(use)]
+    return explain.report(
+        labels(band).labeled((), of_study),
+        headline(band),
+        risks=[Notice("unread", unread(band)), Notice("unresolved", doubts(band))],
+        notices=[*notices(band), *own],
+        tables=lambda: [incumbent_rows(band), pea_rows(tight)],
+        rows=partial(pea_rows, band.peas),
+    )
+
+
 def notices(band: Band) -> list[str]:
-    own = (f"{e.holdings.incumbent}: {text}" for e in band.incumbents for text in e.notices)
+    own = (f"{e.holdings.incumbent}: {text}" for e in band.incumbents for text in _about(e))
     return [*band.notices, *own]
+
+
+def _about(entry: Entry) -> list[str]:
+    counts = entry.submission if entry.option == 2 else None
+    return [
+        *entry.notices,
+        *safety_notices(counts.verdict.safety if counts else None, "its proposal"),
+    ]
 
 
 def headline(band: Band) -> str:
@@ -93,7 +121,7 @@ def unread(band: Band) -> str:
     if not band.unread:
         return ""
     names = listing(file.name for file in band.unread)
-    return f"Not counted: what cannot be read in {names}."
+    return f"These figures are not complete. Not counted: what cannot be read in {names}."
 
 
 def status(entry: Entry) -> str:
@@ -117,6 +145,8 @@ def outcome(entry: Entry) -> str:
         return f"{name} is unresolved: none of its proposals counts until only one is left."
     if submission:
         return f"{name} is unresolved: {submission.file.name} is not acceptable."
+    if entry.unread:
+        return f"{name} is unresolved: {listing(entry.unread)} cannot be read."
     return f"{name} is unresolved: it chose Option 2, but has filed no proposal."
 
 
@@ -170,6 +200,8 @@ def _proposal(entry: Entry) -> str:
     if entry.rivals:
         return f"{rivals(entry)}{aside}"
     if not filed:
+        if entry.unread:
+            return f"{listing(entry.unread)}: cannot be read"
         return "missing" if entry.is_unresolved else ""
     verdict = "acceptable" if filed.verdict.acceptable else "not acceptable"
     return f"{filed.file.name}: {verdict}{aside}"
@@ -256,7 +288,7 @@ def license_rows(band: Band, statements: Mapping[str, Statement]) -> Rows:
                     "option": entry.option,
                     "status": _status_in_full(entry),
                     "replaces": printed.call_signs(statement.by_pea[held.pea]) if statement else "",
-                    "basis": explain.basis(entry.holdings, explain.proof_label(result)),
+                    "basis": basis(entry.holdings.caveats, explain.proof_label(result)),
                 }
                 for kind, blocks in kinds
                 if blocks
@@ -280,7 +312,7 @@ def record(found: Band) -> explain.Record:
         }
         unresolved = [outcome(entry)] if entry.is_unresolved else []
         return explain.record(
-            entry.holdings, fields, *entry.notices, *unresolved, *explain.warnings(entry.result)
+            entry.holdings, fields, *_about(entry), *unresolved, *explain.warnings(entry.result)
         )
 
     def pea(use: Use) -> explain.Record:
@@ -309,7 +341,8 @@ def band_determination(study: Study, band: Band, entry: Entry) -> bytes:
         page = with_verdict(page, study, filed, entry.result, seed, limit)
     else:
         page = _with_commitment(page, study, entry, seed, limit)
-    return printed_pages([replace(page, remarks=[*page.remarks, *entry.notices])], ())
+    report = replace(page.report, notes=[*page.report.notes, *entry.facts])
+    return printed_pages([replace(page, report=report)], ())
 
 
 def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: float) -> Page:
@@ -323,20 +356,23 @@ def _with_commitment(page: Page, study: Study, entry: Entry, seed: int, limit: f
         2: under_option2,
         3: "A commitment to Option 3.",
     }
+    if entry.unread:
+        submitted[2] = "A commitment to Option 2."
+        submitted[entry.option] += f" It filed {listing(entry.unread)}, which cannot be read."
     page = replace(page, option=entry.option, submitted=submitted[entry.option])
     if entry.option != 1:
         workings = {"Option 1, for comparison": option1_workings(study, held, seed, limit)}
-        return replace(page, verdict=outcome(entry), workings=workings)
+        return replace(
+            page, report=replace(page.report, headline=outcome(entry)), workings=workings
+        )
     outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
-    short = short_answer(outlook)
-    remarks = []
-    if entry.result and entry.result.relinquished:
-        remarks.append("Its commitment relinquishes the partial block, as the table below shows.")
+    report = replace(option1_report(outlook), caveats=page.report.caveats)
+    if (result := entry.result) and result.relinquished:
+        gets = explain.preview(result, outlook.firmness)
+        report = replace(report, headline=gets, detail=explain.changes(result))
     return replace(
         page,
-        verdict=short.gets,
-        answer=f"{short.changes} {short.sure}",
-        remarks=remarks,
+        report=report,
         table_title=page.table_title
         if outlook.firmness == "firm"
         else "One possible result, by PEA",

@@ -1,7 +1,10 @@
 """What moves between two studies."""
 
+from functools import partial
+
+from ..facts import Notice
+from ..output.report import Report
 from ..output.tables import Rows
-from ..project import Changes
 from ..rules.model import Reconfiguration
 from ..study import (
     Comparison,
@@ -12,16 +15,27 @@ from . import explain
 from .option1 import conditions_of
 
 
-def changes_in_force(changes: Changes) -> str:
-    parts = [f"{label} goes to {buyer}" for label, buyer in changes.transfer]
-    parts += [f"{label} is left out" for label in changes.without]
-    if changes.added:
-        parts.append("others are added")
-    return listing(parts, 3)
+def report(found: Comparison) -> Report:
+    parts = [
+        Report(
+            move.incumbent,
+            summary(move),
+            risks=[Notice("assumes" if move.is_firm else "fragile", doubt(move))]
+            if doubt(move)
+            else [],
+            tables=partial(lambda one: [rows(one)], move),
+        )
+        for move in found.incumbents
+    ]
+    return explain.report(
+        found.labels, headline(found), parts=parts, rows=partial(file_rows, found)
+    )
 
 
 def headline(found: Comparison) -> str:
     if not found.incumbents:
+        if any(fact.kind == "overruled" for fact in found.labels.facts):
+            return "What this change moves cannot be shown while a holdings file gives the totals."
         return "Nothing moves: everyone has the same MHz-pops and the same Option 1 result."
     names = listing((move.incumbent for move in found.incumbents), 5)
     return f"This affects {count(len(found.incumbents), 'incumbent')}: {names}."
@@ -91,19 +105,17 @@ def rows(move: Move) -> Rows:
 
 def file_rows(found: Comparison) -> Rows:
     """Everyone's. With nothing to list, one row says so, and still carries the labels."""
-    basis = explain.basis(found.labels)
     listed: Rows = [
         {
             "incumbent": move.incumbent,
             **row,
             "firmness_before": move.firmness_before,
             "firmness_after": move.firmness_after,
-            "basis": basis,
         }
         for move in found.incumbents
         for row in rows(move)
     ]
-    return listed or [{"finding": headline(found), "basis": basis}]
+    return listed or [{"finding": headline(found)}]
 
 
 def record(found: Comparison, one: Move) -> explain.Record:

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
-from ..facts import Caveat
+from ..facts import Caveat, Notice
 from ..output import tables
 from ..output.page import render
+from ..output.report import Report
 from ..output.tables import Rows
 from ..planning.decision import FIGURES, Alternative, Decision
 from ..planning.money import blocks_today
@@ -15,7 +17,8 @@ from ..study import (
 )
 from ..text import Exact, amount, count, cut, decimal, in_millions, listing, pea_list
 from . import explain, printed
-from .option1 import option1_is
+from .option1 import option1_is, risk_kind
+from .option2 import proposal_risks, safety_fields, safety_notices
 
 MOST_PRICES = 20  # rows; with more, the memo names the file
 ESTIMATE = "payments are estimates"  # a label, for wherever the figures go
@@ -69,6 +72,23 @@ def _markets_kept(decision: Decision) -> str:
     if decision.option2:
         said += f", and in {decision.option2.markets_kept:,} under your proposal"
     return f"{said}."
+
+
+def report(decision: Decision) -> Report:
+    certainty = decision.outlook.certainty
+    risks = [Notice(risk_kind(certainty), how_sure(decision))]
+    if decision.safety and decision.holdings.fractional:
+        risks += proposal_risks(decision.safety, "your proposal")
+    return explain.report(
+        decision.holdings,
+        headline(decision),
+        risks=[*risks, Notice("money", why_an_estimate(decision))],
+        notices=notices(decision),
+        labels=[ESTIMATE, option1_is(certainty)],
+        tables=lambda: [comparison_rows(decision)],
+        after=[round_zero(decision), break_even(decision)],
+        rows=partial(file_rows, decision),
+    )
 
 
 def headline(decision: Decision) -> str:
@@ -140,14 +160,20 @@ def break_even(decision: Decision) -> str:
     """Empty without both prices and values."""
     if not decision.values or not decision.option3.payment:
         return ""
-    clauses, never = [], []
+    said, clauses, never = [], [], []
     for choice in filter(None, (decision.option1, decision.option2)):
         name = "Option 1" if choice.choice == "option1" else "your proposal"
-        if choice.break_even is None:
+        if choice.may_never_break_even:
+            low, high = map(_level, choice.ranges["break_even"])
+            at = low if low == high else f"{low} to {high}"
+            said.append(
+                "Whether Option 3 breaks even with Option 1 depends on the FCC's draw and counts: "
+                f"it does so at {at} of your prices, or never."
+            )
+        elif choice.break_even is None:
             never.append(name)
         else:
             clauses.append(f"with {name} at {_span(choice, 'break_even', _level)}")
-    said = []
     if clauses:
         said.append(f"Option 3 breaks even {listing(clauses)} of your prices.")
         said.append("At higher prices it comes to more, and at lower ones to less.")
@@ -185,11 +211,15 @@ def comparison_rows(decision: Decision) -> Rows:
         ("payment", "Payment (estimate)", dollars),
         ("total", "Value kept + payment", dollars),
     )
-    return [
+    rows: Rows = [
         {"figure": label, **{c.choice: _span(c, name, word) for c in decision.choices}}
         for name, label, word in figures
         if getattr(decision.option1, name) is not None
     ]
+    if (safety := decision.safety) and safety.estimated:
+        row = {**dict.fromkeys(rows[0], ""), "figure": "Trials in which it is accepted"}
+        rows.append({**row, "option2": explain.chance(safety.accepted)})
+    return rows
 
 
 def file_rows(decision: Decision) -> Rows:
@@ -197,22 +227,25 @@ def file_rows(decision: Decision) -> Rows:
     counts = ("whole_blocks", "markets_kept", "markets_left", "people", "sites_lost")
     places = {"kept": 2, "payment": 2, "total": 2, "break_even": 6}
 
-    def row(label: str, figures: Mapping[str, Exact | None]) -> dict[str, tables.Value]:
+    def row(
+        label: str, figures: Mapping[str, Exact | None], accepted: Exact | None = None
+    ) -> dict[str, tables.Value]:
         found: dict[str, tables.Value] = {"choice": label}
         found |= {name: figures[name] for name in counts}
         for name, digits in places.items():
             figure = figures[name]
             found[name] = None if figure is None else round(Fraction(figure), digits)
-        return found
+        return found | {"stays_acceptable": accepted}
 
     rows = []
     for choice in decision.choices:
-        rows.append(row(choice.choice, vars(choice)))
+        safety = decision.safety if choice.choice == "option2" else None
+        rows.append(row(choice.choice, vars(choice), safety.accepted if safety else None))
         for end, label in enumerate(("lowest", "highest") if choice.ranges else ()):
             ends = {name: both[end] for name, both in choice.ranges.items()}
-            rows.append(row(f"{choice.choice}, {label} in our trials", vars(choice) | ends))
-    firmness = option1_is(decision.outlook.certainty)
-    return explain.labeled(rows, decision.holdings, ESTIMATE, firmness)
+            never = {"break_even": None} if end and choice.may_never_break_even else {}
+            rows.append(row(f"{choice.choice}, {label} in our trials", vars(choice) | ends | never))
+    return rows
 
 
 def price_rows(decision: Decision) -> Rows:
@@ -258,7 +291,10 @@ def json_fields(decision: Decision) -> dict[str, object]:
     def choice(found: Alternative) -> dict[str, object]:
         figures = {name: figure(name, getattr(found, name)) for name in FIGURES}
         ranges = {name: [figure(name, end) for end in ends] for name, ends in found.ranges.items()}
-        return {"choice": found.choice, **figures, "ranges": ranges}
+        fields = {"choice": found.choice, **figures, "ranges": ranges}
+        if found.choice == "option1":
+            return fields | {"may_never_break_even": found.may_never_break_even}
+        return fields | safety_fields(decision.safety if found.choice == "option2" else None)
 
     moved = None
     if zero := decision.round_zero:
@@ -275,7 +311,9 @@ def json_fields(decision: Decision) -> dict[str, object]:
 def record(found: Decision) -> explain.Record:
     estimate = [why_an_estimate(found)] if found.prices else []
     said = (*notices(found), *estimate, *explain.warnings(found.outlook.result))
-    return explain.record(found.holdings, json_fields(found), *said)
+    return explain.record(
+        found.holdings, json_fields(found), *said, *safety_notices(found.safety, "your proposal")
+    )
 
 
 # The memo
@@ -290,20 +328,15 @@ def memo(study: Study, decision: Decision) -> bytes:
     return render(
         "memo.html",
         f"The three options: {held.incumbent}",
-        [held],
+        report(decision),
         more_labels=[ESTIMATE] if decision.prices else [],
-        headline=headline(decision),
-        sure=how_sure(decision),
         has_proposal=bool(option2),
-        rows=comparison_rows(decision),
-        remarks=[round_zero(decision), break_even(decision)],
         changes=printed.changes(mapped.result),
         mapped="your proposal" if option2 else "Option 1",
         is_one_of_several=not option2 and decision.outlook.firmness != "firm",
         gets=explain.changes(mapped.result) if mapped.result else "",
         assumptions=[*_assumptions(decision), *printed.readings(study, held, mapped.result)],
         prices=prices if len(prices) <= MOST_PRICES else [],
-        notices=[*notices(decision), *printed.own_notices(held)],
         sources=printed.sources(study, held, files, option1.result.proof.seed),
     )
 
@@ -313,8 +346,8 @@ def _assumptions(decision: Decision) -> Iterable[str]:
         yield "No prices were given, so no payment is estimated."
         return
     yield (
-        f"{why_an_estimate(decision)} We take a payment to be the blocks given up times "
-        "their prices, with a fraction in proportion. The auction will set the real prices."
+        "We take a payment to be the blocks given up times their prices, "
+        "with a fraction in proportion. The auction will set the real prices."
     )
     rate = decision.prices.everywhere
     if rate is None:

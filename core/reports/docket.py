@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from textwrap import fill
 
 from ..errors import InputError
-from ..output import map_files, tables
+from ..facts import CAVEATS
+from ..output import map_files
+from ..output.report import NOT_FCC
 from ..output.spreadsheets import file_name, workbook
 from ..output.tables import Rows
 from ..paths import VERSION
@@ -13,7 +15,7 @@ from ..readers.geography import boundaries
 from ..rules.statement import Statement
 from ..study import Band, Study
 from . import band as band_words
-from . import explain, printed
+from . import printed
 from .footprint import counties_text
 
 _GUIDE = (
@@ -70,17 +72,16 @@ def _statements(study: Study, band: Band) -> tuple[dict[str, Statement], list[st
 
 
 def _about(band: Band, gaps: list[str], contents: Sequence[str] = ()) -> list[str]:
+    report = band_words.report(band)
     said = (
-        band_words.headline(band),
-        band_words.unread(band),
-        band_words.doubts(band),
+        *report.paragraphs,
         *contents,
-        *band_words.labels(band).notices,
+        *(CAVEATS[caveat] for caveat in report.caveats),
         *band_words.notices(band),
         *gaps,
         *_TERMS,
         f"Prepared by reconfig39 {VERSION} with seed {band.seed}, after FCC Public Notice "
-        f"DA 19-196, Appendix A. This is {tables.NOT_FCC}.",
+        f"DA 19-196, Appendix A. This is {NOT_FCC}.",
     )
     return list(filter(None, said))
 
@@ -93,17 +94,8 @@ def _readme(band: Band, gaps: list[str]) -> bytes:
 def _workbook(
     study: Study, band: Band, statements: Mapping[str, Statement], gaps: list[str]
 ) -> bytes:
-    def labeled(rows: Rows) -> Rows:
-        return [{**row, "basis": basis} for row in rows]
-
-    basis = explain.basis(band_words.labels(band))
-    notices: Rows = [
-        {"incumbent": entry.holdings.incumbent, "notice": fact.text}
-        for entry in band.incumbents
-        for fact in entry.holdings.facts
-        if fact.scope == "own"
-    ]
-    general: Rows = [{"incumbent": "", "notice": text} for text in study.notices]
+    report = band_words.report(band)
+    labeled = report.labeled
     return workbook(
         {
             "About": [{"about": text} for text in _about(band, gaps)],
@@ -112,7 +104,7 @@ def _workbook(
             "Modified licenses": band_words.license_rows(band, statements),
             "Before and after": labeled(_replacement_rows(band, statements)),
             "Inputs": printed.input_rows(study, band.files),
-            "Notices": general + notices,
+            "Notices": [{"notice": note.text} for note in report.notes],
         },
         titled=True,
     )

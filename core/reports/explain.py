@@ -3,14 +3,15 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import Literal
+from functools import cached_property, partial
+from typing import Any, Literal, NamedTuple
 
-from ..facts import Caveat
+from ..facts import Caveat, Notice
 from ..output import palette, tables
+from ..output.report import Report
 from ..readers import bundle
 from ..readers.proposals import FORMAT_VERSION
 from ..rules.model import BLOCK_MHZ, Ending, Firmness, Holding, Holdings, Proposal, Reconfiguration
@@ -43,19 +44,67 @@ READINGS = {
 }
 
 
-def basis(holdings: Holdings, *more: str) -> str:
-    """The labels that go wherever a result goes."""
-    return "; ".join([*holdings.caveats, *filter(None, more), tables.NOT_FCC])
+MOST_WORDS = 89  # in an answer
+MOST_NAMES = 3
+
+
+class Followed(NamedTuple):
+    """The result that a footprint or some sites follow, and how sure it is."""
+
+    result: Reconfiguration
+    risks: Sequence[Notice]
+    firmness: Firmness | None = None  # if it is Option 1
+
+
+def report(
+    held: Holdings,
+    headline: str,
+    *,
+    risks: Iterable[Notice] = (),
+    notices: Iterable[str] = (),
+    **fields: Any,
+) -> Report:
+    """Every report starts here, and so has all that its holdings rest on."""
+    overruled = [fact for fact in held.facts if fact.kind == "overruled"]
+    beside = [fact for fact in overruled if fact.scope != "others" or not held.incumbent]
+    notes = [fact for fact in held.facts if fact not in beside]
+    return Report(
+        held.incumbent,
+        headline,
+        risks=[risk for risk in (*risks, *beside) if risk.text],
+        caveats=held.caveats,
+        notes=[*notes, *(Notice("reading", text) for text in notices)],
+        **fields,
+    )
+
+
+def result_report(result: Reconfiguration, headline: str, *labels: str, **fields: Any) -> Report:
+    """Its table is by PEA, and its file is a proposal."""
+    return report(
+        result.holdings,
+        headline,
+        labels=[proof_label(result), *labels],
+        rows=partial(result_file_rows, result),
+        **{"tables": lambda: [result_rows(result)], "is_ranked": True, **fields},
+    )
+
+
+def fitted(make: Callable[[int], Report]) -> Report:
+    """With as many places named as there is room for."""
+    for names in range(MOST_NAMES, -1, -1):
+        if len((found := make(names)).text.split()) <= MOST_WORDS:
+            break
+    return found
+
+
+def proof_risks(result: Reconfiguration) -> list[Notice]:
+    """All that a result shows by itself. How firm it is takes more work."""
+    found = [Notice("unproven", proof(result))] if proof_label(result) else []
+    return [*found, Notice("tied", ties(result))] if result.proof and result.proof.tied else found
 
 
 def proof_label(result: Reconfiguration) -> str:
     return "not proven optimal" if result.proof and not result.proof.proven else ""
-
-
-def labeled(rows: tables.Rows, holdings: Holdings, *more: str) -> tables.Rows:
-    """For a file, which travels without the page or terminal around it."""
-    labels = basis(holdings, *more)
-    return [{"incumbent": holdings.incumbent, **row, "basis": labels} for row in rows]
 
 
 def chance(share: Fraction) -> str:
@@ -346,10 +395,7 @@ def ties(result: Reconfiguration) -> str:
 
 
 def warnings(result: Reconfiguration | None) -> list[str]:
-    if not result or not result.proof:
-        return []
-    unproven = [] if result.proof.proven else [proof(result)]
-    return unproven + ([ties(result)] if result.proof.tied else [])
+    return [risk.text for risk in proof_risks(result)] if result else []
 
 
 # Tables
@@ -391,7 +437,7 @@ def result_rows(result: Reconfiguration) -> tables.Rows:
     ]
 
 
-def proposal_rows(proposal: Proposal, holdings: Holdings, *more: str) -> tables.Rows:
+def proposal_rows(proposal: Proposal, holdings: Holdings) -> tables.Rows:
     """A proposal file, which reads back."""
     rows: tables.Rows = []
     for pea, blocks in sorted(proposal.blocks.items()):
@@ -407,15 +453,15 @@ def proposal_rows(proposal: Proposal, holdings: Holdings, *more: str) -> tables.
                 "format_version": FORMAT_VERSION,
             }
         )
-    return labeled(rows, holdings, *more)
+    return rows
 
 
-def result_file_rows(result: Reconfiguration, *more: str) -> tables.Rows:
+def result_file_rows(result: Reconfiguration) -> tables.Rows:
     """A result as a proposal file, with what happens in each PEA beside it."""
-    rows = proposal_rows(Proposal.of(result), result.holdings, proof_label(result), *more)
+    rows = proposal_rows(Proposal.of(result), result.holdings)
     for row, holding in zip(rows, result.holdings.peas, strict=True):
         row.update(blocks_after=result.blocks(holding.pea), change=change_in_words(result, holding))
-        row.update(format_version=row.pop("format_version"), basis=row.pop("basis"))
+        row.update(format_version=row.pop("format_version"))
     return rows
 
 
@@ -444,7 +490,7 @@ def configuration(result: Reconfiguration) -> Record:
     }
 
 
-def solution(result: Reconfiguration) -> Record:
+def solution(result: Reconfiguration, *notices: str) -> Record:
     fields = configuration(result)
     if proof := result.proof:
         extra, partial = proof.chances or {}, proof.partial_chances or {}
@@ -458,4 +504,4 @@ def solution(result: Reconfiguration) -> Record:
             "seed": proof.seed,
             "solver": proof.solver,
         }
-    return record(result.holdings, fields, *warnings(result))
+    return record(result.holdings, fields, *warnings(result), *notices)

@@ -1,28 +1,39 @@
 """Where a partial block lies, and the counties that it covers."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..facts import Notice
 from ..output import map_files
+from ..output.report import Report
 from ..output.spreadsheets import FORMATS as TABLE_FORMATS
 from ..output.tables import Rows, Value
 from ..readers import bundle
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings, Reconfiguration
 from ..study import (
+    Counties,
     County,
+    LabeledFootprint,
     Study,
 )
 from ..text import count, people
 from . import explain
+from .explain import Followed
 
 if TYPE_CHECKING:
-    from ..grid.store import Grid
+    pass
 
 MOST_NAMES = 5
+FOLLOWS = {
+    "option1": "under Option 1",
+    "option2": "under an Option 2 proposal",
+    "size": "a size to try, and not a result",
+}
 
 
 def county_rows(counties: Sequence[County]) -> Rows:
@@ -56,21 +67,71 @@ def counties_summary(counties: Sequence[County]) -> str:
     return " ".join(sentences)
 
 
-def footprint_file(
-    study: Study, held: Holdings, drawn: Footprint, suffix: str, note: str, *, cells: bool
-) -> bytes:
-    """One shape lists its counties, and each cell names its own."""
-    codes = study.county_codes(drawn.pea)[drawn.final].tolist()
-    return _file(
-        study.grid,
+def footprint_report(
+    drawn: LabeledFootprint, followed: Followed | None = None, study: Study | None = None
+) -> Report:
+    """The `study` adds the counties, and the other reading of the PEA's edge."""
+    held = drawn.holdings
+    risks, gets = list(followed.risks) if followed else [], ""
+    if followed:
+        gets = explain.preview(followed.result, followed.firmness or "firm")
+    counties = study.counties(drawn) if study else []
+    if study and (cells := study.under_other_edge(held.incumbent, drawn)):
+        risks.append(Notice("assumes", other_edge(cells, study.readings.other_edge)))
+    summary = footprint_summary(drawn, held.by_pea[drawn.pea].label)
+    return explain.report(
         held,
-        drawn,
-        suffix,
-        note,
-        cells=cells,
-        extra={"covers": counties_text(study.counties(drawn))},
-        by_cell={"in_county": [bundle.county_names()[f"{code:05}"] for code in codes]},
+        f"What if, and not a result: i{summary[1:]}" if drawn.follows == "size" else summary,
+        detail=gets,
+        risks=risks,
+        labels=[FOLLOWS[drawn.follows], explain.proof_label(followed.result) if followed else ""],
+        tables=lambda: [county_rows(counties)],
+        after=[counties_summary(counties)],
+        rows=partial(_cell_rows, drawn),
     )
+
+
+def no_footprint_report(followed: Followed, held: Holdings) -> Report:
+    gets = explain.preview(followed.result, followed.firmness or "firm")
+    return explain.report(held, gets, detail=no_footprint(followed.result), risks=followed.risks)
+
+
+def counties_report(found: Counties) -> Report:
+    return replace(footprint_report(found.footprint), rows=partial(county_rows, found))
+
+
+def _cell_rows(drawn: LabeledFootprint) -> Rows:
+    cells, codes = map_files.cell_rows(drawn.cells, drawn.final), drawn.county_codes[drawn.final]
+    return [
+        {
+            **cell,
+            "in_county": bundle.county_names()[f"{code:05}"],
+            "incumbent": drawn.holdings.incumbent,
+        }
+        for cell, code in zip(cells, codes.tolist(), strict=True)
+    ]
+
+
+def footprint_file(
+    study: Study, drawn: LabeledFootprint, report: Report, suffix: str, *, cells: bool
+) -> bytes:
+    """One dissolved shape that lists its counties, or each cell. A table is always of cells."""
+    if cells or suffix in TABLE_FORMATS:
+        return map_files.cells_file(study.grid, drawn.pea, suffix, report.file_rows(), drawn.final)
+    fields: dict[str, Value] = {
+        "pea": drawn.pea,
+        "direction": drawn.direction,
+        "target": float(drawn.target_population),
+        "population": drawn.population,
+        "rings": drawn.rings,
+        "cells": int(drawn.final.sum()),
+        "incumbent": report.incumbent,
+        "basis": report.basis,
+        "covers": counties_text(study.counties(drawn)),
+    }
+    columns = {key: [value] for key, value in report.labeled([fields])[0].items()}
+    title = f"{report.incumbent}: partial block in PEA {drawn.pea}, {FOLLOWS[drawn.follows]}"
+    return map_files.layer_file("footprint", columns, [study.shape(drawn)], suffix, [title])
 
 
 def no_footprint(result: Reconfiguration) -> str:
@@ -88,40 +149,6 @@ def footprint_summary(footprint: Footprint, label: str) -> str:
     return (
         f"In {label}, the area {footprint.direction}s from {today} to "
         f"{people(footprint.population)}, in {count(footprint.rings, 'ring')}."
-    )
-
-
-def _file(
-    grid: "Grid",
-    holdings: Holdings,
-    footprint: Footprint,
-    suffix: str,
-    note: str,
-    *,
-    cells: bool,
-    extra: Mapping[str, Value] | None = None,
-    by_cell: Mapping[str, Sequence[Value]] | None = None,
-) -> bytes:
-    """One dissolved shape, with any `extra` fields, or its cells. A table is always of cells."""
-    from ..grid.edges import outline
-
-    labels = {"incumbent": holdings.incumbent, "basis": explain.basis(holdings, note)}
-    if cells or suffix in TABLE_FORMATS:
-        return map_files.cells_file(grid, footprint.pea, suffix, labels, footprint.final, by_cell)
-    fields: dict[str, Value] = {
-        "pea": footprint.pea,
-        "direction": footprint.direction,
-        "target": float(footprint.target_population),
-        "population": footprint.population,
-        "rings": footprint.rings,
-        "cells": int(footprint.final.sum()),
-        **labels,
-        **(extra or {}),
-    }
-    columns = {key: [value] for key, value in fields.items()}
-    title = f"{holdings.incumbent}: partial block in PEA {footprint.pea}"
-    return map_files.layer_file(
-        "footprint", columns, [outline(grid, footprint.pea, footprint.final)], suffix, [title]
     )
 
 

@@ -1,12 +1,14 @@
 """What an incumbent holds today: by PEA, license by license, and against official totals."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from ..facts import Caveat
 from ..output import spreadsheets, tables
 from ..output.page import render
+from ..output.report import Report, basis
 from ..output.tables import Rows, Value
 from ..readers import bundle
 from ..readers.amounts import ESTIMATED_COUNT
@@ -28,6 +30,15 @@ DEDUCTION_RULE = (
 
 
 # By PEA
+
+
+def holdings_report(held: Holdings) -> Report:
+    return explain.report(
+        held,
+        holdings_summary(held),
+        tables=lambda: [holdings_rows(held)],
+        rows=partial(_holdings_file_rows, held),
+    )
 
 
 def holdings_summary(holdings: Holdings) -> str:
@@ -58,21 +69,17 @@ def holdings_rows(holdings: Holdings) -> tables.Rows:
     ]
 
 
-def holdings_file_rows(holdings: Holdings) -> tables.Rows:
+def _holdings_file_rows(holdings: Holdings) -> tables.Rows:
     """A holdings file, which reads back. Only a row that is an estimate is labeled as one."""
     of_counts = (
         Caveat.ESTIMATED_TOTALS,
         Caveat.APPROXIMATE_PLACEMENT,
         Caveat.APPROXIMATE_POPULATION,
     )
-    exact = replace(holdings, caveats=tuple(c for c in holdings.caveats if c not in of_counts))
-    rows = []
-    for row, held in zip(holdings_rows(holdings), holdings.peas, strict=True):
-        if held.is_estimate:
-            rows += explain.labeled([row], holdings, ESTIMATED_COUNT)
-        else:
-            rows += explain.labeled([row], exact)
-    return rows
+    exact = basis(caveat for caveat in holdings.caveats if caveat not in of_counts)
+    estimated = basis(holdings.caveats, ESTIMATED_COUNT)
+    rows = zip(holdings_rows(holdings), holdings.peas, strict=True)
+    return [{**row, "basis": estimated if held.is_estimate else exact} for row, held in rows]
 
 
 def holdings_record(held: Holdings) -> explain.Record:
@@ -93,6 +100,21 @@ def holdings_record(held: Holdings) -> explain.Record:
 
 
 # The statement by license, which a calculator can check
+
+
+def statement_report(found: Statement) -> Report:
+    has_deductions = any(line.deductions for account in found.peas for line in account.lines)
+    return explain.report(
+        found.holdings,
+        holdings_summary(found.holdings),
+        more=[
+            total_reconfigured(found),
+            idle_licenses(found),
+            DEDUCTION_RULE if has_deductions else "",
+        ],
+        tables=lambda: [ledger_rows(found), account_rows(found)],
+        rows=partial(license_rows, found),
+    )
 
 
 def area_in_words(found: Area) -> str:
@@ -345,7 +367,7 @@ def deduction_rows(statement: Statement) -> Rows:
 def statement_file(statements: list[Statement], suffix: str) -> bytes:
     """A CSV has the licenses. A workbook also has a sheet of deductions, and one of PEAs."""
     sheets = {
-        title: [row for found in statements for row in explain.labeled(rows(found), found.holdings)]
+        title: [row for found in statements for row in statement_report(found).labeled(rows(found))]
         for title, rows in (
             ("Licenses", license_rows),
             ("Deductions", deduction_rows),
@@ -441,16 +463,20 @@ def statement_page(study: Study, incumbent: str) -> bytes:
     return render(
         "statement.html",
         f"Statement of 39 GHz holdings: {held.incumbent}",
-        [held],
-        answer=holdings_summary(held),
+        holdings_report(held),
         body=statement_body(statement),
         readings=printed.readings(study, held, by_license=statement.has_lines),
-        notices=printed.own_notices(held),
         sources=printed.unnamed(printed.sources(study, held)),
     )
 
 
 # Official totals against measured ones
+
+
+def reconciliation_report(found: Reconciliation) -> Report:
+    rows = partial(reconciliation_rows, found)
+    summary = reconciliation_summary(found)
+    return explain.report(found.holdings, summary, tables=lambda: [rows()], rows=rows)
 
 
 def reconciliation_summary(found: Reconciliation) -> str:

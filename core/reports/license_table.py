@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import shapely
 
-from ..output import tables
+from ..output.report import basis
 from ..output.tables import Rows, Value
 from ..readers import bundle
 from ..rules.licenses import CHANNELS, Area, Band, License, Rectangle
@@ -16,8 +16,8 @@ _NO_TABLE_HOLDS_IT = "a partition that only its ULS file describes"
 
 
 def rows(study: Study) -> Rows:
-    basis = "; ".join([*study.caveats, tables.NOT_FCC])
-    return [{**row(found), "basis": basis} for found in study.licenses]
+    labels = basis(study.caveats)
+    return [{**row(found), "basis": labels} for found in study.licenses]
 
 
 def row(found: License) -> dict[str, Value]:

@@ -12,9 +12,9 @@ from fractions import Fraction
 import pulp
 
 from ..errors import InputError
+from ..output.report import basis
 from ..rules.model import Reconfiguration
 from ..rules.option1.mip import Program
-from . import explain
 
 LARGEST = 1000  # solvers' tolerances are absolute, and fail on amounts in the billions
 ENDLESS_DIGITS = 20  # of a number that no decimal can state; more than a solver reads
@@ -40,7 +40,7 @@ def lp_file(result: Reconfiguration, number: int) -> bytes:
     else:
         program.lp.setObjective(unit * program.lp.objective)
     notes = (
-        f"DA 19-196 Appendix A, program {number}; {explain.basis(holdings)}",
+        f"DA 19-196 Appendix A, program {number}; {basis(holdings.caveats)}",
         f"x, y and w are in units of {_digits(unit)} weighted MHz-pops.",
         f"The objective is in {'people' if number == 3 else 'weighted MHz-pops'}.",
     )

@@ -1,15 +1,14 @@
 """Results in a notebook: a short line for each, and a DataFrame for each that is a table."""
 
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..output import map_files
-from ..output.tables import Rows, Value
+from .. import results
+from ..output import spreadsheets
+from ..output.report import Report
 from ..planning.decision import Alternative, Decision
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
-from ..readers import bundle
 from ..rules.model import Holding, Holdings, Proof, Proposal, Reconfiguration
 from ..rules.statement import Statement
 from ..study import (
@@ -21,9 +20,9 @@ from ..study import (
     Move,
     Outlook,
     Plan,
-    Prospect,
     Ranking,
     Reconciliation,
+    Safety,
     Study,
     Survey,
     Verdict,
@@ -34,15 +33,16 @@ from . import band as band_words
 from . import compare as compare_words
 from . import decide as decide_words
 from . import explain
-from .footprint import county_rows
-from .holdings import holdings_file_rows, license_rows, reconciliation_rows
-from .option1 import firmness_label, odds_file_rows
-from .option2 import finding_rows
-from .plan import plan_label, ranking_rows
-from .sites import site_rows
+from .footprint import counties_report, footprint_report
+from .holdings import holdings_report, reconciliation_report, statement_report
+from .option1 import odds_report, option1_report
+from .option2 import verdict_report
+from .plan import plan_report, ranking_report, repair_report
+from .sites import sites_report
 
 
-def summary(result: object) -> str:
+@results.summary.register
+def _summary(result: results.Brief) -> str:
     """Whose it is, its main figures and its labels."""
     figures, held = _figures(result)
     whose = f" of {held.incumbent}" if held and held.incumbent else ""
@@ -88,7 +88,7 @@ def _figures(found: object) -> tuple[str, Holdings | None]:
         case Verdict():
             faults = f"not acceptable, {count(len(found.violations), 'violation')}"
             return "acceptable" if found.acceptable else faults, found.holdings
-        case Prospect():
+        case Safety():
             return f"acceptable in {percent(found.accepted)} of the draws", found.result.holdings
         case Plan():
             proof = "" if found.proven else ", not proven best"
@@ -136,71 +136,37 @@ def _is_conditional(outlook: Outlook) -> bool:
 
 
 _COMPARISON_COLUMNS = (
-    *("incumbent", "pea", "name", "mhz_pops_before", "mhz_pops_after"),
-    *("blocks_before", "blocks_after", "firmness_before", "firmness_after", "basis"),
+    *("incumbent", "pea", "name", "mhz_pops_before", "mhz_pops_after", "blocks_before"),
+    *("blocks_after", "firmness_before", "firmness_after", "basis", "cautions"),
 )
 
 
-def frame(result: object) -> Any:
-    import pandas
-
-    rows = _rows(result)
-    keys = list(rows[0]) if rows else []
-    if isinstance(result, Comparison):  # so that a sweep can go on where nothing moves
-        keys = keys or list(_COMPARISON_COLUMNS)
-    return pandas.DataFrame({key: _column([row[key] for row in rows]) for key in keys})
+def _reconfiguration_report(found: Reconfiguration) -> Report:
+    return explain.result_report(found, explain.gets(found), risks=explain.proof_risks(found))
 
 
-def _column(values: Sequence[Value]) -> list[Any]:
-    """Exact amounts as ints where all are whole, and else as floats, which pandas can work with."""
-    is_whole = all(value.denominator == 1 for value in values if isinstance(value, Fraction))
-    number = int if is_whole else float
-    return [number(value) if isinstance(value, Fraction) else value for value in values]
+REPORTS: Mapping[type, Callable[[Any], Report]] = {
+    Holdings: holdings_report,
+    Statement: statement_report,
+    Reconciliation: reconciliation_report,
+    Reconfiguration: _reconfiguration_report,
+    Outlook: option1_report,
+    Odds: odds_report,
+    Verdict: verdict_report,
+    Plan: plan_report,
+    Repair: repair_report,
+    Ranking: ranking_report,
+    LabeledFootprint: footprint_report,
+    Counties: counties_report,
+    Survey: sites_report,
+    Band: band_words.report,
+    Decision: decide_words.report,
+    Comparison: compare_words.report,
+}
 
 
-def _rows(found: object) -> Rows:
-    match found:
-        case Holdings():
-            return holdings_file_rows(found)
-        case Statement():
-            return explain.labeled(license_rows(found), found.holdings)
-        case Reconciliation():
-            return explain.labeled(reconciliation_rows(found), found.holdings)
-        case Reconfiguration():
-            return explain.result_file_rows(found)
-        case Outlook():
-            return explain.result_file_rows(found.result, firmness_label(found.certainty))
-        case Odds():
-            return explain.labeled(odds_file_rows(found), found.preview.holdings)
-        case Verdict():
-            return finding_rows("", found)
-        case Plan():
-            return explain.result_file_rows(found.result, plan_label(found))
-        case Repair():
-            return explain.result_file_rows(found.result)
-        case Ranking():
-            return explain.labeled(ranking_rows(found), found.holdings)
-        case LabeledFootprint():
-            return _cell_rows(found)
-        case Counties():
-            return explain.labeled(county_rows(found), found.holdings)
-        case Survey():
-            note = explain.proof_label(found.result)
-            return explain.labeled(site_rows(found), found.holdings, note)
-        case Band():
-            basis = explain.basis(band_words.labels(found))
-            return [row | {"basis": basis} for row in band_words.pea_rows(found.peas)]
-        case Decision():
-            return decide_words.file_rows(found)
-        case Comparison():
-            return compare_words.file_rows(found) if found.incumbents else []
-    raise TypeError(type(found))
-
-
-def _cell_rows(found: LabeledFootprint) -> Rows:
-    labels = {"incumbent": found.holdings.incumbent, "basis": explain.basis(found.holdings)}
-    cells, codes = map_files.cell_rows(found.cells, found.final), found.county_codes[found.final]
-    return [
-        {**cell, "in_county": bundle.county_names()[f"{code:05}"], **labels}
-        for cell, code in zip(cells, codes.tolist(), strict=True)
-    ]
+@results.frame.register
+def _frame(found: results.Tabular) -> Any:
+    if isinstance(found, Comparison) and not found.incumbents:  # so that a sweep can go on
+        return spreadsheets.frame([], _COMPARISON_COLUMNS)
+    return spreadsheets.frame(REPORTS[type(found)](found).file_rows())

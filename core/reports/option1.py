@@ -1,13 +1,15 @@
 """The FCC's result: what the incumbent gets, how sure that is, and what to do next."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
-from ..facts import Caveat
+from ..facts import Caveat, Kind, Notice
 from ..output.page import render
 from ..output.palette import CHANGE_LABELS, MAY_LEAVE, VARIES, Change
+from ..output.report import Report
 from ..output.spreadsheets import file_name
 from ..output.tables import Rows
 from ..project.saved import zipped
@@ -19,65 +21,50 @@ from ..study import (
     Study,
 )
 from ..text import amount, count, decimal, listing, people
-from ..uncertainty.certainty import Assumption, Certainty
+from ..uncertainty.certainty import Certainty
 from ..uncertainty.margin import Margin
 from ..uncertainty.odds import Odds, PeaOdds
 from ..uncertainty.sample import DRAWS, FIRM
 from . import explain, printed
+from .explain import Followed
 from .holdings import holdings_summary, statement_body
 
 if TYPE_CHECKING:
     pass
 
-MOST_WORDS = 89
-MOST_NAMES = 3
-CONDITIONS: dict[Assumption, str] = {
+CONDITIONS = {
     "no_other_rsas": "no other holder's RSA shares its channels (none is loaded)",
     "exact_figures": "every figure is exact to the last digit",
     "overlap_reading": "the FCC reads overlaps as we do",
 }
+ODDS_TITLE = f"In {explain.chance(FIRM)} of trials or more"
 NEAR_THE_LINE = Fraction(3, 100)  # twice the standard error of 200 draws there
 
 
-@dataclass(frozen=True)
-class Answer:
-    gets: str  # one sentence
-    changes: str  # by market
-    sure: str  # for Option 1, it starts with Firm, Tied or Fragile
-    next: str
+def option1_report(outlook: Outlook, details: Callable[[], Iterable[str]] = tuple) -> Report:
+    def make(names: int) -> Report:
+        headline, detail = _option1_gets(outlook, names)
+        label, step = firmness_label(outlook.certainty), _next_step(outlook)
+        return explain.result_report(
+            outlook.result, headline, label, detail=detail, risks=risks, next=step, details=details
+        )
 
-    @property
-    def parts(self) -> list[str]:
-        """What do I get, how sure is that, and what do I do next."""
-        parts = (f"{self.gets} {self.changes}".strip(), self.sure, self.next)
-        return [part for part in parts if part]
-
-    @property
-    def text(self) -> str:
-        return " ".join(self.parts)
-
-    @property
-    def is_short(self) -> bool:
-        return len(self.text.split()) <= MOST_WORDS
+    risks = option1_followed(outlook).risks
+    report = explain.fitted(make)
+    if explain.proof_label(outlook.result):
+        report = replace(report, notes=[*report.notes, Notice("unproven", option1_proof(outlook))])
+    return report
 
 
-def short_answer(outlook: Outlook) -> Answer:
-    """For Option 1. It names as many places as there is room for."""
-    for names in range(MOST_NAMES, -1, -1):
-        answer = Answer(*_option1_gets(outlook, names), how_sure(outlook), _next_step(outlook))
-        if answer.is_short:
-            break
-    return answer
+def option1_followed(outlook: Outlook) -> Followed:
+    risk = Notice(risk_kind(outlook.certainty), how_sure(outlook))
+    return Followed(outlook.result, [risk], outlook.firmness)
 
 
-def odds_answer(outlook: Outlook) -> Answer:
-    """As the short answer, with the odds in place of the reason for its firmness."""
-    assert outlook.odds
-    word = _firm_word(outlook) if outlook.firmness == "firm" else outlook.firmness.capitalize()
-    sure = f"{word}. {over_the_trials(outlook.odds)}"
-    if not outlook.certainty.proven:
-        sure += " The search did not prove them."
-    return Answer(*_option1_gets(outlook, 2), sure + also(outlook.certainty.assumes), "")
+def risk_kind(found: Certainty) -> Kind:
+    if found.firmness != "firm":
+        return found.firmness
+    return "assurance" if found.is_unconditional else "assumes"
 
 
 def _option1_gets(outlook: Outlook, names: int) -> tuple[str, str]:
@@ -157,13 +144,13 @@ def option1_is(found: Certainty) -> str:
     return f"Option 1 is {'fragile' if found.firmness == 'fragile' else firmness_label(found)}"
 
 
-def _firm_word(outlook: Outlook) -> str:
-    return "Firm on these weights" if _needs_weights(outlook.result.holdings) else "Firm"
+def _firm_word(held: Holdings) -> str:
+    return "Firm on these weights" if _needs_weights(held) else "Firm"
 
 
 def _firm(outlook: Outlook) -> str:
     conditions = conditions_of(outlook.certainty.assumes)
-    word = _firm_word(outlook)
+    word = _firm_word(outlook.result.holdings)
     if outlook.estimated and outlook.odds:
         trials = f"population counts are estimates, but {_came_out(outlook.odds)}"
         if conditions:
@@ -200,11 +187,11 @@ def _came_out(odds: Odds) -> str:
     return f"these licenses came out in {explain.share(odds.same)} of our trials"
 
 
-def conditions_of(assumes: Sequence[Assumption]) -> str:
+def conditions_of(assumes: Sequence[str]) -> str:
     return listing(CONDITIONS[assumption] for assumption in assumes if assumption in CONDITIONS)
 
 
-def also(assumes: Sequence[Assumption]) -> str:
+def also(assumes: Sequence[str]) -> str:
     conditions = conditions_of(assumes)
     return f" We assume that {conditions}." if conditions else ""
 
@@ -233,7 +220,7 @@ def _needs_weights(holdings: Holdings) -> bool:
     return Caveat.ILLUSTRATIVE_WEIGHTS in holdings.caveats and bool(holdings.fractional)
 
 
-def missing_data(holdings: Holdings, assumes: Sequence[Assumption], *, totals: bool) -> list[str]:
+def missing_data(holdings: Holdings, assumes: Sequence[str], *, totals: bool) -> list[str]:
     """The data that would make the answer surer."""
     figures = ["weights"] if _needs_weights(holdings) else []
     if totals or "overlap_reading" in assumes:
@@ -286,7 +273,7 @@ def assumptions(outlook: Outlook, other_reading: str) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def unseen_rsas(assumes: Sequence[Assumption]) -> str:
+def unseen_rsas(assumes: Sequence[str]) -> str:
     if "no_other_rsas" not in assumes:
         return ""
     return (
@@ -385,6 +372,35 @@ def option1_record(result: Reconfiguration, found: Certainty) -> explain.Record:
 
 
 # The odds
+
+
+def odds_report(found: Odds, certainty: Certainty | None = None) -> Report:
+    """With the `certainty`, what holds in every trial can lead."""
+    preview, word = found.preview, found.firmness
+    headline, detail = explain.preview(preview, word), explain.changes(preview, 2)
+    if certainty:
+        headline, detail = _option1_gets(Outlook(preview, certainty, found), 2)
+    start = _firm_word(preview.holdings) if word == "firm" else word.capitalize()
+    unproven = " The search did not prove them." if explain.proof_label(preview) else ""
+    kind: Kind = word if word != "firm" else "assumes" if found.assumes else "assurance"
+    return explain.report(
+        preview.holdings,
+        headline,
+        detail=detail,
+        risks=[Notice(kind, f"{start}. {over_the_trials(found)}{unproven}{also(found.assumes)}")],
+        tables=lambda: [odds_rows(found)],
+        rows=partial(odds_file_rows, found),
+    )
+
+
+def leading_odds(outlook: Outlook) -> Odds | None:
+    """Those to show before the preview, which is then only an example."""
+    return outlook.odds if outlook.firmness == "fragile" else None
+
+
+def odds_by_pea(odds: Odds) -> dict[int, str]:
+    """Labels of `palette.ODDS_COLORS`."""
+    return {found.pea: prevailing(endings(odds, found)) for found in odds.peas}
 
 
 def movable(odds: Odds) -> list[PeaOdds]:
@@ -492,18 +508,19 @@ def notice(study: Study, outlook: Outlook) -> bytes:
     statement = study.statement(result.holdings.incumbent)
     held = statement.holdings
     seed = result.proof.seed if result.proof else None
-    short = short_answer(outlook)
+    odds = leading_odds(outlook)
     return render(
         "notice.html",
         f"Proposed reconfiguration: {held.incumbent}",
-        [held],
+        replace(option1_report(outlook), caveats=held.caveats),
         holds=holdings_summary(held),
-        answer=short,
+        odds=odds
+        and [{k: v for k, v in row.items() if k != "previewed"} for row in odds_rows(odds)],
+        odds_map=odds and printed.country(odds_by_pea(odds), ODDS_TITLE),
         is_firm=outlook.certainty.is_unconditional,
-        changes=printed.changes(result),
+        changes=None if odds else printed.changes(result),
         rows=printed.replacement_rows(statement, result),
         has_licenses=statement.has_lines,
-        has_trials=bool(outlook.odds),
         partial_block=printed.partial_block(study, result),
         has_partial=bool(result.kept_partial),
         fractional_value=amount(held.fractional_value) if held.fractional else "",
@@ -511,7 +528,6 @@ def notice(study: Study, outlook: Outlook) -> bytes:
         readings=printed.readings(study, held, result, by_license=statement.has_lines),
         body=statement_body(statement),
         workings=reasons(study, outlook),
-        notices=printed.own_notices(held),
         sources=printed.unnamed(printed.sources(study, held, (), seed)),
     )
 

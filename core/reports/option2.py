@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from ..facts import Kind, Notice
 from ..output import tables
 from ..output.page import render
+from ..output.report import Report
 from ..planning.repair import Repair
 from ..project import TIME_LIMIT
 from ..readers import bundle
@@ -14,26 +17,27 @@ from ..study import (
     Checked,
     Fingerprint,
     Prospect,
+    Safety,
     Study,
     Submission,
     Verdict,
     checklist,
     rules_broken,
 )
-from ..text import amount, count, listing, printable
+from ..text import amount, count, listing, percent, printable
 from ..uncertainty.acceptance import best_rank
+from ..uncertainty.sample import FIRM
 from . import explain, printed
+from .explain import Followed
 from .holdings import holdings_rows, holdings_summary
 from .option1 import (
-    MOST_NAMES,
-    Answer,
     also,
     conditions_of,
     margin_in_words,
     margin_record,
     missing_data,
+    option1_report,
     reasons,
-    short_answer,
     unseen_rsas,
 )
 
@@ -46,53 +50,99 @@ OPTION_2_READING = (
 )
 
 
-def proposal_answer(prospect: Prospect, verdict: str = "") -> Answer:
-    """For an acceptable proposal. `verdict` is any sentence that goes first."""
-    for names in range(MOST_NAMES, -1, -1):
-        first = f"{verdict} {explain.gets(prospect.result)}".strip()
-        moves = explain.changes(prospect.result, names)
-        answer = Answer(first, moves, how_safe(prospect), _next_for_proposal(prospect))
-        if answer.is_short:
-            break
-    return answer
+SAFE_WAY = "The planner, or `reconfig39 best --safe`, looks for a safe proposal."
 
 
-def how_safe(prospect: Prospect) -> str:
+def verdict_report(verdict: Verdict, file: str = "", prospect: Prospect | None = None) -> Report:
+    """With the `prospect`, its details compare it with Option 1."""
+    start = f"{file}: " if file else ""
+    fields: dict[str, Any] = {
+        "notices": verdict.notices,
+        "rows": partial(finding_rows, file, verdict),
+    }
+    if not (safety := verdict.safety):
+        faults: tables.Rows = [{"fault": violation.fault} for violation in verdict.violations]
+        broken = [rule for rule in checklist(verdict) if rule.faults]
+        return explain.report(
+            verdict.holdings,
+            f"{start}not acceptable for {verdict.holdings.incumbent}.",
+            detail=rules_broken(verdict),
+            tables=lambda: [faults, repair_rows(verdict.suggestion) if verdict.suggestion else []],
+            details=lambda: (f"{r.name}: {r.wording}. Our reading of {r.source}" for r in broken),
+            **fields,
+        )
+    result, gets = safety.result, explain.gets(safety.result)
+    return explain.fitted(
+        lambda names: explain.report(
+            verdict.holdings,
+            f"{start}acceptable." if file else gets,
+            detail=f"{gets if file else ''} {explain.changes(result, names)}".strip(),
+            risks=proposal_risks(safety),
+            next=_next_for_proposal(safety),
+            tables=lambda: [explain.result_rows(result)],
+            is_ranked=True,
+            details=lambda: why_acceptable(prospect) if prospect else (),
+            **fields,
+        )
+    )
+
+
+def proposal_followed(safety: Safety) -> Followed:
+    return Followed(safety.result, proposal_risks(safety))
+
+
+def proposal_risks(safety: Safety, it: str = "it", way_out: str = SAFE_WAY) -> list[Notice]:
+    """Wherever a proposal is shown, so are these. `it` names the proposal."""
+    kind: Kind = "assumes" if safety.assumes else "assurance"
+    risks = [Notice(kind if safety.is_safe else "rejection", how_safe(safety, it))]
+    if safety.is_near_the_line and (bearer := safety.result.partial):
+        text = (
+            f"At {percent(safety.result.partial_fraction)}, {bearer.label} is so near the 90% "
+            "line that an error in our counts could leave it a partial block."
+        )
+        risks.append(Notice("rounding", text))
+    if is_at_risk(safety):
+        risks.append(Notice(risks[-1].kind, way_out))
+    return risks
+
+
+def is_at_risk(safety: Safety) -> bool:
+    """From an error in our own counts, which another proposal might avoid."""
+    return safety.accepted < FIRM or safety.is_near_the_line
+
+
+def how_safe(safety: Safety, it: str = "it") -> str:
     """Whether an acceptable proposal will be acceptable on the FCC's figures too."""
-    assumes = prospect.assumes
+    assumes = safety.assumes
     if "estimated_totals" in assumes:
-        return f"The totals loaded are estimates, so it may fail on the FCC's.{also(assumes)}"
-    if not prospect.estimated:
+        return f"The totals loaded are estimates, so {it} may fail on the FCC's.{also(assumes)}"
+    if not safety.estimated:
         if conditions := conditions_of(assumes):
-            return f"It stays acceptable only if {conditions}."
+            return f"{it[0].upper()}{it[1:]} stays acceptable only if {conditions}."
         return "No count here is estimated."
     estimates = "Our population counts are estimates"
-    trials = f"{explain.share(prospect.accepted)} of our trials"
-    if prospect.is_safe:
-        return f"{estimates}, but it stays acceptable in {trials}.{also(assumes)}"
-    unsafe = f"{estimates}, and it may be rejected on the FCC's: it passes {trials}."
-    why = f" {shaky(prospect.result, prospect.shaky[:1])}" if prospect.shaky else ""
+    trials = f"{explain.share(safety.accepted)} of our trials"
+    if safety.is_safe:
+        return f"{estimates}, but {it} stays acceptable in {trials}.{also(assumes)}"
+    unsafe = f"{estimates}, and {it} may be rejected on the FCC's: it passes {trials}."
+    why = f" {shaky(safety.result, safety.shaky[:1])}" if safety.shaky else ""
     return f"{unsafe}{why}{also([a for a in assumes if a != 'exact_figures'])}"
 
 
-def how_safe_in_brief(prospect: Prospect) -> str:
-    """Without the trials, which a determination keeps for its appendix."""
-    if not prospect.estimated or "estimated_totals" in prospect.assumes:
-        return how_safe(prospect)
-    outcome = "but it should pass" if prospect.is_safe else "and it may fail"
-    return f"Our population counts are estimates, {outcome} on the FCC's.{also(prospect.assumes)}"
+def safety_fields(safety: Safety | None) -> explain.Record:
+    return {"stays_acceptable": float(safety.accepted)} if safety else {}
 
 
-def _next_for_proposal(prospect: Prospect) -> str:
-    missing = missing_data(prospect.result.holdings, prospect.assumes, totals=not prospect.is_safe)
-    if not missing:
-        return ""
-    load = f"Next: load {listing(missing)}"
-    if prospect.is_safe or "estimated_totals" in prospect.assumes:
-        return f"{load}."
-    if prospect.shaky:
-        return f"{load}, or round to the nearer whole number there."
-    return f'{load}, or propose a "partial" block far from empty and from full.'
+def safety_notices(safety: Safety | None, it: str = "it") -> list[str]:
+    """For JSON."""
+    return (
+        [risk.text for risk in proposal_risks(safety, it)] if safety and is_at_risk(safety) else []
+    )
+
+
+def _next_for_proposal(safety: Safety) -> str:
+    missing = missing_data(safety.result.holdings, safety.assumes, totals=not safety.is_safe)
+    return f"Next: load {listing(missing)}." if missing else ""
 
 
 def shaky(result: Reconfiguration, peas: Sequence[int]) -> str:
@@ -141,13 +191,15 @@ def finding_rows(file: str, verdict: Verdict) -> tables.Rows:
     if verdict.result:
         findings = [{"rule": "", "pea": None, "finding": explain.headline(verdict.result)}]
     status = {"file": file, "acceptable": "yes" if verdict.acceptable else "no"}
-    return explain.labeled([{**status, **finding} for finding in findings], verdict.holdings)
+    return [{**status, **finding} for finding in findings]
 
 
 def verdict_rows(checked: Iterable[Submission], unread: Sequence[str]) -> tables.Rows:
     """One row for each violation, acceptable proposal, or problem that kept a file unread."""
-    rows = [row for one in checked for row in finding_rows(one.file.name, one.verdict)]
-    blank: dict[str, tables.Value] = dict.fromkeys(rows[0], "")
+    rows = [
+        row for one in checked for row in verdict_report(one.verdict, one.file.name).file_rows()
+    ]
+    blank: dict[str, tables.Value] = dict.fromkeys(rows[0] if rows else (), "")
     blank |= {"acceptable": "not read", "pea": None}
     return rows + [{**blank, "finding": printable(problem)} for problem in unread]
 
@@ -166,7 +218,12 @@ def repair_rows(offer: Repair) -> tables.Rows:
 
 
 def repair_fields(offer: Repair) -> explain.Record:
-    return {**explain.configuration(offer.result), "changed": offer.changed, "proven": offer.proven}
+    return {
+        **explain.configuration(offer.result),
+        "changed": offer.changed,
+        "proven": offer.proven,
+        **safety_fields(offer.safety),
+    }
 
 
 def verdict_record(file: str, found: Verdict, prospect: Prospect | None) -> explain.Record:
@@ -179,16 +236,13 @@ def verdict_record(file: str, found: Verdict, prospect: Prospect | None) -> expl
         "is_option1": prospect.is_option1 if prospect else False,
     }
     if prospect:
-        fields |= {
-            "margin": margin_record(prospect.margin),
-            "stays_acceptable": float(prospect.accepted),
-        }
+        fields |= {"margin": margin_record(prospect.margin), **safety_fields(prospect)}
         fields["assumes"] = prospect.assumes
     if found.result:
         fields |= explain.configuration(found.result)
     if found.suggestion:
         fields["suggestion"] = repair_fields(found.suggestion)
-    return explain.record(found.holdings, fields, *found.notices)
+    return explain.record(found.holdings, fields, *found.notices, *safety_notices(found.safety))
 
 
 # The determination
@@ -198,22 +252,18 @@ def verdict_record(file: str, found: Verdict, prospect: Prospect | None) -> expl
 class Page:
     """One incumbent's determination, in the order in which it is read."""
 
-    holdings: Holdings
+    report: Report
     holds: str
     readings: list[str]
     table_title: str
     changes: "Drawing | None"
     rows: tables.Rows
     partial_block: printed.PartialBlock | None
-    notices: Sequence[str]
     sources: printed.Sources
     option: int = 2
     submitted: str = ""
-    verdict: str = ""
-    answer: str = ""
     rules: Sequence[Checked] = ()
     repair: tables.Rows = field(default_factory=list)
-    remarks: Sequence[str] = ()
     workings: dict[str, list[str]] = field(default_factory=dict)  # the appendix, by heading
 
 
@@ -235,8 +285,9 @@ def determination(
 
 def printed_pages(pages: Sequence[Page], unread: Sequence[str]) -> bytes:
     title = f"Option {pages[0].option} determination"
-    about = [page.holdings for page in pages]
-    return render("determination.html", title, about, pages=pages, unread=unread)
+    return render(
+        "determination.html", title, *(page.report for page in pages), pages=pages, unread=unread
+    )
 
 
 def blank_page(
@@ -247,16 +298,14 @@ def blank_page(
     seed: int,
 ) -> Page:
     """What every determination has."""
-    labeled = study.on_the_grid(held)
     return Page(
-        holdings=labeled,
+        report=explain.report(study.on_the_grid(held), ""),
         holds=holdings_summary(held),
         readings=printed.readings(study, held, result),
         table_title="The result, by PEA" if result else "Today's holdings, by PEA",
         changes=printed.changes(result),
         rows=explain.result_rows(result) if result else holdings_rows(held),
         partial_block=printed.partial_block(study, result),
-        notices=labeled.notices,
         sources=printed.sources(study, held, files, seed),
     )
 
@@ -278,36 +327,32 @@ def with_verdict(
         page,
         submitted=f"{submission.file.name}, a proposal under Option 2 that names {peas}.",
         rules=rules,
-        remarks=verdict.notices,
         readings=[OPTION_2_READING, *page.readings],
     )
+    report = replace(verdict_report(verdict), caveats=page.report.caveats)
     prospect = study.prospect(verdict, seed=seed, time_limit=limit)
     if not result or not prospect:
         assert verdict.suggestion
         return replace(
             page,
-            verdict="Not acceptable.",
-            answer=rules_broken(verdict),
+            report=replace(report, headline="Not acceptable."),
             repair=repair_rows(verdict.suggestion),
             table_title="The proposal, by PEA",
             rows=_proposed_rows(verdict),
             workings=option1,
         )
-    workings = [how_safe(prospect), *why_acceptable(prospect)]
-    said = (explain.headline(result), explain.changes(result), how_safe_in_brief(prospect))
+    detail = f"{explain.headline(result)} {explain.changes(result)}"
     return replace(
         page,
-        verdict="Acceptable.",
-        answer=" ".join(said),
-        workings={"The proposal": workings, **option1},
+        report=replace(report, headline="Acceptable.", detail=detail),
+        workings={"The proposal": why_acceptable(prospect), **option1},
     )
 
 
 def option1_workings(study: Study, held: Holdings, seed: int, limit: float) -> list[str]:
     """The answer, and then the reasons for it."""
     outlook = study.outlook(held.incumbent, seed=seed, time_limit=limit)
-    short = short_answer(outlook)
-    return [f"{short.gets} {short.changes} {short.sure}", *reasons(study, outlook)]
+    return [*option1_report(outlook).paragraphs[:2], *reasons(study, outlook)]
 
 
 def _proposed_rows(verdict: Verdict) -> tables.Rows:

@@ -1,42 +1,37 @@
 """The proposals that a search finds: the best for a goal, a completion, a repair, a ranking."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
+from ..facts import Notice
 from ..output import tables
+from ..output.report import Report
 from ..planning.best import WHOLE_ONLY, Goal, score
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..rules.model import Firmness, Holding, Holdings, Reconfiguration
 from ..study import (
     Plan,
-    Prospect,
+    Ranking,
+    Safety,
     repair_notices,
 )
 from ..text import count, cut, decimal, in_millions, listing, percent, short
+from ..uncertainty.sample import FIRM
 from . import explain
-from .option1 import MOST_NAMES, MOST_WORDS
-from .option2 import how_safe, repair_fields, shaky
-
-CHECK_IT = (
-    "That holds on these figures. "
-    "Write it with --out, and `reconfig39 option2` says how safe it is."
+from .option2 import (
+    SAFE_WAY,
+    is_at_risk,
+    proposal_risks,
+    repair_fields,
+    repair_rows,
+    safety_fields,
+    safety_notices,
 )
-
-
-def fitted_words(paragraphs: Callable[[int], Sequence[str]]) -> list[str]:
-    """With as many places named as there is room for."""
-    for names in range(MOST_NAMES, -1, -1):
-        found = [paragraph.strip() for paragraph in paragraphs(names) if paragraph.strip()]
-        if len(" ".join(found).split()) <= MOST_WORDS:
-            break
-    return found
-
-
-def _gets(result: Reconfiguration, names: int) -> str:
-    return f"{explain.gets(result)} {explain.changes(result, names)}"
-
 
 GOAL_NAMES: Mapping[Goal, str] = {
     "worth": "Most worth",
@@ -50,6 +45,7 @@ _UNITS: Mapping[Goal, str] = {
     "mhz-pops": "MHz-pops",
     "values": "by your values",
 }
+TIGHT = "It fits so tightly that an error in our counts could make it unacceptable."
 NO_SAFE_ONE = "We found no safe proposal: load the FCC's own totals before you file."
 
 
@@ -88,10 +84,6 @@ def _moved(plan: Plan) -> str:
     return f"Against Option 1, it has {explain.moved(plan.option1, plan.result)}."
 
 
-def gain(plan: Plan, firmness: Firmness = "firm") -> str:
-    return f"{score_against_option1(plan, firmness)} {_moved(plan)}".strip()
-
-
 def plan_proof(plan: Plan) -> str:
     conditions = []
     if plan.only_safe:
@@ -109,23 +101,6 @@ def plan_proof(plan: Plan) -> str:
     return f"Proven {figures}: {rivals} scores more.{equals}"
 
 
-def plan_label(plan: Plan) -> str:
-    return "" if plan.proven else "not proven best"
-
-
-def danger(plan: Plan) -> str:
-    """What a likely error in our counts could do to a plan that has a risk."""
-    result = plan.result
-    if plan.risk == "rounding" and result.partial:
-        return (
-            f"At {percent(result.partial_fraction)}, {result.partial.label} is so near the 90% "
-            "line that an error in our counts could leave it a partial block."
-        )
-    if plan.shaky:
-        return shaky(result, plan.shaky)
-    return "It fits so tightly that an error in our counts could make it unacceptable."
-
-
 def safer_in_words(plan: Plan) -> str:
     if not plan.safer:
         return ""
@@ -137,8 +112,13 @@ def safer_in_words(plan: Plan) -> str:
 
 
 def plan_warning(plan: Plan) -> str:
-    """The danger, with the way out."""
-    return f"{danger(plan)} {safer_in_words(plan) or NO_SAFE_ONE}" if plan.risk else ""
+    """For a plan with a risk: what it is, and the way out."""
+    assert plan.safety
+    risks = [
+        risk.text for risk in proposal_risks(plan.safety, way_out="") if risk.kind != "assurance"
+    ]
+    danger = " ".join(risks).strip() if is_at_risk(plan.safety) else TIGHT
+    return f"{danger} {safer_in_words(plan) or NO_SAFE_ONE}"
 
 
 def why_best(plan: Plan) -> list[str]:
@@ -151,68 +131,103 @@ def why_best(plan: Plan) -> list[str]:
     ]
 
 
-def best_answer(plan: Plan, prospect: Prospect, option1: Firmness) -> list[str]:
-    proof = "" if plan.proven else "It is not proven best."
-    if plan.risk:
-        way_out = "Add --safe for a safe proposal." if plan.safer else NO_SAFE_ONE
-        safety = f"{danger(plan)} {way_out}"
-    else:
-        safety = how_safe(prospect)
-    against = score_against_option1(plan, option1)
-    if plan.only_safe:
-        proof = f"Only safe proposals were searched. {proof}"
-    return fitted_words(lambda names: [_gets(plan.result, names), f"{against} {proof}", safety])
+def _proposal_report(safety: Safety, *labels: str, **fields: Any) -> Report:
+    result = safety.result
+    return explain.fitted(
+        lambda names: explain.result_report(
+            result,
+            explain.gets(result),
+            *labels,
+            detail=explain.changes(result, names),
+            **fields,
+        )
+    )
 
 
-def completion(result: Reconfiguration) -> list[str]:
+def plan_report(plan: Plan, option1: Firmness = "fragile") -> Report:
+    """Unless `option1` is known to be firm, its result is only called a possible one."""
+    assert plan.safety
+    way_out = NO_SAFE_ONE if plan.risk and not plan.safer else SAFE_WAY
+    risks = proposal_risks(plan.safety, way_out=way_out)
+    searched = " Only safe proposals were searched." if plan.only_safe else ""
+    return _proposal_report(
+        plan.safety,
+        "" if plan.proven else "not proven best",
+        more=[score_against_option1(plan, option1) + searched],
+        risks=risks if plan.proven else [Notice("unproven", "It is not proven best."), *risks],
+        notices=plan.notices,
+        details=partial(why_best, plan),
+    )
+
+
+def completion_report(result: Reconfiguration, safety: Safety) -> Report:
     assert result.proof
     kept = " that keeps the pins" if result.proof.pinned else ""
-    proof = f"The FCC's rules prefer no other proposal{kept}."
+    proof = Notice("assurance", f"The FCC's rules prefer no other proposal{kept}.")
     if not result.proof.proven:
-        proof = "Time ran out, so the FCC's rules may prefer another proposal."
-    tie = "Another --seed may give one that is as good." if result.proof.tied else ""
-    return fitted_words(lambda names: [_gets(result, names), f"{proof} {tie}", _check_it(result)])
+        proof = Notice("unproven", "Time ran out, so the FCC's rules may prefer another proposal.")
+    tie = Notice(
+        "tied", "Another --seed may give one that is as good." if result.proof.tied else ""
+    )
+    return _proposal_report(
+        replace(safety, result=result),
+        risks=[proof, tie, *proposal_risks(safety)],
+        details=lambda: [explain.rule(result), explain.proof(result), explain.ties(result)],
+    )
 
 
-def _check_it(result: Reconfiguration) -> str:
-    return CHECK_IT if result.holdings.fractional else ""
+def repair_report(offer: Repair) -> Report:
+    safety = offer.safety
+    assert safety
+    result, place = offer.result, explain.places(offer.result.holdings)
 
-
-def repair_answer(offer: Repair) -> list[str]:
-    result = offer.result
-    place = explain.places(result.holdings)
-
-    def paragraphs(names: int) -> list[str]:
+    def make(names: int) -> Report:
         first = "No change is needed: the proposal is acceptable."
         if offer.changed:
             rows = listing((place.get(pea, f"PEA {pea}") for pea in offer.changed), names + 1)
             least = ", and no fewer will do" if offer.proven and len(offer.changed) > 1 else ""
             first = f"It takes {count(len(offer.changed), 'change')}{least}: {rows}."
-        return [first, _gets(result, names), _check_it(result)]
+        return explain.result_report(
+            result,
+            first,
+            more=[f"{explain.gets(result)} {explain.changes(result, names)}"],
+            risks=risks,
+            notices=repair_notices(offer),
+            tables=lambda: [repair_rows(offer)],
+        )
 
-    return fitted_words(paragraphs)
+    risks = proposal_risks(safety)
+    return explain.fitted(make)
 
 
-def ranking_answer(held: Holdings, choices: Sequence[PartialChoice]) -> list[str]:
+def ranking_report(found: Ranking) -> Report:
+    unproven = sum(not choice.proven for choice in found)
+    late = f"Time ran out for {count(unproven, 'PEA')}, which may do better than shown."
+    return explain.report(
+        found.holdings,
+        _ranking_answer(found.holdings, found),
+        risks=[Notice("unproven", late)] if unproven else [],
+        tables=lambda: [ranking_rows(found)],
+        rows=partial(ranking_rows, found),
+    )
+
+
+def _ranking_answer(held: Holdings, choices: Sequence[PartialChoice]) -> str:
     if not choices:
-        return [f"{held.incumbent} holds no fraction of a block, so no PEA can be partial."]
+        return f"{held.incumbent} holds no fraction of a block, so no PEA can be partial."
     able = [choice for choice in choices if choice.result]
     start = f"{held.incumbent} holds a fraction in {count(len(choices), 'PEA')}"
     if not able or not (result := able[0].result):
-        return [f"{start}, and none was found in time that can be the partial one."]
+        return f"{start}, and none was found in time that can be the partial one."
     outcomes = {
         "whole": "the blocks fit exactly, and none is partial",
         "rounded_up": "its block rounds up to a whole one",
         "partial": f"it keeps {explain.chance(result.partial_fraction)} of a block",
     }
-    said = [
-        f"{start}, and {len(able):,} can be the partial one on these figures.",
-        f"In the FCC's order {explain.places(held)[able[0].holding.pea]} is first: "
-        f"{outcomes[result.outcome]}.",
-    ]
-    if unproven := sum(not choice.proven for choice in choices):
-        said.append(f"Time ran out for {count(unproven, 'PEA')}, which may do better than shown.")
-    return [" ".join(said)]
+    return (
+        f"{start}, and {len(able):,} can be the partial one on these figures. In the FCC's order "
+        f"{explain.places(held)[able[0].holding.pea]} is first: {outcomes[result.outcome]}."
+    )
 
 
 def ranking_rows(choices: Sequence[PartialChoice]) -> tables.Rows:
@@ -247,6 +262,7 @@ def _plan_fields(found: Plan) -> explain.Record:
         "option1_score": _score_digits(found.option1_score),
         "bound": _score_digits(found.bound, up=not found.proven),
         "proven": found.proven,
+        **safety_fields(found.safety),
     }
 
 
@@ -255,15 +271,25 @@ def plan_record(found: Plan) -> explain.Record:
         "risk": found.risk,
         "safer": found.safer and _plan_fields(found.safer),
     }
-    said = (*found.notices, plan_warning(found), "" if found.proven else plan_proof(found))
+    risks = [plan_warning(found)] if found.risk else safety_notices(found.safety)
+    said = (*found.notices, *risks, "" if found.proven else plan_proof(found))
     return explain.record(found.result.holdings, fields, *filter(None, said))
 
 
+def completion_record(result: Reconfiguration, safety: Safety) -> explain.Record:
+    return explain.solution(result, *safety_notices(safety)) | safety_fields(safety)
+
+
 def repair_record(offer: Repair) -> explain.Record:
-    return explain.record(offer.result.holdings, repair_fields(offer), *repair_notices(offer))
+    return explain.record(
+        offer.result.holdings,
+        repair_fields(offer),
+        *repair_notices(offer),
+        *safety_notices(offer.safety),
+    )
 
 
-def ranking_record(held: Holdings, choices: Sequence[PartialChoice]) -> explain.Record:
+def ranking_record(choices: Ranking) -> explain.Record:
     ranked = [
         {
             "pea": choice.holding.pea,
@@ -275,13 +301,11 @@ def ranking_record(held: Holdings, choices: Sequence[PartialChoice]) -> explain.
         for choice in choices
         for result in [choice.result]
     ]
-    return explain.record(held, {"choices": ranked})
+    return explain.record(choices.holdings, {"choices": ranked})
 
 
 # Side by side
 
-MAY_BE_REJECTED = "May be rejected"
-RISKS = {"rounding": "Near the 90% line", "acceptance": MAY_BE_REJECTED}
 PARTIAL = "Partial block"
 MEANINGS = {
     "Markets with one": "The PEAs in which there is a whole block.",
@@ -324,10 +348,18 @@ def _compact(value: Fraction) -> str:
     return f"{float(value):.4g}"
 
 
-def plan_cautions(plan: Plan) -> list[str]:
-    found = [RISKS[plan.risk]] if plan.risk else []
-    if not plan.proven:
-        found.append("Not proven best")
+def cautions_in_brief(safety: Safety | None) -> list[str]:
+    """Those of `proposal_risks`, for a narrow column."""
+    found = []
+    if safety and not safety.is_safe:
+        is_counted = safety.accepted < FIRM
+        found.append(
+            f"Passes {explain.chance(safety.accepted)} of trials"
+            if is_counted
+            else "May be rejected"
+        )
+    if safety and safety.is_near_the_line:
+        found.append("Near the 90% line")
     return found
 
 

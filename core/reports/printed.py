@@ -1,12 +1,11 @@
 """What several printed documents show. Each has a macro of the same name in parts.html."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..facts import CAVEATS
 from ..output import palette
 from ..output.tables import Rows
 from ..readers import bundle
@@ -60,14 +59,18 @@ class Sources:
 
 def changes(result: Reconfiguration | None) -> "Drawing | None":
     """The map of what a result gains and gives up."""
-    from ..output import drawings  # the GIS libraries are slow to load
-
     if not result or not result.holdings.fractional:
         return None
     kinds = {held.pea: explain.kind_of_change(result, held) for held in result.holdings.peas}
     labels = {pea: palette.CHANGE_LABELS[kind] for pea, kind in kinds.items()}
     partial = [pea for pea, kind in kinds.items() if kind == "partial"]
-    return drawings.country(labels, palette.ODDS_COLORS, palette.CHANGE_TITLE, partial)
+    return country(labels, palette.CHANGE_TITLE, partial)
+
+
+def country(labels: Mapping[int, str], title: str, outlined: Sequence[int] = ()) -> "Drawing":
+    from ..output import drawings  # the GIS libraries are slow to load
+
+    return drawings.country(labels, palette.ODDS_COLORS, title, outlined)
 
 
 def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock | None:
@@ -125,18 +128,6 @@ def unnamed(found: Sources) -> Sources:
     """For a page that goes to one incumbent: a file's name may be another's."""
     files = [{"role": file["role"], "sha256": file["sha256"]} for file in found.files]
     return replace(found, files=files)
-
-
-def own_notices(held: Holdings) -> list[str]:
-    """Facts about the whole study may name other incumbents, so they are only counted."""
-    said = [CAVEATS[caveat] for caveat in held.caveats]
-    said += [fact.text for fact in held.facts if fact.scope != "others"]
-    if withheld := sum(fact.scope == "others" for fact in held.facts):
-        said.append(
-            f"This page leaves out {count(withheld, 'note')} on the input files as a whole, which "
-            "may name other holders. If a license seems to be missing, ask whoever prepared it."
-        )
-    return said
 
 
 def input_rows(study: Study, more: Iterable[Fingerprint]) -> Rows:

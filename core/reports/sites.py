@@ -3,20 +3,21 @@
 import heapq
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
+from functools import partial
 
-from ..facts import Caveat
+from ..facts import Notice
+from ..output.report import Report
 from ..output.tables import Rows
 from ..readers import bundle
-from ..rules.model import Firmness, Holdings
+from ..rules.model import Firmness
 from ..study import (
     SiteOutcome,
     Survey,
 )
 from ..text import count, listing
-from ..uncertainty.certainty import Certainty
 from . import explain
-from .option1 import option1_is
-from .plan import fitted_words
+from .explain import Followed
+from .option2 import proposal_followed, safety_fields, safety_notices
 
 MOST_ROWS = 50  # that a terminal lists in full
 WORST_ROWS = 20
@@ -61,46 +62,76 @@ def rows_to_read(survey: Survey) -> tuple[Rows, str]:
         WORST_ROWS, losing, key=lambda site: (site.loses_all, site.mhz_before - site.mhz_after)
     )
     if len(worst) < len(losing):
-        return _rows(worst), f"Of {len(losing):,} sites that lose any, these lose most."
-    return _rows(worst), f"No {'other site' if worst else 'site'} loses any spectrum."
+        return _rows(
+            worst
+        ), f"Of {len(losing):,} sites that lose any, these lose most. A file has all."
+    return _rows(
+        worst
+    ), f"No {'other site' if worst else 'site'} loses any spectrum. A file has all."
 
 
 def _named(sites: Sequence[SiteOutcome], names: int) -> str:
     return listing((site.name for site in sites), names) if names else count(len(sites), "site")
 
 
-def near_boundary(survey: Survey, names: int = 5) -> str:
-    if not (near := [site for site in survey.sites if site.near_boundary]):
-        return ""
-    where = _named(near, names)
-    return f"Our boundary is an estimate, so the FCC's may fall on the other side of {where}."
+def sites_report(survey: Survey, followed: Followed | None = None) -> Report:
+    """Without `followed`, it says only what the survey itself shows of how sure its result is."""
+    result = survey.result
+    if not followed:
+        alone = Followed(result, explain.proof_risks(result))
+        followed = proposal_followed(survey.safety) if survey.safety else alone
+    rows, left_out = rows_to_read(survey)
+    firmness, risks = followed.firmness, followed.risks
 
-
-def sites_summary(survey: Survey, firmness: Firmness | None = None, names: int = 5) -> str:
-    """`firmness` is Option 1's, where the sites follow that. Each list has up to `names`."""
-    sites, lost = survey.sites, survey.lost
-    others = {
-        "Losing some": sum(0 < site.mhz_after < site.mhz_before for site in sites),
-        "With none today": sum(bool(site.pea and not site.mhz_before) for site in sites),
-        "In no PEA": sum(site.pea is None for site in sites),
-    }
-    counts = [f"{label}: {count(n, 'site')}." for label, n in others.items() if n]
-    if not any(site.mhz_before for site in sites):
-        return " ".join(
-            ["No site has this incumbent's spectrum today. Check the coordinates.", *counts]
+    def make(names: int) -> Report:
+        gets = explain.preview(result, firmness or "firm")
+        return explain.report(
+            survey.holdings,
+            losses(survey, "Option 1" if firmness else "this proposal", names),
+            detail=_counts(survey),
+            more=[f"{gets} {keeping(survey, names)}" if survey.pins is not None else gets],
+            risks=[*site_risks(survey, firmness, names), *risks],
+            notices=survey.notices,
+            labels=[explain.proof_label(result)],
+            tables=lambda: [rows],
+            after=[left_out],
+            rows=partial(site_rows, survey),
         )
 
-    total, under = count(len(sites), "site"), "Option 1" if firmness else "this proposal"
-    if lost:
-        verb = "loses all its" if len(lost) == 1 else "lose all their"
-        which = f": {_named(lost, names)}" if names else ""
-        said = [f"Of {total}, {len(lost):,} {verb} spectrum under {under}{which}."]
-    else:
-        said = [f"Of {total}, none loses all its spectrum under {under}."]
+    return explain.fitted(make)
+
+
+def losses(survey: Survey, under: str, names: int) -> str:
+    if not any(site.mhz_before for site in survey.sites):
+        return "No site has this incumbent's spectrum today. Check the coordinates."
+    total = count(len(survey.sites), "site")
+    if not (lost := survey.lost):
+        return f"Of {total}, none loses all its spectrum under {under}."
+    verb = "loses all its" if len(lost) == 1 else "lose all their"
+    which = f": {_named(lost, names)}" if names else ""
+    return f"Of {total}, {len(lost):,} {verb} spectrum under {under}{which}."
+
+
+def _counts(survey: Survey) -> str:
+    others = {
+        "Losing some": sum(0 < site.mhz_after < site.mhz_before for site in survey.sites),
+        "With none today": sum(bool(site.pea and not site.mhz_before) for site in survey.sites),
+        "In no PEA": sum(site.pea is None for site in survey.sites),
+    }
+    return " ".join(f"{label}: {count(n, 'site')}." for label, n in others.items() if n)
+
+
+def site_risks(survey: Survey, firmness: Firmness | None, names: int) -> list[Notice]:
+    """`firmness` is Option 1's, where the sites follow that."""
+    said = []
     if firmness and (exposed := survey.exposed(firmness)):
-        where = _named(exposed, names)
-        said.append(f"But Option 1 is {firmness}, and could also leave nothing at {where}.")
-    return " ".join(filter(None, [*said, near_boundary(survey, names), *counts]))
+        said.append(f"Option 1 could also leave nothing at {_named(exposed, names)}.")
+    if near := [site for site in survey.sites if site.near_boundary]:
+        where = _named(near, names)
+        said.append(
+            f"Our boundary is an estimate, so the FCC's may fall on the other side of {where}."
+        )
+    return [Notice("sites", text) for text in said]
 
 
 def keeping(survey: Survey, names: int = 5) -> str:
@@ -129,28 +160,7 @@ def keeping(survey: Survey, names: int = 5) -> str:
     return f"{pinned} It loses {lost}: the best that we tried, and another may keep more."
 
 
-def sites_under(survey: Survey, option1: Certainty | None) -> list[str]:
-    """`option1` is how sure that is, where the sites follow it."""
-    firmness = option1.firmness if option1 else None
-    gets, sure = explain.gets(survey.result), ""
-    if option1 and not (option1.firmness != "firm" and survey.exposed(option1.firmness)):
-        illustrative = Caveat.ILLUSTRATIVE_WEIGHTS in survey.holdings.caveats
-        start = "On these weights, " if illustrative and survey.holdings.fractional else ""
-        sure = f"{start}{option1_is(option1)}."
-    if firmness not in (None, "firm"):
-        gets = f"In this one possible result, {gets}"
-    return fitted_words(lambda names: [sites_summary(survey, firmness, names), f"{gets} {sure}"])
-
-
-def sites_kept(survey: Survey) -> list[str]:
-    def paragraphs(names: int) -> list[str]:
-        proposal = f"{explain.gets(survey.result)} {keeping(survey, names)}"
-        return [sites_summary(survey, None, names), proposal]
-
-    return fitted_words(paragraphs)
-
-
-def survey_record(held: Holdings, found: Survey, firmness: Firmness | None) -> explain.Record:
+def survey_record(found: Survey, firmness: Firmness | None) -> explain.Record:
     exposed = set(found.exposed(firmness)) if firmness else set()
     sites = [
         {
@@ -166,4 +176,10 @@ def survey_record(held: Holdings, found: Survey, firmness: Firmness | None) -> e
         pins = found.pins
         fields["pins"] = {"up": sorted(pins.up), "down": sorted(pins.down), "partial": pins.partial}
         fields["keeps_most"] = found.keeps_most
-    return explain.record(held, fields, *found.notices, *explain.warnings(found.result))
+    return explain.record(
+        found.holdings,
+        fields | safety_fields(found.safety),
+        *found.notices,
+        *explain.warnings(found.result),
+        *safety_notices(found.safety),
+    )

@@ -18,8 +18,9 @@ def ties(holdings: Holdings, seed: int, time_limit: float) -> Ties:
     return found
 
 
-def option1(holdings: Holdings, seed: int, time_limit: float) -> Reconfiguration:
-    return verified(ties(holdings, seed, time_limit).draw(seed))
+def option1(best: Ties, seed: int) -> Reconfiguration:
+    """The FCC's draw among them."""
+    return verified(best.draw(seed))
 
 
 def complete(

@@ -3,7 +3,7 @@
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
 from ..uncertainty.certainty import Outlook
-from ..uncertainty.prospect import Prospect
+from ..uncertainty.prospect import Prospect, Safety
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
 from .band import Band, Crossing, Entry, Unread, crossings
@@ -33,6 +33,7 @@ __all__ = [
     "Prospect",
     "Ranking",
     "Reconciliation",
+    "Safety",
     "SiteOutcome",
     "Study",
     "Submission",

@@ -19,14 +19,14 @@ from ..rules.footprint import Edge, Footprint
 from ..rules.model import Firmness, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..rules.option1.ties import Ties
-from ..rules.option2 import check, verified
+from ..rules.option2 import check
 from ..rules.statement import Statement
 from ..search.arrays import Mask
 from ..uncertainty.certainty import Certainty, Evidence, Outlook, Overlaps, firmness, not_the_best
 from ..uncertainty.certainty import decide as decide_certainty
 from ..uncertainty.margin import Margin, just_beyond, margin
 from ..uncertainty.odds import Odds, Simulation
-from ..uncertainty.prospect import Prospect, prospect
+from ..uncertainty.prospect import Prospect, Safety, safety
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.results import drawn_results
 from ..uncertainty.sample import CountSample, most_divided
@@ -86,7 +86,7 @@ class Analysis:
             licenses = (then.whole_blocks, then.partial_pea)
             if same := solvers.still_among_best(ties, search.seed, *licenses):
                 return same
-        return verified(ties.draw(search.seed))
+        return solvers.option1(ties, search.seed)
 
     # How sure that is. No seed changes it, so it rests on the ties of seed 0.
 
@@ -105,12 +105,14 @@ class Analysis:
         if not can_vary or not found.proven or self.holdings.has_estimated_totals:
             return Outlook(result, found, None)
         unseeded = Search(0, search.time_limit)
-        return Outlook(result, found, self._odds(result, self._sample, unseeded, progress))
+        odds = self._odds(result, self._sample, unseeded, progress)
+        return Outlook(result, found, replace(odds, assumes=found.assumes))
 
     @remembered()
     def odds(self, draws: int, search: Search, progress: Progress) -> Odds:
         sample = CountSample.of(self.holdings, self._evidence().estimates, draws)
-        return self._odds(self.option1(search, "exact"), sample, search, progress)
+        found = self._odds(self.option1(search, "exact"), sample, search, progress)
+        return replace(found, assumes=self.certainty(search, "exact").assumes)
 
     @remembered()
     def beyond(self, outlook: Outlook, limit: float) -> Mapping[str, Reconfiguration]:
@@ -167,14 +169,21 @@ class Analysis:
         elsewhere = proposal.blocks.keys() - self.holdings.by_pea.keys()
         unheld = {pea: self._inputs.holding(pea) for pea in elsewhere}
         ruling = check(self.holdings, proposal, unheld)
-        return verdicts.verdict(ruling, None if ruling.result else self.repair(proposal, Pins()))
+        if not ruling.result:
+            return verdicts.verdict(ruling, self.repair(proposal, Pins()))
+        return verdicts.verdict(ruling, None, safety(ruling, self._evidence(), self._overlaps()))
+
+    def safety(self, result: Reconfiguration) -> Safety:
+        """As the proposal that we would write for it."""
+        found = self.option2(Proposal.of(result)).safety
+        assert found
+        return found
 
     @remembered(200)
     def prospect(self, verdict: Verdict, search: Search) -> Prospect | None:
-        if not verdict.result:
-            return None
-        ruling = check(verdict.holdings, verdict.proposal)
-        return prospect(ruling, self.option1(search, "exact"), self._evidence(), self._overlaps())
+        return (
+            Prospect.of(verdict.safety, self.option1(search, "exact")) if verdict.safety else None
+        )
 
     @remembered()
     def complete(self, pins: Pins, search: Search) -> Reconfiguration:
@@ -199,7 +208,8 @@ class Analysis:
         except NoneInTime:
             return NONE_IN_TIME
         if found:
-            return replace(found, notices=notices)
+            safer = found.safer and replace(found.safer, safety=self.safety(found.safer.result))
+            return replace(found, notices=notices, safety=self.safety(found.result), safer=safer)
         why = solvers.complete(self.holdings, pins, search.seed, limit)
         assert isinstance(why, Impasse)
         return verdicts.impasse(why, self.holdings, pins)
@@ -210,20 +220,22 @@ class Analysis:
 
     @remembered()
     def repair(self, proposal: Proposal, pins: Pins) -> Repair:
-        return repaired(self.holdings, proposal, pins)
+        found = repaired(self.holdings, proposal, pins)
+        return replace(found, safety=self.option2(found.proposal).safety)
 
     # The three options
 
     def decide(
         self,
         money: Money,
-        proposal: Reconfiguration | None,
+        safe: Safety | None,
         sites: Source | None,
         search: Search,
         *,
         relinquish: bool,
     ) -> Decision:
-        outlook = self.outlook(search, "exact", silent)
+        """`safe` is of any proposal."""
+        outlook, proposal = self.outlook(search, "exact", silent), safe.result if safe else None
         option1 = relinquishing(outlook.result) if relinquish else outlook.result
         site_counts, notices = None, money.notices
         if sites:
@@ -241,7 +253,7 @@ class Analysis:
             sites=site_counts,
             relinquish=relinquish,
         )
-        return replace(found, notices=tuple(notices))
+        return replace(found, notices=tuple(notices), safety=safe)
 
     @remembered(is_large=True)
     def _draws(self, limit: float) -> Draws:
@@ -261,9 +273,9 @@ class Analysis:
         return footprints.footprint(self._inputs, self.holdings, pea, fraction, edge)
 
     @remembered(is_large=True)
-    def labeled(self, drawn: Footprint) -> LabeledFootprint:
+    def labeled(self, drawn: Footprint, follows: footprints.Follows) -> LabeledFootprint:
         """Apart, since finding the counties is wasted on the many that a search draws."""
-        return footprints.labeled(self._inputs, self.holdings, drawn)
+        return footprints.labeled(self._inputs, self.holdings, drawn, follows)
 
     def under_other_edge(self, footprint: Footprint) -> int:
         if footprint.direction != "shrink":
@@ -283,7 +295,8 @@ class Analysis:
         placed = self._placed_sites(file)
         start = self.complete(pins, search) if pins else self.option1(search, "exact")
         kept = keep_sites(placed.value, start, pins, self.footprint, *search, draft)
-        return replace(self._survey(placed, kept.result), pins=kept.pins, keeps_most=kept.proven)
+        found = replace(self._survey(placed, kept.result), safety=self.safety(kept.result))
+        return replace(found, pins=kept.pins, keeps_most=kept.proven)
 
     @remembered(is_large=True)
     def _placed_sites(self, file: Source) -> Loaded[PlacedSites]:

@@ -1,7 +1,7 @@
 """The whole band: who committed to what, and what that takes of each PEA."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -14,7 +14,7 @@ from ..readers import bundle
 from ..readers.source import Loaded, Source
 from ..results import Brief, Tabular
 from ..rules.footprint import Footprint
-from ..text import listing
+from ..text import fold, listing
 from ..uncertainty.certainty import Certainty
 from .analysis import Analysis
 from .checked import Search
@@ -29,6 +29,7 @@ class Entry(Brief, Participant):
     certainty: Certainty | None = None  # only of a firm result: it is slow for the others
     rivals: tuple[str, ...] = ()  # the files of its proposals, if it has several: none counts
     commitment: Commitment | None = None
+    unread: tuple[str, ...] = ()  # its files that got no verdict, if none got one
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -120,6 +121,7 @@ def assemble(
     inputs: Inputs,
     analysis: Callable[[str], Analysis],
     filings: Sequence[Filing],
+    whose: Callable[[Source], Iterable[str]],
     commitments: Source | None,
     search: Search,
     progress: Progress,
@@ -137,11 +139,18 @@ def assemble(
                 names = listing((each.file.name for each in own), 20)
                 errors.append(InputError(f"{name} has {len(own)} proposals: {names}. Keep one."))
         raise_together(errors)
+    unreadable = defaultdict(list)
+    for filing in filings:
+        for name in whose(filing.file) if filing.errors else ():
+            unreadable[name].append(filing.file.base_name)
     listed, entries = committed(inputs, commitments), []
     for done, name in enumerate(inputs.incumbents):
         progress("Reconfiguring every incumbent", done / len(inputs.incumbents))
         members = inputs.members.get(name, ())
-        entries.append(_entry(analysis(name), listed.value.get(name), filed[name], members, search))
+        entry = _entry(analysis(name), listed.value.get(name), filed[name], members, search)
+        entries.append(
+            entry if filed[name] else replace(entry, unread=tuple(unreadable[fold(name)]))
+        )
     files = list(dict.fromkeys(each.file for filing in filings for each in filing.submissions))
     if commitments:
         files.insert(0, Fingerprint("commitments", commitments.base_name, commitments.sha256))

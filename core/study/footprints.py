@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from ..search.arrays import Ints
 from ..text import pea_list
 from .holdings import on_the_grid
 from .inputs import Inputs
+
+Follows = Literal["option1", "option2", "size"]  # the last is a block of a size that was asked for
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,15 @@ class LabeledFootprint(Tabular, Footprint):
 
     holdings: Holdings
     county_codes: Ints
+    follows: Follows
 
 
-def labeled(inputs: Inputs, held: Holdings, drawn: Footprint) -> LabeledFootprint:
+def labeled(inputs: Inputs, held: Holdings, drawn: Footprint, follows: Follows) -> LabeledFootprint:
     own = {field.name: getattr(drawn, field.name) for field in fields(Footprint)}
     codes = inputs.ledger.counties(drawn.pea)
-    return LabeledFootprint(**own, holdings=on_the_grid(inputs, held), county_codes=codes)
+    return LabeledFootprint(
+        **own, holdings=on_the_grid(inputs, held), county_codes=codes, follows=follows
+    )
 
 
 def footprint(
@@ -77,6 +83,6 @@ def counties(inputs: Inputs, drawn: Footprint) -> list[County]:
 
 
 class Counties(Tabular, list[County]):
-    def __init__(self, counties: Iterable[County], holdings: Holdings) -> None:
+    def __init__(self, counties: Iterable[County], footprint: LabeledFootprint) -> None:
         super().__init__(counties)
-        self.holdings = holdings
+        self.footprint, self.holdings = footprint, footprint.holdings

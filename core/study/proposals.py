@@ -15,6 +15,7 @@ from ..rules import solvers
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
 from ..text import fold, listing, pea_list, quoted
+from ..uncertainty.prospect import Safety
 from . import checked
 from .inputs import Fingerprint, Inputs
 from .verdicts import Verdict, impasse
@@ -144,11 +145,11 @@ class Ranking(Tabular, list[PartialChoice]):
         self.holdings = holdings
 
 
-def acceptable(verdict: Verdict, incumbent: str) -> Reconfiguration:
+def acceptable(verdict: Verdict, incumbent: str) -> Safety:
     if verdict.holdings.incumbent != incumbent:
         whose = verdict.holdings.incumbent
         raise InputError(f"The proposal is for {quoted(whose)}, not {quoted(incumbent)}.")
-    if not verdict.result:
+    if not verdict.safety:
         faults = (violation.message for violation in verdict.violations)
         raise InputError("The proposal is not acceptable, so it cannot be compared.", *faults)
-    return verdict.result
+    return verdict.safety

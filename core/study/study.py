@@ -35,7 +35,7 @@ from ..rules.statement import Statement
 from ..text import fold, listing, quoted
 from ..uncertainty.certainty import Certainty, Outlook
 from ..uncertainty.odds import Odds
-from ..uncertainty.prospect import Prospect
+from ..uncertainty.prospect import Prospect, Safety
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
 from . import band, checked, comparison, footprints, reproduce
@@ -132,7 +132,8 @@ class Study(Brief):
         self._inputs = loaded.changed(self.changes) if self.changes else loaded
         self.incumbents = self._inputs.incumbents
         self.files = tuple(self._inputs.files)
-        self.notices = tuple(fact.text for fact in self._inputs.facts)  # these bear on results
+        self.facts = tuple(self._inputs.facts)  # these bear on results
+        self.notices = tuple(fact.text for fact in self.facts)
         self.remarks = tuple(self._inputs.remarks)  # these only say how files were read
         self.caveats = tuple(self._inputs.caveats)
         self.official = frozenset(self._inputs.totals)  # the incumbents whose totals are given
@@ -348,6 +349,10 @@ class Study(Brief):
         holdings = checked.instance(verdict, Verdict, "The verdict").holdings
         return self._owner(holdings).prospect(verdict, checked.search(seed, time_limit))
 
+    def safety(self, result: Reconfiguration) -> Safety:
+        """How sure any result would be to stand as a proposal."""
+        return self._analysis_of(result).safety(result)
+
     # Planning
 
     def complete(
@@ -457,8 +462,8 @@ class Study(Brief):
         if proposal is not None and not isinstance(proposal, Proposal):
             files["proposal"] = source = self._files.source(proposal, "proposals")
             (proposal,) = self.read_proposals(source, analysis.incumbent)
-        result = acceptable(self.option2(proposal), analysis.incumbent) if proposal else None
-        found = analysis.decide(money, result, files["sites"], search, relinquish=relinquish)
+        safe = acceptable(self.option2(proposal), analysis.incumbent) if proposal else None
+        found = analysis.decide(money, safe, files["sites"], search, relinquish=relinquish)
         read = tuple((role, file.base_name, file.sha256) for role, file in files.items() if file)
         return replace(found, files=read)
 
@@ -468,7 +473,8 @@ class Study(Brief):
         """The boundary of a result's partial block; None if it keeps none."""
         analysis = self._analysis_of(result)
         drawn = analysis.footprint(result)
-        return analysis.labeled(drawn) if drawn else None
+        is_option1 = result.proof and not result.proof.pinned
+        return analysis.labeled(drawn, "option1" if is_option1 else "option2") if drawn else None
 
     def footprint_at(
         self, incumbent: str, pea: int, fraction: Fraction | Decimal | str
@@ -478,7 +484,8 @@ class Study(Brief):
         if not 0 < share <= 1:
             raise InputError("The fraction must be above 0 and at most 1.")
         analysis = self._analysis(incumbent)
-        return analysis.labeled(analysis.footprint_at(checked.pea(pea), share, self.readings.edge))
+        drawn = analysis.footprint_at(checked.pea(pea), share, self.readings.edge)
+        return analysis.labeled(drawn, "size")
 
     def under_other_edge(self, incumbent: str, footprint: Footprint) -> int:
         """In how many cells the other reading of the PEA's edge would differ."""
@@ -494,7 +501,7 @@ class Study(Brief):
     def counties(self, footprint: Footprint) -> Counties:
         """The counties that a footprint touches, with their people before and after."""
         drawn = checked.instance(footprint, LabeledFootprint, "The footprint")
-        return Counties(footprints.counties(self._inputs, drawn), drawn.holdings)
+        return Counties(footprints.counties(self._inputs, drawn), drawn)
 
     def county_codes(self, pea: int) -> Ints:
         """The FIPS code of each cell's county."""
@@ -619,10 +626,15 @@ class Study(Brief):
         progress: Progress,
     ) -> Band:
         filed = [self.filing(file) for file in dict.fromkeys(files)]
+
+        def whose(file: Source) -> set[str]:
+            return self.proposers(file) or {fold(file.owner)}
+
         return band.assemble(
             self._inputs,
             self._analysis,
             filed,
+            whose,
             listed,
             search,
             progress,

@@ -11,6 +11,7 @@ from ..rules.option1.exact import Impasse
 from ..rules.option2 import Breach, Row, Ruling
 from ..rules.preference import ROUNDS_UP_FROM
 from ..text import amount, count, listing, pea_list, short
+from ..uncertainty.prospect import Safety
 
 RULES = {
     "not_held": "Spectrum may go only where the incumbent has some today",
@@ -52,6 +53,7 @@ class Verdict(Tabular):
     result: Reconfiguration | None  # when acceptable
     notices: tuple[str, ...]
     suggestion: Repair | None  # when not
+    safety: Safety | None  # when acceptable
 
     @property
     def acceptable(self) -> bool:
@@ -87,7 +89,7 @@ def rules_broken(verdict: Verdict) -> str:
     return f"The proposal breaks {len(broken)} of the {len(RULES)} rules."
 
 
-def verdict(ruling: Ruling, offer: Repair | None) -> Verdict:
+def verdict(ruling: Ruling, offer: Repair | None, safety: Safety | None = None) -> Verdict:
     violations = tuple(_violations(ruling, offer)) if offer else ()
     notices = (
         *ruling.proposal.notices,
@@ -95,7 +97,14 @@ def verdict(ruling: Ruling, offer: Repair | None) -> Verdict:
         *(repair_notices(offer) if offer else ()),
     )
     return Verdict(
-        ruling.holdings, ruling.proposal, violations, ruling.balance, ruling.result, notices, offer
+        ruling.holdings,
+        ruling.proposal,
+        violations,
+        ruling.balance,
+        ruling.result,
+        notices,
+        offer,
+        safety,
     )
 
 

@@ -41,6 +41,7 @@ class Odds(Tabular):
     peas: tuple[PeaOdds, ...]
     whole_blocks: tuple[int, int]  # the fewest and the most in all, in any draw
     exact: bool  # every draw's `Optima` are exact
+    assumes: tuple[str, ...] = ()  # what the preview's certainty does, which a Study adds
 
 
 class Simulation:

@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 from support import ALDER, HOSTILE
 
+from core.facts import CAVEATS, Caveat
 from core.paths import ROOT, SAMPLE, VERSION
 
 GOOD, BAD = (SAMPLE / f"proposal_{name}.csv" for name in ("acceptable", "faulty"))
@@ -65,8 +66,12 @@ def test_readable_tables_by_default(cli, national):
     run = cli("option1", "--incumbent", "birch")
     assert "It leaves Houston, and gains in Dallas (1.5 → 2 blocks)." in run.out
     assert "1,025,943,048" in run.out  # 100 × 6,452,472 × 1.59
-    assert "fictional licenses; illustrative weights; approximate population" in run.out
-    assert "notice: Fictional licenses" in run.err
+    caveats = (
+        Caveat.FICTIONAL_LICENSES,
+        Caveat.ILLUSTRATIVE_WEIGHTS,
+        Caveat.APPROXIMATE_POPULATION,
+    )
+    assert all(CAVEATS[caveat] in run.out for caveat in caveats)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
@@ -228,6 +233,7 @@ def test_help_and_holdings_files_load_no_gis_or_web_library(small, write, tmp_pa
     ]
     script = f"""
 import contextlib, sys
+from core.facts import CAVEATS, Caveat
 from core.cli import main
 with contextlib.suppress(SystemExit):
     main(["--help"])

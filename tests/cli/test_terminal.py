@@ -4,6 +4,7 @@ import pytest
 from rich.text import Text
 
 from core.output import terminal
+from core.output.report import Report
 
 ROW = {
     "pea": 5,
@@ -23,15 +24,14 @@ def test_no_figure_or_word_is_split_across_lines(columns, monkeypatch, capsys):
     monkeypatch.setenv("COLUMNS", str(columns))
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
-    terminal.report([], [ROW], "a test")
+    terminal.report(Report("A", "", tables=lambda: [[ROW]]))
     shown = Text.from_ansi(capsys.readouterr().out).plain
     assert set(WHOLE.split()) <= set(shown.split())
     assert max(map(len, shown.splitlines())) <= columns
 
 
 @pytest.mark.parametrize("line", [["band"], ["decide", "--incumbent", "Birch"]])
-def test_on_one_screen_a_label_is_said_once(line, cli, national, monkeypatch):
-    monkeypatch.setattr(terminal, "_is_one_screen", lambda: True)
+def test_a_label_is_said_once(line, cli, national):
     run = cli(*line)
     assert (run.out + run.err).lower().count("fictional licenses") == 1
 

@@ -210,7 +210,7 @@ def test_a_disk_that_fills_with_the_last_bytes(what, suffix, small):
 
     def written():
         if what == "one PEA":
-            return io.BytesIO(map_files.cells_file(grid, 415, suffix, {}))
+            return io.BytesIO(map_files.grid_file(grid, 415, suffix))
         grid_files.write(file := io.BytesIO(), grid, [415], what, suffix)
         return file
 

@@ -97,7 +97,7 @@ def test_option_1_says_what_how_sure_and_what_next(national, name, word, step):
     app = visit("option1", incumbent=name)
     assert name in app.get("html")[0].proto.body
     (box,) = [*app.info, *app.warning]
-    assert box.value.startswith(f"**{word}**")
+    assert box.value.startswith(word)
     assert step in box.value.split("Next:")[1]
     assert "The result stands while" in words(tab(app, "option1.tab", "The margin"))
 
@@ -106,7 +106,7 @@ def test_the_odds_are_a_map_and_a_chart(national):
     app = visit("option1", incumbent="Fictional Ironwood Links", show="odds")
     assert "came out in 50% of 200 trials" in words(app)
     assert "Partial block: 50%" in json.dumps(maps(app))
-    assert app.get("vega_lite_chart")
+    assert tab(app, "option1.tab", "The odds by PEA").get("vega_lite_chart")
 
 
 def test_official_totals_beside_licenses(national):
@@ -162,7 +162,7 @@ def test_rebuilding_is_offered_only_on_loopback(national, monkeypatch, address, 
 
 def test_footprint_does_not_state_a_fragile_result_as_fact(national):
     said = words(visit("footprint", incumbent="Fictional Ginkgo Partners"))
-    assert "Option 1 is fragile. In one possible result, " in said
+    assert "In one possible result, " in said
     assert "no boundary to draw" in said
 
 

@@ -75,7 +75,7 @@ def test_a_goal_is_taken_with_its_warning_and_undone():
     press(app, "Most worth")
     assert "so near the 90% line" in words(app)
     assert "more than one possible result of Option 1" in words(app)
-    press(app, "Use the safe one")
+    press(app, "Use a safe one")
     assert "so near the 90% line" not in words(app)
     press(app, "Undo")
     press(app, "Undo")

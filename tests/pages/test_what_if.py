@@ -64,7 +64,7 @@ def test_a_sale_is_on_every_page_until_one_click_ends_it():
     )
 
     app = visit_as(browser, "option1")  # a reload
-    assert "not the licenses as loaded: K2 goes to Buyer" in words(app)
+    assert "(K2) to Buyer" in words(app)
     for page in ("holdings", "option2", "footprint", "decide", "option1"):
         assert words(go(app, page)).count("to Buyer") == 1
     press(app, "End the what-if")

@@ -5,17 +5,16 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import holdings
+from support import holdings, solve
 
 from core.planning.band import Participant, Share, channel_shares, uses
-from core.rules import solvers
 from core.rules.holdings import Claim
 from core.rules.licenses import CHANNELS, Area, Band, License, Rectangle
 
 
 def participant(*blocks, firmness="firm", name="A"):
     held = replace(holdings(*((100, 1, n) for n in blocks)), incumbent=name)
-    return Participant(held, 1, solvers.option1(held, 0, 10), firmness)
+    return Participant(held, 1, solve(held, 0, 10), firmness)
 
 
 def test_a_kept_partial_block_takes_a_block_and_a_relinquished_one_does_not():
@@ -55,7 +54,7 @@ def test_the_worst_come_first_and_then_those_that_could_be():
 def test_what_a_draw_or_a_count_could_add(firmness, most):
     # T is one small block, which either of the small PEAs can take.
     held = holdings((1000, 1, "0.02"), (100, 1, "0.4"), (100, 1, "0.4"))
-    result = replace(solvers.option1(held, 0, 10), raised=frozenset({3}))
+    result = replace(solve(held, 0, 10), raised=frozenset({3}))
     assert [Participant(held, 1, result, firmness).most(h) for h in held.peas] == most
 
 

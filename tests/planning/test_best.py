@@ -6,13 +6,12 @@ from itertools import product
 
 import pytest
 from rules.rare import case
-from support import holdings, random_holdings, subsets
+from support import holdings, random_holdings, solve, subsets
 
 from core.planning import best as module
 from core.planning.best import NoneInTime, best, score
 from core.rules.model import Pins, Proposal, Reconfiguration
 from core.rules.option2 import check
-from core.rules.solvers import option1
 from core.search import beam_search
 
 GOALS = ("worth", "blocks", "markets", "mhz-pops", "values")
@@ -204,7 +203,7 @@ def test_a_start_is_kept_unless_it_is_beaten(seed):
     for question, places in tying(seed):
         held = question[0]
         # A start may break the pins or the clearance.
-        start = option1(held, 0, 60)
+        start = solve(held, 0, 60)
         assert_is_the_best(ask(*question, start=start), places)
         if places:
             choice = rng.choice([c for c in places if places[c] == min(places.values())])

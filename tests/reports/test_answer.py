@@ -12,7 +12,7 @@ from core import Proposal, Reconfiguration, Study
 from core.paths import SAMPLE
 from core.readers import bundle
 from core.reports import explain
-from core.reports.option1 import assumptions, odds_answer, other_overlap, short_answer
+from core.reports.option1 import assumptions, odds_report, option1_report, other_overlap
 from core.reports.option2 import how_safe
 from core.text import about_people
 
@@ -28,7 +28,7 @@ def study(rows, **more):
 
 
 def said(found, name="A", **search):
-    return short_answer(found.outlook(name, **search))
+    return option1_report(found.outlook(name, **search))
 
 
 def test_a_holder_alone_is_told_that_no_other_rsa_was_seen(national):
@@ -106,11 +106,11 @@ def test_the_illustrative_weights_are_known_by_their_values():
 
 def test_a_fragile_answer_leads_with_what_holds_over_the_draws(sample):
     outlook = sample.outlook(NATIONAL)
-    short, (fewest, most) = short_answer(outlook), outlook.odds.whole_blocks
+    short, (fewest, most) = option1_report(outlook), outlook.odds.whole_blocks
     assert outlook.result.holdings.whole_blocks < fewest < most
-    assert short.gets.startswith(f"In all our trials, {NATIONAL} gets 1,")
-    assert f"{outlook.result.total_whole_blocks:,}" not in short.gets
-    assert short.changes.startswith("One possible result")
+    assert short.headline.startswith(f"In all our trials, {NATIONAL} gets 1,")
+    assert f"{outlook.result.total_whole_blocks:,}" not in short.headline
+    assert short.detail.startswith("One possible result")
     assert "none of our trials" in short.sure
 
 
@@ -178,7 +178,7 @@ def check_that_the_statements_agree(found, name):
         assert min(margin.fall, margin.rise) < 1400 * max(h.weight for h in held.peas)
     for seed in (0, 1, 2):
         outlook, odds = found.outlook(name, seed=seed), found.odds(name, seed=seed, draws=200)
-        result, short = outlook.result, short_answer(outlook)
+        result, short = outlook.result, option1_report(outlook)
         assert outlook.certainty == sure
         assert found.firmness(name, seed=seed) == odds.firmness == sure.firmness
         assert sure.tie_count == result.proof.tie_count
@@ -194,7 +194,7 @@ def check_that_the_statements_agree(found, name):
         assert ("band" in short.next) == ("no_other_rsas" in sure.assumes)
         assert ("overlaps" in short.sure) == bool(other_overlap(outlook, "sum"))
         leaves = any(not result.blocks(h.pea) for h in held.peas)
-        assert ("leaves" in short.changes) == leaves
+        assert ("leaves" in short.detail) == leaves
         if not sure.estimated:
             assert sure.firmness == ("tied" if result.proof.tied else "firm")
     return {sure.firmness, *sure.assumes}
@@ -244,7 +244,7 @@ def test_a_search_that_did_not_end_is_fragile_and_asks_for_time():
         "fragile",
         "time",
     )
-    assert short.gets.startswith("In one possible result")
+    assert short.headline.startswith("In one possible result")
     assert "did not prove" in short.sure
     assert "more time" in short.next
 
@@ -258,15 +258,15 @@ def test_a_mips_result_is_firm_only_because_the_exact_search_confirms_it(cli, wr
 
 def test_a_partial_block_of_the_same_size_is_not_called_what_is_held_today(national):
     # 50 MHz over all of Denver becomes 100 MHz over half of its people.
-    assert said(study("A,1-A,20\n")).changes == "That is as many MHz-pops as it holds today."
-    assert said(study("A,1-A 1-B,20\n")).changes == "That is what it holds today."
+    assert said(study("A,1-A,20\n")).detail == "That is as many MHz-pops as it holds today."
+    assert said(study("A,1-A 1-B,20\n")).detail == "That is what it holds today."
 
 
 def test_a_holding_that_the_099_rule_rounds_up_is_not_called_unchanged():
     # A block in Denver is 278,966,900 MHz-pops, so this is 0.9965 of one.
     found = Study(holdings=source("incumbent,pea,mhz_pops\nA,20,278000000"))
-    assert said(found).changes.endswith("after rounding up by the 0.99 rule.")
+    assert said(found).detail.endswith("after rounding up by the 0.99 rule.")
 
 
 def test_the_odds_are_firm_only_on_the_illustrative_weights(sample):
-    assert odds_answer(sample.outlook(ALDER)).sure.startswith("Firm on these weights.")
+    assert odds_report(sample.odds(ALDER)).sure.startswith("Firm on these weights.")

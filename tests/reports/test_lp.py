@@ -8,10 +8,10 @@ import highspy
 import pulp
 import pytest
 from support import holdings
+from support import solve as option1
 
 from benchmarks import cases
 from core.reports.lp import lp_file
-from core.rules.solvers import option1
 
 NOTHING_ROUNDS_UP = [(10, 1, "0.2"), (30, 1, "0.2"), (70, 1, "0.1")]
 

@@ -16,7 +16,7 @@ from support import HOSTILE, source
 from core import Study
 from core.output import map_files
 from core.output.map_files import DRIVERS
-from core.reports.footprint import _file
+from core.reports.footprint import footprint_file, footprint_report
 
 SHAPES = [BOX - HOLE, shapely.box(172, 51, 180, 52) | shapely.box(-180, 51, -179, 52)]
 COLUMNS = {
@@ -32,7 +32,8 @@ RECTANGLE = "incumbent,west,south,east,north\nA,-105.1,39.6,-104.95,39.7"
 @pytest.fixture(scope="module")
 def drawn(national):
     study = Study(licenses=source(RECTANGLE))
-    return study.grid, study.holdings("A"), study.footprint_at("A", 20, "0.1")
+    found = study.footprint_at("A", 20, "0.1")
+    return study, found, footprint_report(found)
 
 
 def through_gdal(data, suffix, write):
@@ -60,9 +61,9 @@ def test_a_geopackage_has_one_type_of_shape_and_may_be_empty(write):
 
 
 @pytest.mark.parametrize("suffix", DRIVERS)
-def test_a_footprint_takes_more_fields_however_long(drawn, suffix, write):
+def test_a_footprint_takes_more_fields_however_long(suffix, write):
     counties = "; ".join(f"Doña Ana {number}" for number in range(50))
-    data = _file(*drawn, suffix, "", cells=False, extra={"counties": counties})
+    data = map_files.layer_file("footprint", {"counties": [counties]}, [BOX], suffix)
     layer = through_gdal(data, suffix, write)
     assert " ".join(layer.filter(like="counties").iloc[0]) == counties
 
@@ -70,25 +71,26 @@ def test_a_footprint_takes_more_fields_however_long(drawn, suffix, write):
 @pytest.mark.parametrize("cells", [False, True])
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_a_footprint_reads_back_as_licenses(drawn, suffix, cells):
-    data = _file(*drawn, suffix, "", cells=cells, extra={"counties": "Denver, CO"})
+    data = footprint_file(*drawn, suffix, cells=cells)
     (held,) = Study(licenses=source(data, "x" + suffix)).holdings("A").peas
-    assert (held.pea, held.mhz_pops) == (20, 50 * drawn[2].population)
+    assert (held.pea, held.mhz_pops) == (20, 50 * drawn[1].population)
 
 
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_a_peas_cells_read_back_once_they_have_an_incumbent(drawn, suffix):
-    data = map_files.cells_file(drawn[0], 415, suffix, {"incumbent": "A"})
+    rows = [row | {"incumbent": "A"} for row in map_files.cell_rows(drawn[0].grid.cells(415))]
+    data = map_files.cells_file(drawn[0].grid, 415, suffix, rows)
     (held,) = Study(licenses=source(data, "x" + suffix)).holdings("A").peas
     assert (held.pea, held.mhz_pops) == (415, 50 * 55_519)  # American Samoa in 2010
 
 
 def test_placemarks_have_names(drawn):
     def names(cells):
-        data = io.BytesIO(_file(*drawn, ".kml", "", cells=cells))
+        data = io.BytesIO(footprint_file(*drawn, ".kml", cells=cells))
         return [n.text for n in ElementTree.parse(data).iterfind(".//{*}Placemark/{*}name")]
 
-    assert names(False) == ["A: partial block in PEA 20"]
-    assert len(set(names(True))) == drawn[2].final.sum()
+    assert names(False) == ["A: partial block in PEA 20, a size to try, and not a result"]
+    assert len(set(names(True))) == drawn[1].final.sum()
 
 
 @pytest.mark.parametrize("suffix", DRIVERS)

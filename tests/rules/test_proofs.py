@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 from rules.rare import CASES
-from support import best_choices
+from support import best_choices, solve
 
 from core.planning.ranking import rank_partials
 from core.rules import solvers
@@ -92,9 +92,9 @@ def test_option1(searches):
     for held in CASES:
         outcome, space, _ = expected = best_choices(held)
         searches.restart(None)
-        assert_best(solvers.option1(held, 0, LIMIT), expected)
+        assert_best(solve(held, 0, LIMIT), expected)
         assert set(searches.deadlines) == {NOW + LIMIT}
-        for result in searches.each_cut(solvers.option1, held, 0, LIMIT):
+        for result in searches.each_cut(solve, held, 0, LIMIT):
             proof = result.proof
             assert (proof.proven, proof.tied, proof.tie_count) == (False, None, None)
             assert proof.lower_bound <= min(space, result.white_space)

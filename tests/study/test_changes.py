@@ -294,7 +294,7 @@ def test_every_command_and_file_says_that_a_change_is_in_force(run, tmp_path, co
     whose = () if command == "band" else ("--incumbent", "A")
     result = run(command, *whose, "--without", "B1", "--out", out)
     assert "What if: B loses 1 license (B1), as if canceled." in result.err
-    assert "what-if licenses" in result.out
+    assert "what-if licenses" in result.out.lower()
     data = zipfile.ZipFile(out).read("README.txt") if suffix == ".zip" else out.read_bytes()
     assert b"what-if licenses" in data.lower()
 

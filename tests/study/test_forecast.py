@@ -6,7 +6,7 @@ import pytest
 from support import ALDER, NATIONAL, source
 
 from core import Proposal, Study
-from core.reports.option1 import short_answer
+from core.reports.option1 import option1_report
 from core.study import analysis
 
 DENVER, TAMPA, SACRAMENTO = 2_789_669, 2_783_243, 2_722_415
@@ -82,7 +82,7 @@ def test_a_result_on_the_90_percent_line_is_fragile(national):
     assert (outlook.firmness, odds.firmness, outlook.estimated) == ("fragile", "fragile", (20,))
     assert Fraction(1, 4) < odds.outcomes["partial"] < Fraction(3, 4)
     assert min(outlook.certainty.people.fewer, outlook.certainty.people.more) < 10
-    assert "the FCC's totals" in short_answer(outlook).next
+    assert "the FCC's totals" in option1_report(outlook).next
     assert odds.peas == study.odds("A", seed=1).peas
 
 
@@ -105,7 +105,7 @@ def test_the_sample_is_firm_tied_and_fragile_and_always_an_illustration(sample):
     assert {outlook.firmness for outlook in outlooks.values()} == {"firm", "tied", "fragile"}
     for outlook in outlooks.values():
         if outlook.result.holdings.fractional:
-            assert "load the FCC's weights" in short_answer(outlook).next
+            assert "load the FCC's weights" in option1_report(outlook).next
 
 
 def test_the_national_incumbent_learns_about_every_pea(sample):

@@ -7,10 +7,10 @@ import pytest
 from support import ALDER, NATIONAL, holdings, problems, source
 
 from core import Proposal, Reconfiguration, Study
-from core.planning.plans import risk
 from core.readers.plans import read_values
 from core.reports.option2 import how_safe
 from core.study import GOALS
+from core.uncertainty.prospect import risk
 
 # PEAs 409, 410 and 411 have 14,772, 11,796 and 5,874 people. Half of each makes T = 1,622,100.
 HALVES = "incumbent,pea,mhz_pops\nA,409,738600\nA,410,589800\nA,411,293700\n"

@@ -3,10 +3,9 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from support import best_choices, holdings, in_khz, random_holdings, subsets
+from support import best_choices, holdings, in_khz, random_holdings, solve, subsets
 
 from core import Proposal
-from core.rules import solvers
 from core.rules.model import reconfigurations
 from core.rules.option2 import check
 from core.uncertainty import acceptance
@@ -31,7 +30,7 @@ def test_is_option1_agrees_with_brute_force():
             raised == result.raised and (outcome != "partial" or partial_pea == result.partial_pea)
             for raised, partial_pea in choices
         )
-        assert acceptance.is_option1(result, solvers.option1(held, 0, 10)) is expected
+        assert acceptance.is_option1(result, solve(held, 0, 10)) is expected
         seen.add(expected)
     assert seen == {True, False}
 
@@ -72,7 +71,7 @@ def ruled(held, *blocks):
 def test_any_partial_pea_of_a_rounded_block_is_option1_once_that_is_proven():
     # Both are raised and either rounds up, but PEA 2 is the heavier.
     held = holdings((20, 1, "0.97"), (10, 2, "0.97"))
-    lighter, best = ruled(held, "0.94", 1).result, solvers.option1(held, 0, 10)
+    lighter, best = ruled(held, "0.94", 1).result, solve(held, 0, 10)
     assert (lighter.partial_pea, best.partial_pea) == (1, 2)
     assert acceptance.is_option1(lighter, best) is True
     unproven = replace(best, proof=replace(best.proof, proven=False))
@@ -97,7 +96,7 @@ def test_the_largest_steady_pea_rounds_up_in_every_draw():
 
 def test_a_partial_block_in_the_lighter_of_two_equal_peas_is_not_option1():
     held = holdings((20, 1, "0.75"), (10, 2, "0.75"))
-    best = solvers.option1(held, 0, 10)
+    best = solve(held, 0, 10)
     assert acceptance.is_option1(ruled(held, "0.5", 1).result, best) is False
 
 

@@ -16,20 +16,13 @@ from streamlit.delta_generator import DeltaGenerator
 from core import InputError, Reconfiguration
 from core.output import palette
 from core.planning.best import Goal
-from core.reports.plan import (
-    GOAL_NAMES,
-    MAY_BE_REJECTED,
-    MEANINGS,
-    PARTIAL,
-    RISKS,
-    plan_cautions,
-    side_by_side,
-)
+from core.reports.plan import GOAL_NAMES, MEANINGS, PARTIAL, cautions_in_brief, side_by_side
 from core.study import GOALS
 
+from .. import amounts
 from ..frame import View
 from ..session import drafts
-from . import drafting, goals, values
+from . import drafting
 
 LINE, HEAD, NAMES = 24, 32, 124  # pixels: a line's height, the headings', and the names' width
 HEIGHT = HEAD + LINE * (len(GOALS) + 2) + 4  # a little over, or it could scroll
@@ -65,7 +58,7 @@ def show(view: View) -> None:
     for line in offered:
         rows[line.licenses].append(line)
 
-    figures = partial(side_by_side, option1=option1, values=values.complete(view))
+    figures = partial(side_by_side, option1=option1, values=amounts.complete_values(view))
     headings = list(figures(option1))
 
     def cells(lines: Sequence[Line]) -> str:
@@ -100,21 +93,21 @@ def _option1(view: View) -> Line:
 
 def _goal(view: View, goal: Goal) -> Line:
     name = GOAL_NAMES[goal]
-    if goal == "values" and not values.complete(view):
+    if goal == "values" and not amounts.complete_values(view):
         return Line(name, "Give yours under “Enter values”, below the map")
-    plan = goals.search(view, goal)
+    plan = drafting.best(view, goal)
     if isinstance(plan, InputError):
         return Line(name, "None found that keeps the pins", help=str(plan))
-    return Line(name, plan.result, plan_cautions(plan), partial(goals.take, view, plan))
+    cautions = [*cautions_in_brief(plan.safety), *([] if plan.proven else ["Not proven best"])]
+    return Line(
+        name, plan.result, cautions, view.tab.doing(drafting.PLACE, drafts.adopt, plan.result)
+    )
 
 
 def _draft(view: View) -> Line:
-    if not (prospect := view.prospect):
+    if not (safety := view.verdict.safety):
         return Line("Your draft", "Not acceptable yet")
-    cautions = [] if prospect.is_safe else [MAY_BE_REJECTED]
-    if (plan := goals.taken(view)) and plan.risk:
-        cautions.append(RISKS[plan.risk])
-    return Line("Your draft", prospect.result, cautions)
+    return Line("Your draft", safety.result, cautions_in_brief(safety))
 
 
 # Drawing them

@@ -6,60 +6,69 @@ from typing import Any
 
 import streamlit as st
 
-from core import Draft, Holding, InputError, Plan, Prospect, Reconfiguration, Verdict
+from core import Draft, Holding, InputError, Reconfiguration, Verdict
 from core.output import palette
+from core.output.report import Report
 from core.project import DOWN, UP
 from core.reports import explain
 from core.reports.option1 import margin_in_words
-from core.reports.option2 import against_option1, how_safe, proposal_answer
+from core.reports.option2 import against_option1, is_at_risk, verdict_report
 from core.reports.plan import (
-    NO_SAFE_ONE,
     comparison_rows,
-    danger,
     difference_rows,
     plan_proof,
     ranking_rows,
-    safer_in_words,
     score_against_option1,
 )
-from core.reports.sites import sites_summary
+from core.reports.sites import losses
+from core.study import Safety
 from core.text import amount, listing, short
 
-from .. import downloads, news, sites, widgets
-from ..frame import View, caveat_badges, labels, notices
+from .. import amounts, downloads, layout, news, sites, uploads, widgets
+from ..frame import View
 from ..maps import results
 from ..session import News, controls, drafts
 from ..sidebar import TERMS
-from . import comparison, drafting, goals, values
+from . import comparison, drafting
 from .editor import editor
 
 
 def planner(view: View) -> None:
-    held, verdict = view.holdings, view.verdict
-    if not held.fractional:
-        labels(held)
+    verdict = view.verdict
+    report, safety = verdict_report(verdict), verdict.safety
+    if not view.holdings.fractional:
+        layout.caveat_badges(report.caveats)
+        layout.notes(report)
         st.info("Only whole blocks are held. They cannot move, so there is no alternative to plan.")
         return
+    is_risky = bool(safety and is_at_risk(safety))
     with st.container():  # so that the map keeps its place, whatever is said above it
         room = comparison.room()
         news.show(drafting.PLACE)
-        prospect = view.prospect
-        _status(view, prospect)
-        if prospect:
-            _answer(view, prospect)
+        _status(view, safety)
+        if safety:
+            found = sites.survey(view, safety.result)
+            layout.answer(
+                replace(report, more=[losses(found, "this proposal", 2)] if found else [])
+            )
         else:
             st.text(_faults(view, verdict))
+        if is_risky:
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                layout.risks(replace(report, next=""))
+                st.button("Use a safe one", on_click=drafting.make_safe, args=(view,))
     _map(view, verdict)
-    if prospect:
-        _how_safe(view, prospect)
-    _buttons(view, verdict)
-    notices(held, *verdict.notices)
+    with st.container():
+        if not is_risky:
+            layout.risks(report)
+    _buttons(view, verdict, report)
+    layout.notes(report)
     _details(view)
     with room:  # last, so that a click on the map is answered before the searches
         comparison.show(view)
 
 
-def _status(view: View, prospect: Prospect | None) -> None:
+def _status(view: View, safety: Safety | None) -> None:
     step = drafting.last_step(view)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
@@ -70,13 +79,13 @@ def _status(view: View, prospect: Prospect | None) -> None:
             disabled=not step,
             size="small",
         )
-        if not prospect:
+        if not safety:
             st.badge("Not acceptable", icon=":material/cancel:", color="red")
-        elif prospect.is_safe:
+        elif safety.is_safe:
             st.badge("Acceptable", icon=":material/check_circle:", color="blue")
         else:
             st.badge("Acceptable on these figures", icon=":material/warning:", color="orange")
-        caveat_badges(view.holdings.caveats)
+        layout.caveat_badges(view.holdings.caveats)
 
 
 def _faults(view: View, verdict: Verdict) -> str:
@@ -85,39 +94,6 @@ def _faults(view: View, verdict: Verdict) -> str:
         return " ".join(violation.message for violation in verdict.violations)
     faults = " ".join(violation.fault for violation in verdict.violations)
     return f"{faults} Click other PEAs, or use “Fix with few changes”, below the map."
-
-
-def _answer(view: View, prospect: Prospect) -> None:
-    said = proposal_answer(prospect)
-    widgets.answer(said.gets)
-    changes = [said.changes]
-    if found := sites.survey(view, prospect.result):
-        changes.append(sites_summary(found, names=2))
-    st.text(" ".join(changes))
-    if (plan := goals.taken(view)) and plan.risk:
-        _warning(view, plan, prospect)
-
-
-def _warning(view: View, plan: Plan, prospect: Prospect) -> None:
-    """Of a plan that was taken with a risk. The trials say best that it may be rejected."""
-    said = []
-    if plan.risk == "rounding" or prospect.is_safe:
-        said.append(danger(plan))
-    if not prospect.is_safe:
-        said.append(how_safe(prospect))
-    said.append(safer_in_words(plan) or NO_SAFE_ONE)
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        st.warning(" ".join(said), icon=":material/warning:")
-        if plan.safer:
-            st.button("Use the safe one", on_click=goals.take, args=(view, plan.safer))
-
-
-def _how_safe(view: View, prospect: Prospect) -> None:
-    said, plan = proposal_answer(prospect), goals.taken(view)
-    if prospect.is_safe:
-        st.text(f"{said.sure} {said.next}")
-    elif not (plan and plan.risk):  # or else the plan's warning has said it
-        st.warning(f"{said.sure} {said.next}", icon=":material/warning:")
 
 
 def _drafted(draft: Draft, holding: Holding) -> palette.Change:
@@ -152,7 +128,7 @@ def _map(view: View, verdict: Verdict) -> None:
     st.caption(f"{hint} Pinned: {listing(pinned, 8)}." if pinned else hint)
 
 
-def _buttons(view: View, verdict: Verdict) -> None:
+def _buttons(view: View, verdict: Verdict, report: Report) -> None:
     draft, held = view.draft, view.holdings
 
     def complete() -> None:
@@ -183,7 +159,7 @@ def _buttons(view: View, verdict: Verdict) -> None:
         if not verdict.acceptable:
             st.button("Fix with few changes", icon=":material/build:", on_click=repair)
         if verdict.result:
-            rows = explain.proposal_rows(verdict.proposal, held)
+            rows = report.labeled(explain.proposal_rows(verdict.proposal, held))
             downloads.table("Download proposal", (held.incumbent, "proposal"), lambda: rows)
         if verdict.result and verdict.result.outcome == "partial":
             bound = controls.bound("relinquish", draft.relinquish, relinquish)
@@ -203,7 +179,7 @@ def _details(view: View) -> None:
         "Which PEA should be partial?",
     )
     tabs = st.tabs(names, key="planner.tab", on_change="rerun")
-    shows = (_standing, editor, values.show, _against_option1, _ranking)
+    shows = (_standing, editor, _values, _against_option1, _ranking)
     for tab, show in zip(tabs, shows, strict=True):
         if tab.open:
             with tab:
@@ -212,7 +188,7 @@ def _details(view: View) -> None:
 
 def _standing(view: View) -> None:
     verdict = view.verdict
-    if plan := goals.taken(view):
+    if plan := drafting.matching(view):
         st.text(f"{score_against_option1(plan, view.outlook.firmness)} {plan_proof(plan)}")
     if prospect := view.prospect:
         st.text(against_option1(prospect))
@@ -226,6 +202,19 @@ def _standing(view: View) -> None:
     if verdict.result and st.button("See it on the ground", icon=":material/radar:"):
         view.tab.choose("follow", "proposal")
         st.switch_page("pages/footprint.py")
+
+
+def _values(view: View) -> None:
+    fractional, values = view.holdings.fractional, amounts.values(view)
+    st.caption(
+        "Type what one block in each PEA is worth to you, in any unit. Decide reads it as dollars."
+    )
+    amounts.editor(view, "values", "value", fractional, values)
+    if values and (missing := [h.label for h in fractional if h.pea not in values]):
+        st.text(f"Still needed: a value for {listing(missing)}.")
+    uploads.uploader("values")
+    if file := view.file("values"):
+        widgets.notices(view.study.values_of(view.choices.incumbent, file).notices)
 
 
 def _against_option1(view: View) -> None:

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import pytest
 from support import best_choices, holdings, random_holdings
+from support import solve as option1
 
 from benchmarks import cases
-from core.rules.solvers import option1
 
 
 def solve(held, seed=0, limit=60):

@@ -3,11 +3,10 @@ from fractions import Fraction
 
 import pulp
 import pytest
-from support import holdings
+from support import holdings, solve
 
 from core.planning.mip_result import option1_by_mip
 from core.rules.option1 import mip
-from core.rules.solvers import option1
 
 
 def test_the_two_solvers_agree_on_small_cases():
@@ -19,7 +18,7 @@ def test_the_two_solvers_agree_on_small_cases():
                 for _ in range(rng.randint(1, 6))
             )
         )
-        exact, theirs = option1(held, 0, 30), option1_by_mip(held, 0, 30)
+        exact, theirs = solve(held, 0, 30), option1_by_mip(held, 0, 30)
         assert (theirs.outcome, theirs.white_space) == (exact.outcome, exact.white_space)
         assert not exact.partial or theirs.partial.weight == exact.partial.weight
         assert not theirs.proof.proven
