@@ -14,8 +14,7 @@ from core.project import TIME_LIMIT
 from core.rules.licenses import Area, License, Rectangle
 from core.rules.solvers import ties
 from core.study import DRAWS
-from core.study.estimates import Estimator
-from core.study.ledger import Ledger
+from core.study.ledger import Estimator, Ledger
 from core.uncertainty.odds import Odds
 from core.uncertainty.sample import CountSample
 from core.uncertainty.scenarios import Counts, as_drawn

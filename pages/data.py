@@ -12,7 +12,7 @@ from core.project import INPUTS, ROLES
 from core.readers import bundle
 from core.reports import explain, printed
 from core.text import count, listing, pea_list
-from ui import layout, news, sources, typed_licenses, uploads, visitor, what_if, widgets
+from ui import layout, news, sources, typed_licenses, uploads, what_if, widgets
 from ui.frame import View, page
 from ui.session import controls, licenses, operations, studies
 from ui.session.links import AS_GIVEN
@@ -143,7 +143,7 @@ def population(view: View) -> None:
 
 
 def refine(view: View) -> None:
-    if not visitor.may_rebuild():
+    if not sources.may_rebuild():
         st.caption("This server is shared, so only its operator can refine the grid.")
         return
     with st.form("refine"):

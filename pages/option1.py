@@ -20,7 +20,7 @@ from core.reports.option1 import (
     over_the_trials,
 )
 from core.text import amount, count
-from ui import downloads, layout, odds, sources, visitor, widgets
+from ui import downloads, layout, odds, sources, widgets
 from ui.frame import View, page
 from ui.maps import results
 from ui.session import controls, operations
@@ -44,7 +44,7 @@ def get_blocks(peas: tuple[int, ...]) -> None:
 def next_steps(view: View, outlook: Outlook) -> bool:
     """Whether census blocks were asked for."""
     held, asked = outlook.result.holdings, False
-    if outlook.step == "blocks" and visitor.may_rebuild():
+    if outlook.step == "blocks" and sources.may_rebuild():
         asked = st.button(
             f"Get census blocks for {count(len(outlook.estimated), 'PEA')}",
             icon=":material/cloud_download:",

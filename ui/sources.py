@@ -1,9 +1,12 @@
-"""The server's own data: its grid, and the files that it was started with."""
+"""The server's own data: its grid, the files that it was started with, and who may change them."""
 
-from collections.abc import Iterator
+import ipaddress
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -13,6 +16,9 @@ from core.grid.store import Grid, stamp
 from core.progress import Progress
 from core.project import Project, Readings, saved
 from core.server import handoff
+
+# Forwarded, X-Forwarded-For, X-Real-IP, CF-Connecting-IP, Via and their kin.
+_FORWARDING = re.compile(r"forward|proxy|^via$|^x-(real|original|envoy|scheme)|-ip$")
 
 
 def grid_path() -> Path:
@@ -79,3 +85,36 @@ def study(readings: Readings) -> Study:
 @st.cache_resource(max_entries=4, show_spinner=False)
 def _study(version: object, readings: Readings) -> Study:
     return Study.of(replace(project(), readings=readings), grid_path())
+
+
+def may_rebuild() -> bool:
+    """Whether only this machine can reach the server, and the visitor came straight to it."""
+    if not _is_loopback(st.get_option("server.address")):
+        return False
+    headers = st.context.headers  # empty only where there is no server, as in AppTest
+    return not headers or came_directly(headers, st.get_option("server.port"))
+
+
+def came_directly(headers: Mapping[str, str], port: int) -> bool:
+    """Whether a request shows no sign of a proxy, and used a loopback name."""
+    sent = {name.lower(): value.lower() for name, value in headers.items()}
+    if any(map(_FORWARDING.search, sent)):
+        return False
+    host = sent.get("host", "")
+    try:
+        address = urlsplit(f"//{host}")
+        # A proxy that adds no header either keeps Host, with its own port, or rewrites it.
+        return (
+            _is_loopback(address.hostname)
+            and (address.port or 80) == port
+            and ("origin" not in sent or urlsplit(sent["origin"]).netloc == host)
+        )
+    except ValueError:
+        return False
+
+
+def _is_loopback(name: str | None) -> bool:
+    try:
+        return ipaddress.ip_address(name or "").is_loopback
+    except ValueError:
+        return name == "localhost"

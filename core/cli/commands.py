@@ -12,7 +12,7 @@ from ..output.report import Report
 from ..output.spreadsheets import FORMATS
 from ..planning.best import Goal
 from ..project import ROLES, Project, Scope
-from ..project.package import is_saved
+from ..project.saved import is_saved
 from ..readers.source import Source
 from ..reports import band as band_words
 from ..reports import compare as compare_words
@@ -89,10 +89,10 @@ def run(arguments: Namespace) -> int:
 
 
 def serve(job: Job) -> int:
-    from ..server import handoff, hosts, launch  # they load the web libraries
+    from ..server import handoff, launch  # they load the web libraries
 
     a = job.args
-    names = list(dict.fromkeys(map(hosts.allowed_name, a.allowed_host)))
+    names = list(dict.fromkeys(map(launch.allowed_name, a.allowed_host)))
     port = launch.free_port(a.host, a.port)
     # Bad files stop the command here. A missing grid is left to the page, which shows progress.
     job.notify(job.load().remarks)

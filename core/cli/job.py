@@ -16,7 +16,7 @@ from ..output.tables import Rows
 from ..paths import default_grid
 from ..project import ROLES, WORK, Changes, Project, Readings
 from ..readers.source import Source
-from ..readers.tables import roles
+from ..readers.tables import headers
 from ..reports.explain import Record
 from ..rules.model import Proposal
 from ..study import Study
@@ -36,7 +36,7 @@ class Job:
         self._reports: list[Callable[[], Report]] = []
         self._caveats: set[Caveat] | None = None  # of the reports printed, if any
         self._differences: list[str] = []
-        self.columns = roles.checked(arguments.column[::-1])  # in one table, the last wins
+        self.columns = headers.checked(arguments.column[::-1])  # in one table, the last wins
         self.notify(arguments.displaced)
 
     @cached_property

@@ -17,7 +17,7 @@ from ..readers.geography.boundaries import BUNDLED, bundled_peas, read_boundarie
 from ..readers.geography.census import read_census
 from ..readers.geography.points import Points
 from ..readers.source import Columns, File, Source
-from ..readers.tables import roles
+from ..readers.tables import headers
 from ..rules.cells import Ints
 from ..text import pea_list
 from . import audit, fingerprint
@@ -77,7 +77,7 @@ def build_grid(
         raise InputError(
             "The FCC's grid has its own population. Leave out --census and --download."
         )
-    named = roles.checked(columns)
+    named = headers.checked(columns)
     if named and not (importing or census or boundaries):
         raise InputError("--column needs a file: give --census, --boundaries or --fcc-grid.")
     census = [Source.of(file).with_columns(named) for file in census]

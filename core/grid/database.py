@@ -8,7 +8,7 @@ import duckdb
 import shapely
 
 from ..errors import InputError
-from ..readers.geography.methods import Method
+from ..readers.bundle import Method
 from ..rules.cells import Cells, Ints
 from .mesh import Mesh
 from .regions import Fishnet, Shapes

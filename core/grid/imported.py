@@ -12,9 +12,9 @@ import shapely
 from ..errors import InputError
 from ..progress import Progress
 from ..readers import bundle
+from ..readers.bundle import Method
 from ..readers.geography.boundaries import polygons
 from ..readers.geography.fcc_grid import Features
-from ..readers.geography.methods import Method
 from ..readers.layers import frames
 from ..readers.source import Problems
 from ..rules.cells import Cells, Floats, Ints

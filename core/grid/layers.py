@@ -11,10 +11,9 @@ from ..readers.geography.boundaries import polygons
 from ..readers.layers.crs import NAD83
 from ..rules.cells import Cells
 from .database import BuiltPea
-from .edges import true_to
 from .mesh import Mesh
 from .regions import Shapes, region
-from .shapes import in_degrees
+from .shapes import in_degrees, true_to
 from .store import Grid
 
 Kind = Literal["cells", "points"]

@@ -1,9 +1,10 @@
 """Read a grid file."""
 
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,8 @@ _LOCK = threading.RLock()
 _shared = cache(connect)
 _FAILURES = (duckdb.Error, UnicodeDecodeError)  # DuckDB's message may quote damaged bytes
 _BATCH = 64  # PEAs read at once: few queries, and little memory
+# DuckDB skips more of the file for a union of single PEAs than for a join or a list.
+_SQUARES = "SELECT {:d} + cell AS at, row, col, population FROM grid.cells WHERE pea = {:d}"
 
 
 class GridChangedError(InputError):
@@ -212,3 +215,20 @@ class Grid:
         order = np.argsort(owner.astype(np.int64) << 32 | found["cell"], kind="stable")
         for rows in np.split(order, np.searchsorted(owner[order], peas[1:])):
             yield {name: column[rows] for name, column in found.items()}
+
+
+def squares(grid: Grid, peas: Sequence[int]) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """For each PEA in turn, its cells' rows, columns and populations."""
+    if not peas:
+        return
+    starts = np.cumsum([0, *(grid.peas[pea].cell_count for pea in peas)])
+    found = grid.query(" UNION ALL ".join(map(_SQUARES.format, starts, peas)))
+    at = found["at"]
+    if (at[1:] < at[:-1]).any():  # as built, they are in order
+        order = np.argsort(at)
+        found = {name: column[order] for name, column in found.items()}
+    row = found["row"].astype(np.int64)
+    col = found["col"].astype(np.int64)
+    people = found["population"].astype(np.int64)
+    for start, end in pairwise(starts):
+        yield row[start:end], col[start:end], people[start:end]

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..grid.regions import Shapes
 from ..readers import bundle
-from ..readers.geography import boundaries, towns
+from ..readers.geography import boundaries
 from .camera import Camera, Place, continuous
 
 MOST_TOWNS = 28
@@ -93,7 +93,7 @@ def _named(pea: int, near: list[int], camera: Camera) -> tuple[Place, ...]:
         # The map is about this PEA, so a neighbor's town must be much larger to come first.
         (-town.population * (5 if other == pea else 1), town.name, town.longitude, town.latitude)
         for other in near
-        for town in towns.by_pea()[other]
+        for town in bundle.towns()[other]
         if west < town.longitude < east and south < town.latitude < north
     )
     return tuple(camera.spaced((town[1:] for town in ranked), MOST_TOWNS))
@@ -101,7 +101,7 @@ def _named(pea: int, near: list[int], camera: Camera) -> tuple[Place, ...]:
 
 def towns_within(pea: int, area: BaseGeometry) -> tuple[list[str], list[str]]:
     """The PEA's towns whose centers are in an area, and the others, each largest first."""
-    found = towns.by_pea()[pea]
+    found = bundle.towns()[pea]
     points = shapely.points([(town.longitude, town.latitude) for town in found])
     # A center just off the generalized shore goes with the nearest land.
     offshore = shapely.distance(boundaries.bundled_peas()[pea], points)

@@ -19,7 +19,7 @@ from ..grid.layers import Kind, Layer, features, layers
 from ..grid.regions import Shapes
 from ..grid.store import Grid
 from ..progress import Progress, silent
-from ..readers.geography.methods import METHOD_FIELD
+from ..readers.bundle import METHOD_FIELD
 from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Cells
 from ..text import count

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..readers.geography.methods import METHOD_FIELD
+from ..readers.bundle import METHOD_FIELD
 from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Cells, Mask
 from ..study import population_caveats
@@ -44,8 +44,7 @@ def cells_file(
     grid: "Grid", pea: int, suffix: str, rows: tables.Rows, which: Mask | None = None
 ) -> bytes:
     """`rows` has one for each of those cells."""
-    from ..grid.edges import true_to
-    from ..grid.shapes import cell_shapes
+    from ..grid.shapes import cell_shapes, true_to
 
     if suffix in TABLE_FORMATS:
         return spreadsheet(rows, suffix)

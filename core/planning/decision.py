@@ -10,8 +10,8 @@ from ..results import Brief, Tabular
 from ..rules.model import Holdings, Reconfiguration
 from ..rules.preference import Exact
 from ..uncertainty.certainty import Outlook
+from ..uncertainty.odds import DrawnResult
 from ..uncertainty.prospect import Safety
-from ..uncertainty.results import DrawnResult
 from .money import Blocks, PerBlock, Prices, RoundZero, blocks_today, in_dollars, round_zero
 from .sites import DrawFootprint, PlacedSites
 

@@ -1,8 +1,11 @@
 """The tables that ship with the product."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 from ..paths import DATA
 from ..rules.model import Pea
@@ -14,6 +17,9 @@ _ISLAND_AREAS = {
     "MP": "Northern Mariana Islands",
     "VI": "Virgin Islands",
 }
+# From the roughest to the FCC's own.
+Method = Literal["zip areas", "block groups", "points", "blocks", "fcc"]
+METHOD_FIELD = "pop_method"  # carries it through an export, so that an estimate stays one
 
 
 def _rows(name: str) -> list[dict[str, str]]:
@@ -50,3 +56,21 @@ def pea_states() -> Mapping[int, frozenset[str]]:
     for county, pea in county_peas().items():
         states[pea] = states.get(pea, frozenset()) | {county[:2]}
     return states
+
+
+@dataclass(frozen=True)
+class Town:
+    name: str
+    longitude: float
+    latitude: float
+    population: int  # GeoNames' own figure, good for ranking only
+
+
+@cache
+def towns() -> Mapping[int, list[Town]]:
+    """Each PEA's towns, largest first."""
+    found = defaultdict(list)
+    for row in _rows("towns.csv"):
+        place = float(row["longitude"]), float(row["latitude"])
+        found[int(row["pea"])].append(Town(row["name"], *place, int(row["population"])))
+    return dict(found)

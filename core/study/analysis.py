@@ -25,10 +25,9 @@ from ..search.arrays import Mask
 from ..uncertainty.certainty import Certainty, Evidence, Outlook, Overlaps, firmness, not_the_best
 from ..uncertainty.certainty import decide as decide_certainty
 from ..uncertainty.margin import Margin, just_beyond, margin
-from ..uncertainty.odds import Odds, Simulation
+from ..uncertainty.odds import Odds, Simulation, drawn_results
 from ..uncertainty.prospect import Prospect, Safety, safety
 from ..uncertainty.reconcile import Reconciliation
-from ..uncertainty.results import drawn_results
 from ..uncertainty.sample import CountSample, most_divided
 from . import footprints, verdicts
 from .checked import Search
@@ -300,9 +299,7 @@ class Analysis:
 
     @remembered(is_large=True)
     def _placed_sites(self, file: Source) -> Loaded[PlacedSites]:
-        from .sites import place_sites  # the GIS libraries are slow to load
-
-        return place_sites(self._inputs, self.incumbent, file)
+        return footprints.place_sites(self._inputs, self.incumbent, file)
 
     def _survey(self, placed: Loaded[PlacedSites], result: Reconfiguration) -> Survey:
         drawn = placed.value.footprint(result, self.footprint)

@@ -16,7 +16,7 @@ from ..project import ROLES, WORK, Project
 from ..project.project import Changes, Draft, Work
 from ..readers import bundle, in_memory
 from ..readers.source import Columns, Source
-from ..readers.tables import roles
+from ..readers.tables import headers
 from ..rules.model import Proposal
 from ..text import pea_list, quoted
 
@@ -152,7 +152,7 @@ class Files:
     """Every table that a study reads takes the columns that the study was given."""
 
     def __init__(self, named: Columns | None) -> None:
-        self._columns = roles.checked(columns(named))
+        self._columns = headers.checked(columns(named))
 
     def source(self, given: object, role: str) -> Source:
         """`role` may also be a file of the grid's, which may be a layer."""

@@ -1,4 +1,4 @@
-"""A footprint on a study's grid, and the counties that it covers."""
+"""Footprints and sites on a study's grid, and the counties that a footprint covers."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -8,12 +8,15 @@ from typing import Literal
 import numpy as np
 
 from ..errors import InputError
+from ..planning.sites import PlacedSites
 from ..readers import bundle
+from ..readers.source import Loaded, Source
 from ..results import Tabular
 from ..rules.footprint import Edge, Footprint, draw
+from ..rules.holdings import Claim, khz_by_cell
 from ..rules.model import Holdings
 from ..search.arrays import Ints
-from ..text import pea_list
+from ..text import count, pea_list
 from .holdings import on_the_grid
 from .inputs import Inputs
 
@@ -86,3 +89,25 @@ class Counties(Tabular, list[County]):
     def __init__(self, counties: Iterable[County], footprint: LabeledFootprint) -> None:
         super().__init__(counties)
         self.footprint, self.holdings = footprint, footprint.holdings
+
+
+def place_sites(inputs: Inputs, incumbent: str, source: Source) -> Loaded[PlacedSites]:
+    from ..grid.places import Places  # the GIS libraries are slow to load
+
+    inputs.require_geography()
+    loaded = inputs.own("sites", source, incumbent)
+    if not (sites := [site for part in loaded.value for site in part]):
+        raise InputError(*loaded.notices)
+    places = Places(inputs.grid, [s.longitude for s in sites], [s.latitude for s in sites])
+    # A site is served if it lies in a license's own area, wherever its cell's point is.
+    bearing = (x for x in inputs.licenses if x.incumbent == incumbent or x.area.is_rsa)
+    claims = [Claim(x, inside) for x in bearing if (inside := places.within(x.area)).any()]
+    khz = khz_by_cell(claims, len(sites), incumbent, inputs.readings.overlap)
+    notices = list(loaded.notices)
+    nowhere = (site for site, pea in zip(sites, places.peas, strict=True) if not pea)
+    if eastern := [site for site in nowhere if site.longitude > 0]:
+        notices.append(
+            f"{source.name} has {count(len(eastern), 'site')} in no PEA with a longitude above "
+            "zero. Longitudes in the Americas are negative."
+        )
+    return Loaded(PlacedSites(sites, places.peas, khz, places.cells), tuple(notices))

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError, raise_together
 from ..facts import Caveat, Notice, of_study
 from ..progress import Progress
-from ..project.package import given_as_input
 from ..project.project import SAMPLES, Changes, Project
 from ..project.roles import ROLES
+from ..project.saved import given_as_input
 from ..readers import bundle
 from ..readers.amounts import Totals, read_weights
 from ..readers.licenses.in_force import NoLicensesError
@@ -31,8 +31,7 @@ from .merge import Affiliates, Holders, LicenseFile, merged
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
 if TYPE_CHECKING:
     from ..grid.store import Grid
-    from .estimates import Estimator
-    from .ledger import Ledger
+    from .ledger import Estimator, Ledger
 
 
 FEWEST_MATCHES = 3  # one or two weights may agree by chance
@@ -292,7 +291,7 @@ class Inputs:
 
     @cached_property
     def estimator(self) -> "Estimator":
-        from .estimates import Estimator
+        from .ledger import Estimator
 
         return Estimator(self.ledger)
 

@@ -1,8 +1,10 @@
-"""Every license laid over the grid, and what each incumbent holds as a result."""
+"""Every license laid over the grid: what each incumbent holds, and how far that may be off."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
 
@@ -10,13 +12,14 @@ import numpy as np
 
 from ..facts import Notice
 from ..grid.coverage import Coverage
-from ..grid.store import Grid
+from ..grid.store import Grid, squares
 from ..readers.bundle import GULF_OF_MEXICO
 from ..rules.cells import Ints, Mask
 from ..rules.holdings import Claim, Overlap, bearing_on, khz_by_cell, start_cells, tally
 from ..rules.licenses import Area, License, labels
 from ..rules.model import Contribution, Holding
 from ..text import amount, license_list, listing, pea_list, people
+from ..uncertainty.error_model import Estimate
 
 Parts = list[tuple[int, Contribution]]  # each with its PEA
 
@@ -231,3 +234,55 @@ def _far_from_stated(licenses: Iterable[License], coverage: Coverage) -> list[No
         )
         for (states, counted), names in far.items()
     ]
+
+
+class Estimator:
+    """One for a study: an RSA cuts the same edge for everyone on its channel."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._cells: dict[int, tuple[Ints, Ints, Ints]] = {}
+        self._by_pattern: dict[tuple[int, bytes], Estimate] = {}
+
+    def estimates(self, incumbent: str, holdings: Iterable[Holding]) -> list[Estimate]:
+        """For those of these measured holdings where our count may differ from the FCC's."""
+        grid = self._ledger.grid
+        divided = []
+        for held in sorted(holdings, key=lambda h: h.pea):
+            if grid.peas[held.pea].method != "fcc" and grid.peas[held.pea].population:
+                claims = self._ledger.claims(held.pea, incumbent)
+                if _cuts(claims):
+                    divided.append((held, claims))
+        unread = [held.pea for held, _ in divided if held.pea not in self._cells]
+        self._cells.update(zip(unread, squares(grid, unread), strict=True))
+        found = (self._estimate(incumbent, held, claims) for held, claims in divided)
+        return [estimate for estimate in found if estimate]
+
+    def _estimate(self, incumbent: str, held: Holding, claims: list[Claim]) -> Estimate | None:
+        record = self._ledger.grid.peas[held.pea]
+        khz = khz_by_cell(claims, record.cell_count, incumbent, self._ledger.overlap)
+        least, most = int(khz.min()), int(khz.max())
+        if least == most:
+            return None
+        by_county = _follow_county_lines(_cuts(claims))
+        key = held.pea, hashlib.sha256((khz - least).tobytes()).digest()
+        if key not in self._by_pattern:
+            cells = self._cells[held.pea]
+            self._by_pattern[key] = Estimate.of(held, record.method, by_county, cells, khz)
+        return replace(
+            self._by_pattern[key],
+            holding=held,
+            follows_county_lines=by_county,
+            least_khz=least,
+            most_khz=most,
+        )
+
+
+def _cuts(claims: Sequence[Claim]) -> list[Area]:
+    """The areas that cover a part of the PEA."""
+    return [c.license.area for c in claims if c.cells is not None and not c.cells.all()]
+
+
+def _follow_county_lines(areas: Sequence[Area]) -> bool:
+    parts = [part for area in areas for part in (area, *area.without)]
+    return not any(part.rectangle or part.polygon for part in parts)

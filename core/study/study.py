@@ -493,7 +493,7 @@ class Study(Brief):
 
     def shape(self, footprint: Footprint) -> "BaseGeometry":
         """A footprint as one valid Shapely shape, in NAD83 degrees."""
-        from ..grid.edges import outline
+        from ..grid.shapes import outline
 
         checked.instance(footprint, Footprint, "The footprint")
         return outline(self.grid, footprint.pea, footprint.final)

@@ -10,8 +10,7 @@ from ..rules.option2 import Ruling, check
 from ..rules.preference import ROUNDS_UP_FROM
 from . import acceptance
 from .certainty import Assumption, Evidence, Overlaps, assumptions
-from .margin import Margin
-from .people import MarginInPeople
+from .margin import Margin, MarginInPeople
 from .sample import FIRM
 
 # What an error in our counts could cost: the 90% rule's rounding up, or acceptance itself.

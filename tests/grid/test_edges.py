@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from core.grid.edges import true_to
-from core.grid.shapes import cell_shapes
+from core.grid.shapes import cell_shapes, true_to
 from core.rules.cells import Cells
 
 

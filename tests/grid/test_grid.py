@@ -11,9 +11,9 @@ from support import problems, source
 
 from core import Study, build_grid
 from core.grid import mesh
+from core.grid.populate import apportion
 from core.grid.regions import Fishnet
 from core.grid.shapes import locate
-from core.grid.spread import apportion
 from core.grid.store import Grid
 from core.paths import DATA
 

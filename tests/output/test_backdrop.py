@@ -6,7 +6,7 @@ import shapely
 
 from core.output import backdrop
 from core.output.camera import Camera
-from core.readers.geography import towns
+from core.readers import bundle
 
 
 def view(pea):
@@ -37,8 +37,8 @@ def test_islands_have_land_and_names(pea):
 
 
 def test_every_pea_has_towns_largest_first():
-    assert towns.by_pea().keys() == backdrop.pea_shapes().keys()
-    for found in towns.by_pea().values():
+    assert bundle.towns().keys() == backdrop.pea_shapes().keys()
+    for found in bundle.towns().values():
         assert found == sorted(found, key=lambda town: -town.population)
 
 

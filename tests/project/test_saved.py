@@ -16,7 +16,7 @@ from support import ALDER, problems, source, zipped
 from core import Changes, Draft, InputError, Study, Work, build_grid
 from core.paths import ROOT, SAMPLE
 from core.project import ROLES, Project, saved
-from core.project.package import is_saved
+from core.project.saved import is_saved
 from core.readers.source import Source
 
 STORED = ROOT / "tests/stored/study-1.zip"

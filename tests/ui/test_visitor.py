@@ -1,6 +1,6 @@
 import pytest
 
-from ui.visitor import came_directly
+from ui.sources import came_directly
 
 DIRECT = {"Host": "127.0.0.1:8501", "Origin": "http://127.0.0.1:8501", "User-Agent": "a browser"}
 

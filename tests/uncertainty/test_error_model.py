@@ -6,12 +6,10 @@ from statistics import fmean, quantiles
 import numpy as np
 import pytest
 
-from core.grid.squares import squares
-from core.grid.store import Grid
+from core.grid.store import Grid, squares
 from core.rules.licenses import CHANNELS, Area, License, Rectangle
 from core.rules.model import Holding
-from core.study.estimates import Estimator
-from core.study.ledger import Ledger
+from core.study.ledger import Estimator, Ledger
 from core.uncertainty.edges import REACHES, Pull, Spread, measure
 from core.uncertainty.error_model import MODELS, Model
 

@@ -14,6 +14,7 @@ from ...errors import InputError
 from ...progress import Progress, silent
 from ...text import listing, quoted
 from .. import limits
+from ..bundle import METHOD_FIELD, Method
 from ..layers import frames, gdal
 from ..layers.features import SQLITE
 from ..source import Problems, Source
@@ -21,7 +22,6 @@ from ..tables import names
 from ..tables.headers import Layout
 from ..tables.numbers import Numbers
 from ..tables.sheets import cell_text
-from .methods import METHOD_FIELD, Method
 
 ROLES = ("pea", "population", "id", "row", "col")
 _WHOLE = Numbers("count")

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from itertools import islice
 
-from ...text import fold
-from ..source import Source
+from ...errors import InputError
+from ...text import fold, listing, quoted
+from ..source import Columns, Source, pairs
 from .missing import SHOWN_ROWS, MissingColumnsError, Unmatched
 from .names import key
 from .numbers import tidy
@@ -111,6 +112,10 @@ ALIASES = {
     "block_code": "blockce10 blockce",
     "group_code": "blkgrpce10 blkgrpce",
 }
+# These only check or describe another column.
+_UNNAMED = ("description", "market_type", "economic_area", "economic_area_name", "format_version")
+_OF_THE_FCC_GRID = ("id", "row", "col")
+ROLES = tuple(sorted({*ALIASES, *_OF_THE_FCC_GRID} - {*_UNNAMED}))
 COORDINATES = ("latitude", "longitude", "north", "south", "west", "east")
 # What may follow a coordinate's header, best first. An old datum comes last.
 _NOTATIONS = "decimaldegrees decimal decdeg dec dd nad83 83 wgs84 dms degrees degree deg d nad27 27"
@@ -280,3 +285,19 @@ class Layout:
             rows=tuple((*row, *blanks)[: len(headers)] for row in islice(rows, SHOWN_ROWS)),
         )
         raise MissingColumnsError(where, table)
+
+
+def checked(columns: Columns | None) -> list[tuple[str, str]]:
+    """With each role in our spelling: MHz-pops is mhz_pops."""
+    spellings = {key(role): role for role in ROLES}
+    found = []
+    for given, header in pairs(columns or {}):
+        if not (role := spellings.get(key(given))):
+            raise InputError(
+                f"--column has no role {quoted(given)}. Write the role first, as ROLE=HEADER. "
+                f"The roles are {listing(ROLES, len(ROLES))}."
+            )
+        if not header.strip():
+            raise InputError(f"--column {role}= needs a header after it.")
+        found.append((role, header.strip()))
+    return found

@@ -1,5 +1,6 @@
 """A user's table: its rows by field, and every problem found in them."""
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from difflib import get_close_matches
 from itertools import chain
@@ -9,10 +10,9 @@ from typing import TypeVar
 from ...errors import InputError
 from ...text import count, listing, quoted
 from ..source import Loaded, Problems, Source
-from . import footnotes, split_degrees
+from . import markets, split_degrees, totals
 from .cells import Line, Merged, Unreadable, cell_at, fault, letters
 from .headers import Layout, columns_for, uncut
-from .market_columns import MarketColumns
 from .numbers import Kind, Numbers
 from .sheets import Sheet, read_sheet
 from .totals import NotData, RowSorter
@@ -99,7 +99,7 @@ class Table:
                 )
 
     def _without_footnotes(self, lines: list[Line]) -> list[Line]:
-        start = footnotes.start(lines)
+        start = totals.footnotes_start(lines)
         for number, cells in lines[start:]:
             text = quoted(next(filter(None, cells), ""))
             self.remarks.append(f"{self.name}, row {number} is a note ({text}), and was skipped.")
@@ -277,3 +277,42 @@ class Table:
     def done(self, value: T) -> Loaded[T]:
         self.problems.raise_any()
         return Loaded(value, tuple(self.notices), tuple(self.remarks))
+
+
+class MarketColumns:
+    def __init__(self, headers: Sequence[str], rows: Sequence[Line], own: int | None) -> None:
+        self.names = [at for at in columns_for("pea", headers) if at != own]
+        self.names += [at for at in columns_for("description", headers) if _names_markets(rows, at)]
+        # Under a header such as Market, a number may be that of any kind of market.
+        self.is_vague = own is not None and not re.search("(?i)pea|partial", headers[own])
+        self.names += columns_for("economic_area_name", headers) if self.is_vague else []
+        self.kinds = columns_for("market_type", headers) if self.is_vague else []
+        self.economic_areas = columns_for("economic_area", headers) if self.is_vague else []
+        self.all = [*self.names, *self.kinds, *self.economic_areas]
+
+    def check(self, row: Line, given: str, pea: int) -> None:
+        names = [text for at in self.names if (text := cell_at(row, at))]
+        if kind := self._other_kind(row, given, pea, names):
+            raise ValueError(
+                f"the rest of the row shows {quoted(given)} to be {kind}, not a PEA. Give the "
+                "PEAs, in a column named PEA, or the counties that the license covers"
+            )
+        # Beside a code such as BEA141, a market's name is that other market's.
+        if not any(map(markets.other_kind, names)):
+            for name in names:
+                markets.check_beside(pea, name)
+
+    def _other_kind(self, row: Line, given: str, pea: int, names: list[str]) -> str:
+        if not self.is_vague or given.upper().startswith("PEA"):
+            return ""
+        kinds = [markets.kind_named(cell_at(row, at)) for at in self.kinds]
+        kinds += [markets.other_kind(name) for name in names if re.search(rf"\D0*{pea}\b", name)]
+        if not re.search(r"\d", given) and any(cell_at(row, at) for at in self.economic_areas):
+            kinds.append(markets.kind_named("EA"))
+        return next(filter(None, kinds), "")
+
+
+def _names_markets(rows: Sequence[Line], at: int) -> bool:
+    """Under a header such as Name, only the values can say what is named."""
+    values = [text for row in rows[:100] if (text := cell_at(row, at))]
+    return 2 * sum(map(markets.is_name, values)) > len(values)

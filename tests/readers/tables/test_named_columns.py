@@ -12,7 +12,7 @@ from core.readers.amounts import read_affiliates, read_holdings, read_weights
 from core.readers.licenses.files import read_licenses
 from core.readers.plans import Site, read_commitments, read_sites, read_values
 from core.readers.proposals import read_proposals
-from core.readers.tables import roles
+from core.readers.tables import headers
 from core.readers.tables.missing import MissingColumnsError
 from core.rules.licenses import CHANNELS
 
@@ -119,12 +119,12 @@ def test_files_read_together_keep_their_own_errors():
 
 
 def test_roles_are_spelled_freely_but_must_exist():
-    assert roles.checked({"MHz-pops": " A ", "Call Sign": "B"}) == [
+    assert headers.checked({"MHz-pops": " A ", "Call Sign": "B"}) == [
         ("mhz_pops", "A"),
         ("call_sign", "B"),
     ]
-    assert 'no role "Mkt"' in problems(roles.checked, {"Mkt": "pea"})[0]
-    assert "needs a header" in problems(roles.checked, {"pea": ""})[0]
+    assert 'no role "Mkt"' in problems(headers.checked, {"Mkt": "pea"})[0]
+    assert "needs a header" in problems(headers.checked, {"pea": ""})[0]
 
 
 def test_the_fccs_own_header_for_a_pea():
