@@ -20,3 +20,7 @@ def raise_together(errors: Sequence[InputError]) -> None:
         joined = InputError(*(problem for error in errors for problem in error.problems))
         joined.parts = tuple(part for error in errors for part in error.parts or [error])
         raise joined
+
+
+class GridChangedError(InputError):
+    """A build replaced the file while it was in use."""

@@ -7,10 +7,10 @@ import streamlit as st
 from core import Band, InputError
 from core.output import palette, tables
 from core.output.spreadsheets import spreadsheet
-from core.planning.band import Use
 from core.reports import band as band_words
 from core.reports.docket import docket
 from core.reports.option1 import every_notice
+from core.study import Use
 from ui import downloads, layout, sources, spectrum, uploads, widgets
 from ui.frame import View, page
 from ui.maps import national, results

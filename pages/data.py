@@ -9,8 +9,9 @@ import streamlit as st
 
 from core import InputError, build_grid
 from core.project import INPUTS, ROLES
-from core.readers import bundle
 from core.reports import explain, printed
+from core.server import handoff
+from core.study import GULF_OF_MEXICO, all_peas
 from core.text import count, listing, pea_list
 from ui import layout, news, sources, typed_licenses, uploads, what_if, widgets
 from ui.frame import View, page
@@ -124,7 +125,7 @@ def population(view: View) -> None:
     project = studies.with_the_servers(view.project)
     if project.file("holdings") and not project.files("licenses"):
         st.caption("A holdings file uses each PEA's official 2010 population, and needs no grid.")
-    if sources.grid_path().exists():
+    if handoff.grid().exists():
         grid = sources.grid()
         for row in printed.population_rows(grid, grid.peas):
             with st.container(border=True):
@@ -155,7 +156,7 @@ def refine(view: View) -> None:
         )
         peas = st.multiselect(
             "PEAs",
-            sorted(bundle.pea_states()),
+            [pea for pea in all_peas() if pea != GULF_OF_MEXICO],
             format_func=widgets.pea_label,
             placeholder="The whole country",
             help="Only the states that these PEAs touch are fetched. Other PEAs are kept.",
@@ -163,9 +164,7 @@ def refine(view: View) -> None:
         asked = st.form_submit_button("Download and rebuild", icon=":material/cloud_download:")
     if asked:
         with sources.progress_bar() as progress:
-            report = build_grid(
-                sources.grid_path(), download=kind, peas=peas or None, progress=progress
-            )
+            report = build_grid(handoff.grid(), download=kind, peas=peas or None, progress=progress)
         view.tab.notes["rebuilt"] = report
         st.rerun()
     if report := view.tab.notes.pop("rebuilt", None):

@@ -6,7 +6,6 @@ import streamlit as st
 
 from core import Statement
 from core.output import tables
-from core.readers import bundle
 from core.reports.holdings import (
     holdings_report,
     holdings_rows,
@@ -17,6 +16,7 @@ from core.reports.holdings import (
     why_in_pea,
 )
 from core.rules.statement import Account
+from core.study import all_peas
 from core.text import amount, short
 from ui import downloads, layout, widgets
 from ui import statement as one_pea
@@ -101,7 +101,7 @@ def against_official(view: View) -> None:
 def choose_pea(view: View, statement: Statement) -> Account:
     chosen = view.choices.pea
     if chosen not in statement.by_pea:
-        if chosen in bundle.peas():
+        if chosen in all_peas():
             st.caption(f"Nothing is held in {widgets.pea_label(chosen)}.")
         chosen = (statement.holdings.fractional or statement.peas)[0].pea
     st.selectbox(

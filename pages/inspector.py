@@ -7,16 +7,15 @@ import shapely
 import streamlit as st
 
 from core.facts import Caveat
-from core.grid.shapes import locate
-from core.grid.store import Grid
 from core.output import map_files, palette, tables
+from core.output.backdrop import Grid, subject
 from core.output.camera import Camera, continuous
-from core.readers.tables import numbers
+from core.project import typed
 from core.study import population_caveats
 from core.text import count, people
 from ui import downloads, layout, sources, widgets
 from ui.frame import View, page
-from ui.maps import canvas, closeup, layers, national, pea_layers
+from ui.maps import canvas, closeup, layers, pea_layers
 from ui.session import controls
 from ui.sidebar import TERMS
 
@@ -27,12 +26,11 @@ def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
     if not (choices.lat.strip() and choices.lon.strip()):
         return None
     try:
-        latitude = numbers.latitude(choices.lat.strip())
-        longitude = numbers.longitude(choices.lon.strip())
+        latitude, longitude = typed.place(choices.lat, choices.lon)
     except ValueError as error:
         st.text(f"{error}.")
         return None
-    if not (found := locate(grid, latitude, longitude)):
+    if not (found := grid.locate(latitude, longitude)):
         hint = " Longitudes in the Americas are negative." if longitude > 0 else ""
         st.warning(f"That place is in no PEA.{hint}")
         return None
@@ -76,7 +74,7 @@ def covering_licenses(view: View, pea: int, at: int) -> None:
 def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | None) -> None:
     shown = pea_layers.cell_view(grid, pea, place[2] if place else None)
     spot = continuous(shapely.Point(place[1], place[0])) if place else None
-    subject = spot.buffer(0.2) if spot else national.subject(pea)
+    shown_first = spot.buffer(0.2) if spot else subject(pea)
     picture = st.container()
     over, note = [], ""
     with st.container(horizontal=True):
@@ -97,7 +95,7 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
         closeup.show(
             grid,
             pea,
-            Camera.on(subject, canvas.WIDTH, canvas.HEIGHT),
+            Camera.on(shown_first, canvas.WIDTH, canvas.HEIGHT),
             "The PEA's cells by population",
             title="People in a cell",
             under=[layers.areas("cells", shown.cells)],

@@ -19,6 +19,7 @@ from core.reports.option1 import (
     option1_report,
     over_the_trials,
 )
+from core.server import handoff
 from core.text import amount, count
 from ui import downloads, layout, odds, sources, widgets
 from ui.frame import View, page
@@ -34,7 +35,7 @@ ODDS_FIRST = {"odds": "The odds", "changes": "One example"}
 def get_blocks(peas: tuple[int, ...]) -> None:
     try:
         with sources.progress_bar() as progress:
-            build_grid(sources.grid_path(), download="blocks", peas=peas, progress=progress)
+            build_grid(handoff.grid(), download="blocks", peas=peas, progress=progress)
     except InputError as error:
         widgets.problems("The census blocks could not be had, and nothing has changed.", error)
     else:

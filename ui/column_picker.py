@@ -8,8 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from core import InputError
-from core.readers.tables.cells import letters
-from core.readers.tables.missing import MissingColumnsError, Unmatched
+from core.project import MissingColumnsError, Unmatched, letters
 from core.text import listing
 
 Pairs: TypeAlias = tuple[tuple[str, str], ...]  # roles, each with its header

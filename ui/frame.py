@@ -8,8 +8,9 @@ from typing import Any
 import streamlit as st
 
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
-from core.grid.store import GridChangedError
+from core.errors import GridChangedError
 from core.project import ROLES, Project, Scope
+from core.server import grid as server_grid
 from core.study import Outlook
 
 from . import news, session, sidebar, sources, widgets
@@ -147,7 +148,7 @@ def _leave(tab: Tab) -> None:
 def _incumbents(view: View) -> tuple[str, ...]:
     """Makes sure that the chosen one is among them. There are none if nothing can be loaded."""
     try:
-        if view.has_geography and not sources.has_grid():
+        if view.has_geography and not server_grid.exists():
             sources.grid()
         names = view.study.incumbents
     except InputError:

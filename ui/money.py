@@ -10,9 +10,9 @@ import streamlit as st
 
 from core import Decision, Holding, InputError, Source
 from core.output import palette, tables
-from core.planning.money import Prices
-from core.readers.prices import typed_prices
+from core.project import typed
 from core.reports import decide as decide_words
+from core.study import Prices
 from core.text import decimal, listing
 
 from . import amounts, news, uploads, widgets
@@ -28,10 +28,6 @@ def _given(view: View) -> Prices:
     return view.study.read("prices", file).value if (file := view.file("prices")) else Prices()
 
 
-def _as_file(given: Prices) -> Source | None:
-    return typed_prices(given) if given else None
-
-
 def unpriced(view: View) -> Sequence[Holding]:
     return _given(view).missing(view.holdings)
 
@@ -40,13 +36,13 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
     """The quickest way to an answer, and the request for whatever prices are missing."""
     given = _given(view)
 
-    def typed(text: str) -> None:
+    def take(text: str) -> None:
         try:
-            rate = amounts.parse(text) if text.strip() else None
+            rate = typed.amount(text) if text.strip() else None
         except ValueError as error:
             view.tab.refuse(ONE_PRICE, InputError(f"{error}."))
         else:
-            file = _as_file(replace(_given(view), everywhere=rate))
+            file = typed.prices(replace(_given(view), everywhere=rate))
             view.tab.do(ONE_PRICE, operations.enter, "prices", file)
 
     has_own = given.per_block or given.per_mhz_pop
@@ -58,7 +54,7 @@ def one_price(view: View, missing: Sequence[Holding]) -> None:
                 max_chars=40,
                 width=280,
                 help="Your own forecast. One block fetches this times 100 MHz times the people.",
-                **controls.bound("decide.rate", shown, typed),
+                **controls.bound("decide.rate", shown, take),
             )
             if missing and given:
                 st.text(f"Still needed: a price for {listing((h.label for h in missing), 3)}.")
@@ -113,13 +109,13 @@ def prices(view: View) -> None:
     given, held = _given(view), view.holdings
 
     def as_file(per_block: Mapping[int, Fraction]) -> Source | None:
-        return _as_file(replace(_given(view), per_block=per_block))
+        return typed.prices(replace(_given(view), per_block=per_block))
 
     st.caption(
         "What one block would fetch, in dollars. It comes before any price per MHz-pop. "
         "Prices are one forecast for every incumbent, so a change here changes them for all."
     )
-    amounts.editor(view, "prices", "price", held.peas, given.per_block, as_file)
+    amounts.editor(view, "prices", held.peas, given.per_block, as_file)
     uploads.uploader("prices")
 
 
@@ -129,7 +125,7 @@ def values(view: View) -> None:
         "They are this incumbent's alone, and the planner uses them too."
     )
     given = amounts.values(view)
-    amounts.editor(view, "values", "value", view.holdings.peas, given)
+    amounts.editor(view, "values", view.holdings.peas, given, typed.values)
     uploads.uploader("values")
 
 

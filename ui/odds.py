@@ -10,16 +10,9 @@ import streamlit as st
 from core import Odds
 from core.output import palette
 from core.output.palette import CHANGE_LABELS
-from core.readers import bundle
 from core.reports import explain
-from core.reports.option1 import (
-    ODDS_TITLE,
-    endings,
-    movable,
-    odds_report,
-    odds_rows,
-    prevailing,
-)
+from core.reports.option1 import ODDS_TITLE, endings, movable, odds_report, odds_rows, prevailing
+from core.study import all_peas
 
 from . import layout, sources, widgets
 from .frame import View
@@ -60,7 +53,7 @@ def in_detail(odds: Odds) -> None:
     shown = sorted(shares, key=lambda pea: (max(shares[pea].values()), pea))[:CHART_PEAS]
     data = pd.DataFrame(
         {
-            "PEA": bundle.peas()[pea].name,
+            "PEA": all_peas()[pea].name,
             "Change": CHANGE_LABELS[ending],
             "share": float(share),
             "Chance": explain.chance(share),

@@ -9,7 +9,7 @@ from core import Draft, Source
 from core.output import tables
 from core.output.spreadsheets import file_name
 from core.paths import SAMPLE
-from core.readers.tables.missing import MissingColumnsError
+from core.project import MissingColumnsError
 from core.reports.option2 import (
     against_option1,
     determination,

@@ -4,6 +4,7 @@ import streamlit as st
 
 from core import InputError, Reconfiguration, Source, Survey
 from core.output import palette
+from core.output.backdrop import subject
 from core.output.camera import Camera
 from core.output.report import Report
 from core.reports.sites import keeping
@@ -12,7 +13,7 @@ from core.text import amount
 
 from . import layout, news, uploads, widgets
 from .frame import View
-from .maps import canvas, closeup, layers, national
+from .maps import canvas, closeup, layers
 from .planner import drafting
 from .session import News, drafts
 
@@ -95,7 +96,7 @@ def _elsewhere(view: View, found: Survey, mapped: int | None) -> None:
         "See the sites in", list(peas), None, widgets.pea_label, placeholder="Another PEA"
     )
     if pea:
-        camera = Camera.on(national.subject(pea), canvas.WIDTH, 400)
+        camera = Camera.on(subject(pea), canvas.WIDTH, 400)
         closeup.show(
             grid,
             pea,

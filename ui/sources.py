@@ -5,28 +5,19 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 from core import Source, Study
-from core.grid.build import ensure, exists
-from core.grid.store import Grid, stamp
+from core.output.backdrop import Grid
 from core.progress import Progress
 from core.project import Project, Readings, saved
+from core.server import grid as server_grid
 from core.server import handoff
 
 # Forwarded, X-Forwarded-For, X-Real-IP, CF-Connecting-IP, Via and their kin.
 _FORWARDING = re.compile(r"forward|proxy|^via$|^x-(real|original|envoy|scheme)|-ip$")
-
-
-def grid_path() -> Path:
-    return handoff.grid()
-
-
-def has_grid() -> bool:
-    return exists(grid_path())
 
 
 @contextmanager
@@ -41,26 +32,13 @@ def progress_bar() -> Iterator[Progress]:
 
 
 def grid() -> Grid:
-    if not has_grid():
-        note = st.info(
-            "Building the national population grid. This happens once, in under a minute."
-        )
-        with progress_bar() as progress:
-            ensure(grid_path(), progress)
-        note.empty()
-    return _grid(grid_path(), stamp(grid_path()))
-
-
-@st.cache_resource(max_entries=1, show_spinner=False)
-def _grid(path: Path, version: object) -> Grid:
-    return Grid(path)
-
-
-def version() -> tuple[object, ...]:
-    """Changes when a file on the server does, so that no result goes stale."""
-    files = [handoff.study(), *(file for _, file in handoff.project().every_file())]
-    paths = [grid_path(), *(Path(file.name) for file in files if file)]
-    return tuple((str(path), stamp(path)) for path in paths)
+    note = st.empty()
+    if not server_grid.exists():
+        note.info("Building the national population grid. This happens once, in under a minute.")
+    with progress_bar() as progress:
+        found = server_grid.current(progress)
+    note.empty()
+    return found
 
 
 def project() -> Project:
@@ -68,7 +46,7 @@ def project() -> Project:
     given = handoff.project()
     if not (file := handoff.study()):
         return given
-    opened = _saved_study(file.name, version())
+    opened = _saved_study(file.name, server_grid.version())
     return opened.with_changes(opened.changes.then(given.changes))
 
 
@@ -79,12 +57,12 @@ def _saved_study(path: str, version: object) -> Project:
 
 def study(readings: Readings) -> Study:
     """Shared by every visitor who has loaded no inputs."""
-    return _study(version(), readings)
+    return _study(server_grid.version(), readings)
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)
 def _study(version: object, readings: Readings) -> Study:
-    return Study.of(replace(project(), readings=readings), grid_path())
+    return Study.of(replace(project(), readings=readings), handoff.grid())
 
 
 def may_rebuild() -> bool:

@@ -9,13 +9,11 @@ import pandas as pd
 import streamlit as st
 
 from core import Band, Footprint, InputError
-from core.grid.shapes import dissolved
 from core.output import palette
 from core.output.camera import Camera
-from core.planning.band import BLOCKS, ChannelShare, Use
 from core.reports import band as band_words
 from core.rules.licenses import CHANNELS
-from core.study import crossings
+from core.study import BLOCKS, ChannelShare, Use, crossings
 from core.text import count, percent
 
 from . import widgets
@@ -148,12 +146,11 @@ def _footprints(view: View, band: Band, pea: int, colors: Mapping[str, palette.C
         "The partial footprints do not overlap."
     ]
     st.text(" ".join([*overlaps, "Each partial block takes up a block of its own."]))
-    mesh = view.study.grid.mesh(pea)
     depth = np.sum([f.final for f in drawn.values()], axis=0)  # footprints over each cell
     parts = {name: ((*colors[name], 170), f.final & (depth == 1)) for name, f in drawn.items()}
     parts["Overlap"] = ((*palette.VERMILION, 220), depth > 1)
     parts = {label: part for label, part in parts.items() if part[1].any()}
-    shapes = [dissolved(mesh, at) for _, at in parts.values()]
+    shapes = [view.study.grid.dissolved(pea, at) for _, at in parts.values()]
     about = [
         {"c": c, "t": f"{label}\n{count(int(at.sum()), 'cell')}"}
         for label, (c, at) in parts.items()

@@ -7,14 +7,13 @@ import numpy as np
 import streamlit as st
 
 from core import Statement
-from core.grid.shapes import dissolved
-from core.grid.store import Grid
 from core.output import palette, tables
+from core.output.backdrop import Grid, subject
 from core.output.camera import Camera
 from core.reports.holdings import Kind, deduction_in_words, ledger, ledger_notes, steps_to_blocks
 from core.rules.statement import Account, Deduction
 
-from .maps import canvas, closeup, layers, national, pea_layers
+from .maps import canvas, closeup, layers, pea_layers
 
 DEDUCTED = (*palette.BLUE, 220)
 MOST_DRAWN = 100  # deductions at once
@@ -83,7 +82,7 @@ def on_the_map(grid: Grid, account: Account) -> None:
     closeup.show(
         grid,
         account.pea,
-        Camera.on(shapes if is_close else national.subject(account.pea), canvas.WIDTH, 400),
+        Camera.on(shapes if is_close else subject(account.pea), canvas.WIDTH, 400),
         "The licenses in this PEA, and what is deducted from them",
         title="Licensed area",
         under=under,
@@ -100,4 +99,4 @@ def on_the_map(grid: Grid, account: Account) -> None:
 def _shape(grid: Grid, pea: int, deduction: Deduction) -> object:
     if deduction.cells is None:
         return grid.boundaries[pea]
-    return dissolved(grid.mesh(pea), deduction.cells)
+    return grid.dissolved(pea, deduction.cells)

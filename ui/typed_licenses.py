@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from core import InputError
-from core.readers import bundle
 from core.rules.licenses import CHANNELS
+from core.study import all_peas
 
 from . import news, uploads, widgets
 from .frame import View
@@ -42,7 +42,7 @@ def show(view: View, table: str) -> None:
     if kind.radio("Area", AREAS, horizontal=True, **bound("area")) == AREAS[0]:
         where.selectbox(
             "PEA",
-            list(bundle.peas()),
+            list(all_peas()),
             format_func=widgets.pea_label,
             placeholder="Type a city or a number",
             **bound("pea", None),

@@ -9,8 +9,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from core import InputError, Source
-from core.project import ROLES, Scope
-from core.readers.tables.missing import MissingColumnsError
+from core.project import ROLES, MissingColumnsError, Scope
 
 from . import column_picker, news, session
 from .session import controls, operations

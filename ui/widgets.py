@@ -10,7 +10,7 @@ import streamlit as st
 
 from core import InputError
 from core.output import tables
-from core.readers import bundle
+from core.study import all_peas
 from core.text import places_shown
 
 from .session import controls
@@ -21,7 +21,7 @@ def answer(sentence: str) -> None:
 
 
 def pea_label(pea: int) -> str:
-    return bundle.peas()[pea].label
+    return all_peas()[pea].label
 
 
 def problems(title: str, error: InputError) -> None:

@@ -9,7 +9,6 @@ from ..readers.licenses.areas import unwrapped, wrapped
 from ..rules.cells import Cells, Ints, Mask
 from .mesh import Mesh
 from .regions import SIDE, Fishnet, Shapes
-from .store import Grid
 
 _NEAR = 2e-5  # degrees: more than a cell's edge ever bows
 
@@ -37,23 +36,6 @@ def in_degrees(fishnet: Fishnet, shapes: Shapes) -> Shapes:
         whole = polygons(unwrapped(shapes[at]) if crosses[at] else shapes[at])
         shapes[at] = polygons(wrapped(whole))
     return shapes
-
-
-def locate(grid: Grid, latitude: float, longitude: float) -> tuple[int, int] | None:
-    """The PEA at a place, and the index of its cell there."""
-    sql = "SELECT pea FROM grid.boundaries WHERE ST_Intersects(shape, ST_Point(?, ?)) ORDER BY pea"
-    peas = grid.query(sql, longitude, latitude)["pea"].tolist()
-    if not peas:
-        return None
-    mesh = grid.mesh(peas[0])
-    x, y = mesh.fishnet.to_meters(np.array([longitude]), np.array([latitude]))
-    return peas[0], int(mesh.locate(x, y)[0])
-
-
-def outline(grid: Grid, pea: int, chosen: Mask) -> BaseGeometry:
-    """One shape in NAD83 degrees, which as a license covers just these cells' people."""
-    mesh = grid.mesh(pea)
-    return true_to(grid.cells(pea), mesh.fishnet, np.array([dissolved(mesh, chosen)]))[0]
 
 
 def true_to(cells: Cells, fishnet: Fishnet, shapes: Shapes) -> Shapes:

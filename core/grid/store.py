@@ -14,10 +14,10 @@ import pyarrow as pa
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..errors import InputError
-from ..rules.cells import Cells, Ints
+from ..errors import GridChangedError, InputError
+from ..rules.cells import Cells, Ints, Mask
 from ..text import pea_list
-from . import fingerprint, summary
+from . import fingerprint, shapes, summary
 from .database import FORMAT_VERSION, BuiltPea, PeaRecord, attach, connect, load_spatial, log_of
 from .faults import DamagedGridError, diagnose, not_a_grid
 from .mesh import Mesh
@@ -29,10 +29,6 @@ _FAILURES = (duckdb.Error, UnicodeDecodeError)  # DuckDB's message may quote dam
 _BATCH = 64  # PEAs read at once: few queries, and little memory
 # DuckDB skips more of the file for a union of single PEAs than for a join or a list.
 _SQUARES = "SELECT {:d} + cell AS at, row, col, population FROM grid.cells WHERE pea = {:d}"
-
-
-class GridChangedError(InputError):
-    """A build replaced the file while it was in use."""
 
 
 def stamp(path: Path) -> tuple[int, ...] | None:
@@ -153,8 +149,26 @@ class Grid:
         cells = self.cells(pea)
         sql = "SELECT cell, ST_AsWKB(shape) AS wkb FROM grid.border_cells WHERE pea = ?"
         found = self.query(sql, pea)
-        border, shapes = found["cell"].astype(np.int64), shapely.from_wkb(found["wkb"])
-        return Mesh(self.peas[pea].fishnet, cells.row, cells.col, border, shapes)
+        border, cut = found["cell"].astype(np.int64), shapely.from_wkb(found["wkb"])
+        return Mesh(self.peas[pea].fishnet, cells.row, cells.col, border, cut)
+
+    def locate(self, latitude: float, longitude: float) -> tuple[int, int] | None:
+        """The PEA at a place, and the index of its cell there."""
+        sql = "SELECT pea FROM grid.boundaries WHERE ST_Intersects(shape, ST_Point(?, ?))"
+        if not (pea := min(self.query(sql, longitude, latitude)["pea"].tolist(), default=None)):
+            return None
+        mesh = self.mesh(pea)
+        x, y = mesh.fishnet.to_meters(np.array([longitude]), np.array([latitude]))
+        return pea, int(mesh.locate(x, y)[0])
+
+    def dissolved(self, pea: int, chosen: Mask) -> BaseGeometry:
+        """Some cells as one shape in NAD83 degrees, to draw."""
+        return shapes.dissolved(self.mesh(pea), chosen)
+
+    def outline(self, pea: int, chosen: Mask) -> BaseGeometry:
+        """The same to export: as a license, it covers just these cells' people."""
+        drawn = np.array([self.dissolved(pea, chosen)])
+        return shapes.true_to(self.cells(pea), self.peas[pea].fishnet, drawn)[0]
 
     def populations(self, peas: Iterable[int]) -> dict[int, Ints]:
         """Each cell's population in many PEAs at once."""

@@ -1,4 +1,4 @@
-"""What lies around a PEA, from bundled data alone, so that its map needs no basemap.
+"""The shapes that maps draw. Those around a PEA are bundled, so that no basemap is needed.
 
 Shapes are in degrees, made `continuous`, and are for display only.
 """
@@ -11,13 +11,34 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..grid.regions import Shapes
+from ..grid.coverage import outline
+from ..grid.regions import CONTINENTAL, SIDE, projection
+from ..grid.regions import Shapes as Shapes
+from ..grid.shapes import in_degrees
+from ..grid.store import Grid as Grid
 from ..readers import bundle
 from ..readers.geography import boundaries
+from ..rules.cells import Ints
+from ..rules.licenses import Area
 from .camera import Camera, Place, continuous
 
 MOST_TOWNS = 28
 NEAR = 0.002  # degrees
+LOWER_48 = "Lower 48"
+REGIONS = {
+    CONTINENTAL: LOWER_48,
+    projection(212): "Alaska",
+    projection(42): "Hawaii",
+    projection(412): "Puerto Rico & USVI",
+    projection(413): "Guam & Marianas",
+    projection(415): "American Samoa",
+}
+# These PEAs run far out along all but empty islands, so maps open on the main ones.
+_MAIN_ISLANDS = {
+    42: shapely.box(-160.6, 18.8, -154.7, 22.4),
+    413: shapely.box(144.4, 13.0, 146.0, 15.4),
+    415: shapely.box(-171.0, -14.5, -169.3, -14.1),
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +55,17 @@ class Backdrop:
 @cache
 def pea_shapes() -> Mapping[int, BaseGeometry]:
     return {pea: continuous(shape) for pea, shape in boundaries.bundled_peas().items()}
+
+
+@cache
+def region(pea: int) -> str:
+    return REGIONS[projection(pea)]
+
+
+@cache
+def subject(pea: int) -> Shapes:
+    """What a map of this PEA opens on."""
+    return _MAIN_ISLANDS.get(pea, pea_shapes()[pea].envelope)
 
 
 def spans_180(pea: int) -> bool:
@@ -108,3 +140,38 @@ def towns_within(pea: int, area: BaseGeometry) -> tuple[list[str], list[str]]:
     inside = shapely.dwithin(area, points, np.where(offshore > 0, offshore + 1e-4, 0))
     names = np.array([town.name for town in found])
     return names[inside].tolist(), names[~inside].tolist()
+
+
+def area_shape(area: Area, grid: Grid) -> Shapes:
+    if area.rectangle or area.polygon:
+        shape = outline(area)
+    elif area.counties:
+        shape = shapely.union_all([boundaries.county(code) for code in area.counties])
+    else:
+        shape = grid.boundaries.get(area.pea or 0, shapely.Polygon())
+    for hole in area.without:
+        shape = shape.difference(area_shape(hole, grid))
+    return shape
+
+
+def cells_apart(grid: Grid, pea: int, at: Ints) -> Shapes:
+    """Cells drawn a little small. The gaps are the grid, which costs far less than lines."""
+    mesh = grid.mesh(pea)
+    shapes = mesh.outlines(at)
+    xy, cell = shapely.get_coordinates(shapes, return_index=True)
+    middles = np.column_stack(mesh.fishnet.point(mesh.row[at] + 0.5, mesh.col[at] + 0.5))[cell]
+    return in_degrees(
+        mesh.fishnet, shapely.set_coordinates(shapes, middles + 0.97 * (xy - middles))
+    )
+
+
+def squares(grid: Grid, pea: int, at: Ints, side: int) -> Shapes:
+    """The squares of `side` cells each way in which these cells lie, cut to the PEA."""
+    cells, fishnet = grid.cells(pea), grid.peas[pea].fishnet
+    boxes = fishnet.boxes(cells.row[at] // side * side, cells.col[at] // side * side, side, side)
+    edge = fishnet.project(grid.boundaries[pea])
+    land = boundaries.polygons(edge.simplify(side * SIDE / 10, preserve_topology=False))
+    shapely.prepare(land)
+    coastal = ~shapely.contains(land, boxes)
+    boxes[coastal] = shapely.intersection(boxes[coastal], land)
+    return in_degrees(fishnet, boxes)

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..grid.regions import CONTINENTAL, projection
 from ..readers import bundle
 from . import backdrop, palette
+from .backdrop import LOWER_48
 from .camera import Camera, Place, continuous
 from .palette import Color
 
@@ -66,12 +66,12 @@ def country(
     """The Lower 48, and a small map for each other region in which some PEA has a label."""
     regions: dict[str, dict[int, Color]] = defaultdict(dict)
     for pea, label in labels.items():
-        regions[projection(pea)][pea] = colors[label]
+        regions[backdrop.region(pea)][pea] = colors[label]
     maps = []
-    if CONTINENTAL in regions:
-        maps.append(_region(regions[CONTINENTAL], outlined, (WIDTH, HEIGHT)))
+    if LOWER_48 in regions:
+        maps.append(_region(regions[LOWER_48], outlined, (WIDTH, HEIGHT)))
     size = INSET if len(regions) > 1 else (WIDTH, HEIGHT)
-    maps += [_region(some, outlined, size) for crs, some in regions.items() if crs != CONTINENTAL]
+    maps += [_region(some, outlined, size) for where, some in regions.items() if where != LOWER_48]
     legend = {
         label: palette.css(color) for label, color in colors.items() if label in labels.values()
     }
@@ -79,12 +79,12 @@ def country(
 
 
 def _region(colors: Mapping[int, Color], outlined: Collection[int], size: tuple[int, int]) -> str:
-    shapes, crs = backdrop.pea_shapes(), projection(min(colors))
+    shapes, where = backdrop.pea_shapes(), backdrop.region(min(colors))
     # Far, tiny islands would shrink the rest to specks.
     parts = shapely.get_parts([shapes[pea] for pea in colors])
     main = parts[shapely.area(parts) >= shapely.area(parts).max() / 50]
-    subjects = parts if crs == CONTINENTAL else main
-    camera = Camera.on(subjects, *size, 40 if crs == CONTINENTAL else 8_000)
+    subjects = parts if where == LOWER_48 else main
+    camera = Camera.on(subjects, *size, 40 if where == LOWER_48 else 8_000)
     view = shapely.box(*camera.bounds())
 
     def style(pea: int) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..errors import InputError
 from ..planning.money import Prices
-from ..text import decimal, listing
+from ..text import listing
 from .source import Loaded, Source
 from .tables import names, numbers
 from .tables.headers import Layout
@@ -87,13 +87,3 @@ def _without_dollars(text: str) -> str:
     """A stored number stays the same object, and so keeps its mark."""
     bare = _DOLLARS.sub("", text).strip()
     return bare if bare and bare != text else text
-
-
-def typed_prices(prices: Prices) -> Source:
-    """As a small file, so that what is typed is read, kept and saved as any other prices are."""
-    lines = ["pea,price,price_per_mhz_pop"]
-    lines += [f"{pea},{decimal(price)}," for pea, price in sorted(prices.per_block.items())]
-    lines += [f"{pea},,{decimal(rate)}" for pea, rate in sorted(prices.per_mhz_pop.items())]
-    if prices.everywhere is not None:
-        lines.append(f"all,,{decimal(prices.everywhere)}")
-    return Source("typed prices.csv", "\n".join([*lines, ""]).encode())

@@ -15,12 +15,7 @@ from ..planning.band import BLOCKS, Share, Use
 from ..readers import bundle
 from ..rules.model import BLOCK_MHZ, Holdings
 from ..rules.statement import Statement
-from ..study import (
-    Band,
-    Crossing,
-    Entry,
-    Study,
-)
+from ..study import Band, Crossing, Entry, Study
 from ..text import amount, count, decimal, listing, people, percent, short
 from . import explain, printed
 from .option1 import firmness_label, option1_report, reasons

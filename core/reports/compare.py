@@ -6,10 +6,7 @@ from ..facts import Notice
 from ..output.report import Report
 from ..output.tables import Rows
 from ..rules.model import Reconfiguration
-from ..study import (
-    Comparison,
-    Move,
-)
+from ..study import Comparison, Move
 from ..text import count, listing
 from . import explain
 from .option1 import conditions_of

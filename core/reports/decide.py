@@ -11,10 +11,7 @@ from ..output.report import Report
 from ..output.tables import Rows
 from ..planning.decision import FIGURES, Alternative, Decision
 from ..planning.money import blocks_today
-from ..study import (
-    Fingerprint,
-    Study,
-)
+from ..study import Fingerprint, Study
 from ..text import Exact, amount, count, cut, decimal, in_millions, listing, pea_list
 from . import explain, printed
 from .option1 import option1_is, risk_kind

@@ -15,12 +15,7 @@ from ..output.tables import Rows, Value
 from ..readers import bundle
 from ..rules.footprint import Footprint
 from ..rules.model import Holdings, Reconfiguration
-from ..study import (
-    Counties,
-    County,
-    LabeledFootprint,
-    Study,
-)
+from ..study import Counties, County, LabeledFootprint, Study
 from ..text import count, people
 from . import explain
 from .explain import Followed

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ..facts import Caveat, Kind, Notice
 from ..output.page import render
@@ -15,11 +14,7 @@ from ..output.tables import Rows
 from ..project.saved import zipped
 from ..readers import bundle
 from ..rules.model import Holdings, Reconfiguration
-from ..study import (
-    Outlook,
-    Prospect,
-    Study,
-)
+from ..study import Outlook, Prospect, Study
 from ..text import amount, count, decimal, listing, people
 from ..uncertainty.certainty import Certainty
 from ..uncertainty.margin import Margin
@@ -28,9 +23,6 @@ from ..uncertainty.sample import DRAWS, FIRM
 from . import explain, printed
 from .explain import Followed
 from .holdings import holdings_summary, statement_body
-
-if TYPE_CHECKING:
-    pass
 
 CONDITIONS = {
     "no_other_rsas": "no other holder's RSA shares its channels (none is loaded)",

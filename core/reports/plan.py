@@ -14,12 +14,7 @@ from ..planning.best import WHOLE_ONLY, Goal, score
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair
 from ..rules.model import Firmness, Holding, Holdings, Reconfiguration
-from ..study import (
-    Plan,
-    Ranking,
-    Safety,
-    repair_notices,
-)
+from ..study import Plan, Ranking, Safety, repair_notices
 from ..text import count, cut, decimal, in_millions, listing, percent, short
 from ..uncertainty.sample import FIRM
 from . import explain

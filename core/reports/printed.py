@@ -75,7 +75,6 @@ def country(labels: Mapping[int, str], title: str, outlined: Sequence[int] = ())
 
 def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock | None:
     """Its map and counties, or else why it cannot be drawn."""
-    from ..grid.shapes import dissolved
     from ..output import drawings
 
     try:
@@ -83,7 +82,7 @@ def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock 
             return None
     except InputError as error:
         return PartialBlock(str(error), None, [])
-    today = dissolved(study.grid.mesh(drawn.pea), drawn.start)
+    today = study.grid.dissolved(drawn.pea, drawn.start)
     return PartialBlock(
         footprint_summary(drawn, result.holdings.by_pea[drawn.pea].label),
         drawings.footprint(drawn.pea, today, study.shape(drawn)),

@@ -10,10 +10,7 @@ from ..output.report import Report
 from ..output.tables import Rows
 from ..readers import bundle
 from ..rules.model import Firmness
-from ..study import (
-    SiteOutcome,
-    Survey,
-)
+from ..study import SiteOutcome, Survey
 from ..text import count, listing
 from . import explain
 from .explain import Followed

@@ -1,7 +1,13 @@
-"""Study, the public API, with the files that it reads and the results that it remembers."""
+"""Study, the one door, and the types that come out of it."""
 
+from ..planning.band import BLOCKS, ChannelShare, Use
+from ..planning.best import Goal
+from ..planning.money import Prices
+from ..planning.pins import NO_PINS, keeps
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
+from ..readers.bundle import GULF_OF_MEXICO
+from ..readers.bundle import peas as all_peas
 from ..uncertainty.certainty import Outlook
 from ..uncertainty.prospect import Prospect, Safety
 from ..uncertainty.reconcile import Reconciliation
@@ -13,38 +19,3 @@ from .inputs import Fingerprint, population_caveats
 from .proposals import Filing, Ranking, Submission
 from .study import Study, build_grid
 from .verdicts import Checked, Verdict, Violation, checklist, repair_notices, rules_broken
-
-__all__ = [
-    "DRAWS",
-    "GOALS",
-    "Band",
-    "Checked",
-    "Comparison",
-    "Counties",
-    "County",
-    "Crossing",
-    "Entry",
-    "Filing",
-    "Fingerprint",
-    "LabeledFootprint",
-    "Move",
-    "Outlook",
-    "Plan",
-    "Prospect",
-    "Ranking",
-    "Reconciliation",
-    "Safety",
-    "SiteOutcome",
-    "Study",
-    "Submission",
-    "Survey",
-    "Unread",
-    "Verdict",
-    "Violation",
-    "build_grid",
-    "checklist",
-    "crossings",
-    "population_caveats",
-    "repair_notices",
-    "rules_broken",
-]

@@ -26,7 +26,6 @@ from ..readers.proposals import names_in
 from ..readers.source import Columns, File, Loaded, Source
 from ..results import Brief
 from ..rules import solvers
-from ..rules.cells import Ints
 from ..rules.footprint import Edge, Footprint
 from ..rules.holdings import Overlap
 from ..rules.licenses import License
@@ -48,15 +47,7 @@ from .holdings import on_the_grid
 from .inputs import Inputs
 from .memory import Memory, remembered
 from .money import read_money, values_for, values_of
-from .proposals import (
-    Filing,
-    Ranking,
-    acceptable,
-    checked_pins,
-    filing,
-    matched,
-    written_in,
-)
+from .proposals import Filing, Ranking, acceptable, checked_pins, filing, matched, written_in
 from .verdicts import Verdict
 
 if TYPE_CHECKING:
@@ -493,19 +484,13 @@ class Study(Brief):
 
     def shape(self, footprint: Footprint) -> "BaseGeometry":
         """A footprint as one valid Shapely shape, in NAD83 degrees."""
-        from ..grid.shapes import outline
-
         checked.instance(footprint, Footprint, "The footprint")
-        return outline(self.grid, footprint.pea, footprint.final)
+        return self.grid.outline(footprint.pea, footprint.final)
 
     def counties(self, footprint: Footprint) -> Counties:
         """The counties that a footprint touches, with their people before and after."""
         drawn = checked.instance(footprint, LabeledFootprint, "The footprint")
         return Counties(footprints.counties(self._inputs, drawn), drawn)
-
-    def county_codes(self, pea: int) -> Ints:
-        """The FIPS code of each cell's county."""
-        return self._inputs.ledger.counties(pea)
 
     def sites(self, file: File, result: Reconfiguration) -> Survey:
         """The MHz at each site of a table or point layer, today and under a result."""

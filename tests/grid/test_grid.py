@@ -13,7 +13,6 @@ from core import Study, build_grid
 from core.grid import mesh
 from core.grid.populate import apportion
 from core.grid.regions import Fishnet
-from core.grid.shapes import locate
 from core.grid.store import Grid
 from core.paths import DATA
 
@@ -107,7 +106,7 @@ def test_internal_points_by_hand(tmp_path):
     cells = grid.cells(411)
 
     def cell(latitude, longitude):
-        at = locate(grid, latitude, longitude)[1]
+        at = grid.locate(latitude, longitude)[1]
         return cells.population[at], cells.latitude[at], cells.longitude[at]
 
     assert cell(31.5001, -104.5001) == (40, 31.5002, -104.5003)

@@ -4,7 +4,8 @@ import pytest
 from support import problems, source, workbook
 
 from core.planning.money import Prices
-from core.readers.prices import read_prices, typed_prices
+from core.project import typed
+from core.readers.prices import read_prices
 
 CENT = Fraction(1, 100)
 
@@ -56,4 +57,4 @@ def test_bad_prices_name_their_cause(text, cause):
 
 def test_typed_prices_are_read_back_equal():
     prices = Prices({20: Fraction(1234, 1000), 16: 0}, {19: Fraction(1250, 1000)}, CENT / 1000)
-    assert read_prices(typed_prices(prices)).value == prices
+    assert read_prices(typed.prices(prices)).value == prices

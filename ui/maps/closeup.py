@@ -6,11 +6,11 @@ import pydeck as pdk
 import shapely
 import streamlit as st
 
-from core.grid.store import Grid
 from core.output import backdrop
+from core.output.backdrop import Grid
 from core.output.camera import Camera, continuous_longitude
 from core.output.palette import GRAY, Color
-from core.readers import bundle
+from core.study import all_peas
 
 from . import canvas, layers
 from .layers import Row
@@ -79,7 +79,7 @@ def show(
     for layer in under:
         layer.opacity = 0.3 if streets else 1  # solid, so that both themes show the same colors
     land = [
-        {"c": LAND if other == pea else NEIGHBORS, "t": bundle.peas()[other].label}
+        {"c": LAND if other == pea else NEIGHBORS, "t": all_peas()[other].label}
         for other in around.land
     ]
     bar, distance = _scale_bar(camera)

@@ -6,9 +6,8 @@ import numpy as np
 import shapely
 
 from core import Footprint
-from core.grid.shapes import dissolved
-from core.grid.store import Grid
 from core.output import backdrop, palette
+from core.output.backdrop import Grid
 from core.output.camera import Camera, continuous
 from core.output.palette import Color
 from core.rules.cells import Mask
@@ -46,7 +45,7 @@ def _camera(footprint: Footprint, marks: Sequence[layers.Mark]) -> Camera:
 
 def towns(grid: Grid, footprint: Footprint) -> str:
     """The largest towns in the block and out of it."""
-    block = dissolved(grid.mesh(footprint.pea), footprint.final)
+    block = grid.dissolved(footprint.pea, footprint.final)
     inside, outside = backdrop.towns_within(footprint.pea, block)
     return f"Town centers in the block: {_first(inside, 6)}. Outside it: {_first(outside, 4)}."
 
@@ -67,17 +66,17 @@ def show(
     """A negative `ring` shows the result. The view takes in the `marks` that are near the PEA,
     and `legend` names their colors.
     """
-    cells, mesh = footprint.cells, grid.mesh(footprint.pea)
+    cells, pea = footprint.cells, footprint.pea
     parts = _parts(footprint, footprint.rings if ring < 0 else ring)
     about = [
         {"c": color, "t": f"{label}\n{count(int(at.sum()), 'cell')}, {people(cells.people(at))}"}
         for label, (color, at) in parts.items()
     ]
-    fills = layers.rows([dissolved(mesh, at) for _, at in parts.values()], about, 16_000)
-    boundary = layers.segments([dissolved(mesh, footprint.final)], 4_000)
+    fills = layers.rows([grid.dissolved(pea, at) for _, at in parts.values()], about, 16_000)
+    boundary = layers.segments([grid.dissolved(pea, footprint.final)], 4_000)
     closeup.show(
         grid,
-        footprint.pea,
+        pea,
         _camera(footprint, marks),
         "The footprint",
         title="The partial block",

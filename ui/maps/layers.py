@@ -13,7 +13,7 @@ import pydeck as pdk
 import shapely
 import streamlit as st
 
-from core.grid.regions import Shapes
+from core.output.backdrop import Shapes
 from core.output.camera import KM_PER_DEGREE, Place, continuous, continuous_longitude
 from core.output.palette import Color
 

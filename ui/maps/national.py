@@ -11,32 +11,16 @@ import numpy as np
 import shapely
 import streamlit as st
 
-from core.grid.regions import CONTINENTAL, Shapes, projection
-from core.output.backdrop import pea_shapes, spans_180
+from core.output.backdrop import LOWER_48, REGIONS, Shapes, pea_shapes, region, spans_180, subject
 from core.output.camera import Camera, Place
 from core.output.palette import NOTHING, RAMP, Color
-from core.readers import bundle
+from core.study import all_peas
 
 from .. import session
 from ..session import controls
 from . import canvas, layers
 from .layers import Row
 
-LOWER_48 = "Lower 48"
-REGIONS = {
-    CONTINENTAL: LOWER_48,
-    projection(212): "Alaska",
-    projection(42): "Hawaii",
-    projection(412): "Puerto Rico & USVI",
-    projection(413): "Guam & Marianas",
-    projection(415): "American Samoa",
-}
-# These PEAs run far out along all but empty islands, so maps open on the main ones.
-_MAIN_ISLANDS = {
-    42: shapely.box(-160.6, 18.8, -154.7, 22.4),
-    413: shapely.box(144.4, 13.0, 146.0, 15.4),
-    415: shapely.box(-171.0, -14.5, -169.3, -14.1),
-}
 HEIGHT = 400
 CLOSEST = 45  # pixels to a degree: in the Lower 48, a lone PEA is seen among several states
 BLOCK_STEPS = {
@@ -54,17 +38,6 @@ def block_color(blocks: Fraction) -> Color:
         return NOTHING
     step = next(label for label, below in BLOCK_STEPS.items() if blocks < below)
     return BLOCK_COLORS[step]
-
-
-@cache
-def region(pea: int) -> str:
-    return REGIONS[projection(pea)]
-
-
-@cache
-def subject(pea: int) -> Shapes:
-    """What a map of this PEA opens on."""
-    return _MAIN_ISLANDS.get(pea, pea_shapes()[pea].envelope)
 
 
 @lru_cache(maxsize=4_000)
@@ -95,7 +68,7 @@ def _targets(pea: int, pixel: float) -> list[Any]:
 
 @cache
 def _anchor(pea: int) -> Place:
-    name = bundle.peas()[pea].name.split(",")[0]
+    name = all_peas()[pea].name.split(",")[0]
     if region(pea) not in (LOWER_48, "Alaska"):  # at sea, where the name does not hide islands
         return name, subject(pea).centroid.x, subject(pea).bounds[1]
     point = max(shapely.get_parts(pea_shapes()[pea]), key=shapely.area).representative_point()
@@ -167,7 +140,7 @@ def show(
 
     def about(pea: int) -> Row:
         color, words = styles.get(pea, (NOTHING, rest))
-        return {"c": color, "t": f"{bundle.peas()[pea].label}\n{words}", "pea": pea}
+        return {"c": color, "t": f"{all_peas()[pea].label}\n{words}", "pea": pea}
 
     def picked(row: Row) -> None:
         if pick and row.get("pea") in styles:

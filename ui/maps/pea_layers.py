@@ -9,15 +9,10 @@ import numpy as np
 import pydeck as pdk
 import shapely
 
-from core.grid.coverage import outline
-from core.grid.mesh import Mesh
-from core.grid.regions import SIDE, Shapes
-from core.grid.shapes import in_degrees
-from core.grid.store import Grid
-from core.output import palette
+from core.output import backdrop, palette
+from core.output.backdrop import Grid
 from core.output.camera import continuous
 from core.output.palette import Color
-from core.readers.geography import boundaries
 from core.rules.cells import Cells, Ints, Mask
 from core.rules.licenses import Area, License
 from core.text import count, listing, people
@@ -36,18 +31,6 @@ PEOPLE_COLORS = {"0": palette.NOTHING} | {
 }
 
 
-def _area_shape(area: Area, grid: Grid) -> Shapes:
-    if area.rectangle or area.polygon:
-        shape = outline(area)
-    elif area.counties:
-        shape = shapely.union_all([boundaries.county(code) for code in area.counties])
-    else:
-        shape = grid.boundaries.get(area.pea or 0, shapely.Polygon())
-    for hole in area.without:
-        shape = shape.difference(_area_shape(hole, grid))
-    return shape
-
-
 def licenses(found: Iterable[License], grid: Grid, *, filled: bool) -> tuple[list[pdk.Layer], str]:
     """Outlines, one for all the licenses that share an area; and a note if some are left out.
 
@@ -57,7 +40,7 @@ def licenses(found: Iterable[License], grid: Grid, *, filled: bool) -> tuple[lis
     for one in found:
         by_area[one.area].append(one)
     shown = sorted(by_area, key=lambda area: not area.is_whole_pea)[:MOST_OUTLINES]
-    shapes = [_area_shape(area, grid) for area in shown]
+    shapes = [backdrop.area_shape(area, grid) for area in shown]
     smaller = [shape for area, shape in zip(shown, shapes, strict=True) if not area.is_whole_pea]
     drawn = [layers.lines("licenses", layers.segments(smaller, 4_000), palette.VERMILION, 2)]
     if filled:
@@ -88,7 +71,7 @@ class CellView:
 
 def cell_view(grid: Grid, pea: int, center: int | None) -> CellView:
     """Every cell of a small PEA. In a large one, those near `center`, and groups elsewhere."""
-    cells, mesh = grid.cells(pea), grid.mesh(pea)
+    cells = grid.cells(pea)
     near = np.ones(len(cells), bool)
     group, groups = 1, []
     if len(cells) > SINGLE_CELLS:
@@ -97,7 +80,7 @@ def cell_view(grid: Grid, pea: int, center: int | None) -> CellView:
         reach = (WINDOW // group - 1) // 2
         for place in (cells.row // group, cells.col // group):
             near &= abs(place - place[center]) <= reach
-        groups = _groups(cells, mesh, ~near, group, grid.boundaries[pea])
+        groups = _groups(grid, cells, ~near, group)
     at = np.flatnonzero(near)
     x, y, population = cells.longitude[at], cells.latitude[at], cells.population[at]
     tips = (
@@ -110,21 +93,11 @@ def cell_view(grid: Grid, pea: int, center: int | None) -> CellView:
         {"c": c, "t": tip} for c, tip in zip(_people_colors(population), tips, strict=True)
     ]
     xy = shapely.get_coordinates(continuous(shapely.points(x, y))).round(4).tolist()
-    single = layers.rows(_apart(mesh, at), properties, 5 * len(at) + 6_000)
+    single = layers.rows(backdrop.cells_apart(grid, pea, at), properties, 5 * len(at) + 6_000)
     return CellView(groups + single, [{"x": east, "y": north} for east, north in xy], group)
 
 
-def _apart(mesh: Mesh, at: Ints) -> Shapes:
-    """Cells drawn a little small. The gaps are the grid, which costs far less than lines."""
-    shapes = mesh.outlines(at)
-    xy, cell = shapely.get_coordinates(shapes, return_index=True)
-    middles = np.column_stack(mesh.fishnet.point(mesh.row[at] + 0.5, mesh.col[at] + 0.5))[cell]
-    return in_degrees(
-        mesh.fishnet, shapely.set_coordinates(shapes, middles + 0.97 * (xy - middles))
-    )
-
-
-def _groups(cells: Cells, mesh: Mesh, chosen: Mask, side: int, boundary: Shapes) -> list[Row]:
+def _groups(grid: Grid, cells: Cells, chosen: Mask, side: int) -> list[Row]:
     at = np.flatnonzero(chosen)
     key = cells.row[at] // side * 10**6 + cells.col[at] // side
     _, first, group, sizes = np.unique(
@@ -133,15 +106,6 @@ def _groups(cells: Cells, mesh: Mesh, chosen: Mask, side: int, boundary: Shapes)
     first = at[first]
     totals = np.bincount(group, cells.population[at]).astype(np.int64)
     averages = np.ceil(totals / sizes).astype(np.int64)  # up, so that anyone at all shows
-    boxes = mesh.fishnet.boxes(
-        cells.row[first] // side * side, cells.col[first] // side * side, side, side
-    )
-    land = boundaries.polygons(
-        mesh.fishnet.project(boundary).simplify(side * SIDE / 10, preserve_topology=False)
-    )
-    shapely.prepare(land)
-    coastal = ~shapely.contains(land, boxes)
-    boxes[coastal] = shapely.intersection(boxes[coastal], land)
     properties: list[Row] = [
         {
             "c": color,
@@ -152,4 +116,4 @@ def _groups(cells: Cells, mesh: Mesh, chosen: Mask, side: int, boundary: Shapes)
             first, sizes, totals, _people_colors(averages), strict=True
         )
     ]
-    return layers.rows(in_degrees(mesh.fishnet, boxes), properties, 12_000)
+    return layers.rows(backdrop.squares(grid, cells.pea, first, side), properties, 12_000)

@@ -15,9 +15,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError, Reconfiguration
 from core.output import palette
-from core.planning.best import Goal
 from core.reports.plan import GOAL_NAMES, MEANINGS, PARTIAL, cautions_in_brief, side_by_side
-from core.study import GOALS
+from core.study import GOALS, Goal
 
 from .. import amounts
 from ..frame import View

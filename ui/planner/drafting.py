@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from core import Draft, InputError, Plan, Reconfiguration
-from core.planning.best import Goal
 from core.reports import explain
 from core.reports.plan import NO_SAFE_ONE
-from core.study import GOALS
+from core.study import GOALS, Goal
 
 from ..frame import View
 from ..session import News, drafts

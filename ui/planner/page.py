@@ -9,7 +9,7 @@ import streamlit as st
 from core import Draft, Holding, InputError, Reconfiguration, Verdict
 from core.output import palette
 from core.output.report import Report
-from core.project import DOWN, UP
+from core.project import DOWN, UP, typed
 from core.reports import explain
 from core.reports.option1 import margin_in_words
 from core.reports.option2 import against_option1, is_at_risk, verdict_report
@@ -209,7 +209,7 @@ def _values(view: View) -> None:
     st.caption(
         "Type what one block in each PEA is worth to you, in any unit. Decide reads it as dollars."
     )
-    amounts.editor(view, "values", "value", fractional, values)
+    amounts.editor(view, "values", fractional, values, typed.values)
     if values and (missing := [h.label for h in fractional if h.pea not in values]):
         st.text(f"Still needed: a value for {listing(missing)}.")
     uploads.uploader("values")

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from core import Draft, Holdings, InputError, Reconfiguration
-from core.planning.pins import NO_PINS, keeps
 from core.project import Project
 from core.rules.model import Pins
+from core.study import NO_PINS, keeps
 
 from .operations import Change, ConflictError, Offer
 from .parts import Part, with_parts

@@ -7,8 +7,7 @@ from functools import partial
 from itertools import count
 
 from core import InputError, Study
-from core.project import ROLES, WORK, Project
-from core.readers.limits import MB
+from core.project import MB, ROLES, WORK, Project
 from core.text import fold, listing
 
 from .choices import Choices

@@ -8,7 +8,7 @@ from itertools import count
 
 from core import Changes, InputError
 from core.project import Project
-from core.readers.in_memory import from_rows
+from core.project.typed import table as as_file
 from core.text import fold, quoted
 
 from .operations import Change, without_the_sample
@@ -48,7 +48,7 @@ def remove(project: Project, table: str, call_sign: str) -> Change:
 
 def _with_rows(project: Project, table: str, rows: Sequence[Row]) -> Project:
     files = [file for file in project.files(_ROLES[table]) if file.name != f"{table}.csv"]
-    return project.with_files(_ROLES[table], [*files, from_rows(table, rows) if rows else None])
+    return project.with_files(_ROLES[table], [*files, as_file(table, rows)])
 
 
 def move(project: Project, left_out: Mapping[str, bool], buyers: Mapping[str, str]) -> Change:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from core import InputError
-from core.readers.limits import MB
+from core.project import MB
 
 from .history import Session
 

@@ -5,6 +5,8 @@ from weakref import WeakValueDictionary
 
 from core import Changes, Study
 from core.project import INPUTS, WORK, Project
+from core.server import grid as server_grid
+from core.server import handoff
 
 from .. import sources
 
@@ -50,12 +52,12 @@ def load(project: Project, browser: str) -> Study:
     inputs = project.inputs
     if not has_own_inputs(inputs):
         return sources.study(inputs.readings)
-    key = (browser, sources.version(), inputs)
+    key = (browser, server_grid.version(), inputs)
     if (study := _in_use.get(key)) is None:
         if (base := _before_what_if(inputs)) != inputs:  # which reads no file again
             study = load(base, browser).with_changes(inputs.changes)
         else:
-            study = Study.of(with_the_servers(inputs), sources.grid_path())
+            study = Study.of(with_the_servers(inputs), handoff.grid())
         _in_use[key] = study
     return study
 

@@ -14,8 +14,7 @@ from support import source
 
 from core import Draft, InputError, Source, Study, build_grid
 from core.project import DOWN, INPUTS, PARTIAL, UP, WORK
-from core.server import cookie
-from ui import sources
+from core.server import cookie, handoff
 from ui.session import Tab, drafts, operations
 from ui.session.store import STORE
 
@@ -148,7 +147,7 @@ class Visitor(RuleBasedStateMachine):
             return
         self.checked = self.tab.project
         file = Source("study.zip", study.to_bytes(work))
-        opened = Study.open(file, grid=sources.grid_path())
+        opened = Study.open(file, grid=handoff.grid())
         assert (described(opened), opened.work) == (described(study), work)
         self.studies.append((file, work))
 
