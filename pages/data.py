@@ -13,7 +13,7 @@ from core.reports import explain, printed
 from core.server import handoff
 from core.study import GULF_OF_MEXICO, all_peas
 from core.text import count, listing, pea_list
-from ui import layout, news, sources, typed_licenses, uploads, what_if, widgets
+from ui import layout, news, sources, uploads, what_if, widgets
 from ui.frame import View, page
 from ui.session import controls, licenses, operations, studies
 from ui.session.links import AS_GIVEN
@@ -69,7 +69,7 @@ def typed(view: View) -> None:
         st.caption("These count together with your other licenses.")
     else:
         st.caption("The first license that you add takes the place of those that are loaded now.")
-    typed_licenses.show(view, licenses.OWN)
+    what_if.form(view, licenses.OWN)
 
 
 def own_files() -> None:

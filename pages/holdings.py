@@ -6,24 +6,15 @@ import streamlit as st
 
 from core import Statement
 from core.output import tables
-from core.reports.holdings import (
-    holdings_report,
-    holdings_rows,
-    reconciliation_report,
-    statement_file,
-    statement_page,
-    total_reconfigured,
-    why_in_pea,
-)
+from core.reports import holdings as words
 from core.rules.statement import Account
 from core.study import all_peas
 from core.text import amount, short
 from ui import downloads, layout, widgets
 from ui import statement as one_pea
-from ui.frame import View, page
+from ui.frame import TERMS, View, page
 from ui.maps import national
 from ui.session import controls
-from ui.sidebar import TERMS
 
 PURPOSE = (
     "**The FCC is replacing today's 39 GHz licenses with 100 MHz blocks.** See what an incumbent "
@@ -81,7 +72,7 @@ def overview(view: View) -> None:
 
 def table(view: View) -> None:
     held = view.holdings
-    rows = tables.largest_first(holdings_rows(held), "mhz_pops")
+    rows = tables.largest_first(words.holdings_rows(held), "mhz_pops")
     st.caption("Click a heading to sort, or a row to choose that PEA.")
     key = f"holdings.{held.incumbent}"
     widgets.table(rows, key, lambda at: view.tab.choose("pea", rows[at]["pea"]))
@@ -92,7 +83,7 @@ def can_reconcile(view: View) -> bool:
 
 
 def against_official(view: View) -> None:
-    report = reconciliation_report(view.study.reconcile(view.choices.incumbent))
+    report = words.reconciliation_report(view.study.reconcile(view.choices.incumbent))
     st.caption("In MHz-pops, the largest differences first. The official totals decide.")
     widgets.table(report.rows())
     layout.download("Download the comparison", "reconciliation", report)
@@ -114,7 +105,7 @@ def choose_pea(view: View, statement: Statement) -> Account:
 
 
 def details(view: View, statement: Statement, account: Account) -> None:
-    st.text(why_in_pea(statement, account))
+    st.text(words.why_in_pea(statement, account))
     # A table or a second map takes seconds without a graphics card, so each waits to be asked for.
     names = ["From licenses to blocks", "On the map", "All PEAs"]
     if can_reconcile(view):
@@ -122,7 +113,7 @@ def details(view: View, statement: Statement, account: Account) -> None:
     steps, mapped, everywhere, *compared = st.tabs(names, key="holdings.tab", on_change="rerun")
     with steps:
         one_pea.licenses(statement, account)
-        st.text(total_reconfigured(statement))
+        st.text(words.total_reconfigured(statement))
     with mapped:
         if not view.has_geography:
             st.info("A holdings file gives totals only, so there are no licenses to show.")
@@ -143,8 +134,8 @@ def files(view: View, statement: Statement) -> None:
 
     def content(suffix: str) -> bytes:
         if suffix == ".html":
-            return statement_page(view.study, held.incumbent)
-        return statement_file([statement], suffix)
+            return words.statement_page(view.study, held.incumbent)
+        return words.statement_file([statement], suffix)
 
     with st.container(horizontal=True):
         downloads.menu(
@@ -153,7 +144,7 @@ def files(view: View, statement: Statement) -> None:
             content,
             (".html", ".xlsx", ".csv"),
         )
-        layout.download("Download holdings", "holdings", holdings_report(view.holdings))
+        layout.download("Download holdings", "holdings", words.holdings_report(view.holdings))
 
 
 with page(
@@ -162,9 +153,9 @@ with page(
     held = view.holdings
     with st.container():  # so that the map keeps its place, whatever is said above it
         welcome(view)
-        report = holdings_report(held)
+        report = words.holdings_report(held)
         if can_reconcile(view):
-            compared = reconciliation_report(view.study.reconcile(held.incumbent))
+            compared = words.reconciliation_report(view.study.reconcile(held.incumbent))
             report = replace(compared, headline=report.headline, detail=compared.headline)
         layout.lead(report)
         layout.notes(report)

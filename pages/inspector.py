@@ -14,10 +14,9 @@ from core.project import typed
 from core.study import population_caveats
 from core.text import count, people
 from ui import downloads, layout, sources, widgets
-from ui.frame import View, page
-from ui.maps import canvas, closeup, layers, pea_layers
+from ui.frame import TERMS, View, page
+from ui.maps import canvas, closeup, layers
 from ui.session import controls
-from ui.sidebar import TERMS
 
 
 def find_place(view: View, grid: Grid) -> tuple[float, float, int] | None:
@@ -72,7 +71,7 @@ def covering_licenses(view: View, pea: int, at: int) -> None:
 
 
 def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | None) -> None:
-    shown = pea_layers.cell_view(grid, pea, place[2] if place else None)
+    shown = closeup.cell_view(grid, pea, place[2] if place else None)
     spot = continuous(shapely.Point(place[1], place[0])) if place else None
     shown_first = spot.buffer(0.2) if spot else subject(pea)
     picture = st.container()
@@ -83,7 +82,7 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
         if not view.has_geography:
             note = "A holdings file has no license outlines."
         elif st.toggle("License outlines, for every incumbent", True):
-            outlines, note = pea_layers.licenses(view.study.licenses_in(pea), grid, filled=False)
+            outlines, note = closeup.licenses(view.study.licenses_in(pea), grid, filled=False)
             over += outlines
 
     def pick(row: layers.Row) -> None:
@@ -100,8 +99,8 @@ def draw(view: View, grid: Grid, pea: int, place: tuple[float, float, int] | Non
             title="People in a cell",
             under=[layers.areas("cells", shown.cells)],
             over=over,
-            fills=pea_layers.PEOPLE_COLORS,
-            strokes=pea_layers.LICENSE_LINES,
+            fills=closeup.PEOPLE_COLORS,
+            strokes=closeup.LICENSE_LINES,
             marks=[(spot.x, spot.y, palette.VERMILION, "That place")] if spot else [],
             dots={"That place": palette.VERMILION},
             pick=pick if shown.group > 1 else None,

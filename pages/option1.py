@@ -9,23 +9,13 @@ from core.facts import Caveat
 from core.output.report import Report
 from core.output.spreadsheets import file_name
 from core.reports import explain
-from core.reports.option1 import (
-    assumptions,
-    beyond_in_words,
-    leading_odds,
-    margin_in_words,
-    notice,
-    option1_proof,
-    option1_report,
-    over_the_trials,
-)
+from core.reports import option1 as words
 from core.server import handoff
 from core.text import amount, count
-from ui import downloads, layout, odds, sources, widgets
-from ui.frame import View, page
+from ui import downloads, layout, sources, widgets
+from ui.frame import TERMS, View, page
 from ui.maps import results
 from ui.session import controls, operations
-from ui.sidebar import TERMS
 
 PURPOSE = "The FCC trades fractions of blocks for whole ones, and at most one partial block."
 MAPS = {"changes": "What changes", "odds": "The odds"}
@@ -70,8 +60,8 @@ def why(view: View, outlook: Outlook) -> None:
         "The FCC prefers, in order: every block whole, by an exact fit or the 90% rule; the "
         "least white space; the partial PEA with the highest weight; a random draw."
     )
-    st.text(f"{option1_proof(outlook)} {explain.ties(result)}")
-    for sentence in assumptions(outlook, view.study.readings.other_overlap):
+    st.text(f"{words.option1_proof(outlook)} {explain.ties(result)}")
+    for sentence in words.assumptions(outlook, view.study.readings.other_overlap):
         st.text(sentence)
     if result.proof.tied is not False:
         st.button(
@@ -87,9 +77,12 @@ def why(view: View, outlook: Outlook) -> None:
 
 
 def margin(view: View, outlook: Outlook) -> None:
-    st.text(margin_in_words(outlook) or "No fraction is held, so no error in a count can move one.")
+    st.text(
+        words.margin_in_words(outlook)
+        or "No fraction is held, so no error in a count can move one."
+    )
     ends = view.study.beyond(outlook, time_limit=view.project.time_limit)
-    for sentence in beyond_in_words(outlook.result, ends):
+    for sentence in words.beyond_in_words(outlook.result, ends):
         st.text(sentence)
 
 
@@ -110,14 +103,14 @@ def details(view: View, outlook: Outlook, report: Report) -> None:
     if chances.open:
         with chances:
             if result.holdings.fractional:
-                odds.in_detail(odds.drawn(view))
+                results.odds_in_detail(results.odds_of(view))
             else:
                 st.text("No fraction is held, so every PEA stays as it is.")
     with st.container(horizontal=True):
         downloads.button(
             "Download the notice",
             f"{file_name(result.holdings.incumbent, 'notice')}.html",
-            partial(notice, view.study, outlook),
+            partial(words.notice, view.study, outlook),
             help="This result as a page to print or send, with every license and the options.",
             icon=":material/print:",
         )
@@ -127,21 +120,21 @@ def details(view: View, outlook: Outlook, report: Report) -> None:
 with page("Option 1", PURPOSE) as view:
     with st.container():  # so that the map keeps its place, whatever is said above it
         result, outlook = view.option1, view.outlook
-        held, report = result.holdings, option1_report(outlook)
+        held, report = result.holdings, words.option1_report(outlook)
         layout.lead(report)
         with st.container(horizontal=True, vertical_alignment="center"):
-            maps = ODDS_FIRST if leading_odds(outlook) else MAPS
+            maps = ODDS_FIRST if words.leading_odds(outlook) else MAPS
             shown = controls.switch("show", maps) if held.fractional else "changes"
             wants_blocks = next_steps(view, outlook)
         if wants_blocks:
             get_blocks(outlook.estimated)
-        found = odds.drawn(view) if shown == "odds" else None
+        found = results.odds_of(view) if shown == "odds" else None
         if found:
-            st.text(over_the_trials(found))
+            st.text(words.over_the_trials(found))
         elif outlook.firmness != "firm":
             st.caption("The map shows one possible result, as an example.")
     if found:
-        odds.on_the_map(found)
+        results.odds_map(found)
     elif held.peas:
         results.changes(result)
     with st.container():  # below the map, which a laptop would otherwise not show

@@ -1,6 +1,6 @@
 """The parts of the Decide page: the user's prices and values, and the options in dollars."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,17 +10,75 @@ import streamlit as st
 
 from core import Decision, Holding, InputError, Source
 from core.output import palette, tables
-from core.project import typed
+from core.project import ROLES, Scope, typed
 from core.reports import decide as decide_words
 from core.study import Prices
 from core.text import decimal, listing
 
-from . import amounts, news, uploads, widgets
+from . import news, uploads, widgets
 from .frame import View
-from .session import controls, operations
+from .session import News, controls, operations
 
+MOST_BOXES = 30  # at a time
 ONE_PRICE = "one price"
 COLORS = {"option1": palette.BLUE, "option2": palette.GREEN, "option3": palette.ORANGE}
+
+
+def editor(
+    view: View,
+    role: str,
+    holdings: Sequence[Holding],
+    amounts: Mapping[int, Fraction],
+    as_file: Callable[[Mapping[int, Fraction]], Source | None],
+) -> None:
+    """Each amount is kept as it is typed, in the file that `as_file` makes."""
+    place = f"typed {role}"
+    owner = view.choices.incumbent if ROLES[role].scope is Scope.INCUMBENT else ""
+
+    def take(rows: controls.Rows) -> None:
+        now, problems = dict(amounts), []
+        for row in rows:
+            try:
+                if text := (row["amount"] or "").strip():
+                    now[row["pea"]] = typed.amount(text)
+                else:
+                    now.pop(row["pea"], None)
+            except ValueError as error:  # one bad cell must not hold back the others
+                problems.append(f"{widgets.pea_label(row['pea'])}: {error}.")
+        if view.tab.do(place, operations.enter, role, as_file(now), owner) and problems:
+            view.tab.news = News(place, "This was not taken.", InputError(*problems))
+
+    shown = _group(place, holdings)
+    texts = {pea: decimal(amount) for pea, amount in amounts.items()}
+    data = pd.DataFrame(
+        {"pea": h.pea, "label": h.label, "amount": texts.get(h.pea, "")} for h in shown
+    )
+    subject = (view.choices.incumbent, tuple(h.pea for h in shown))
+    controls.boxes(place, subject, data, "amount", take)
+    news.show(place)
+
+
+def _group(place: str, holdings: Sequence[Holding]) -> Sequence[Holding]:
+    """The PEAs to show, where there are too many for one screen."""
+    groups = [holdings[at : at + MOST_BOXES] for at in range(0, len(holdings), MOST_BOXES)]
+    if len(groups) < 2:
+        return holdings
+    names = [f"{group[0].label} to {group[-1].label}" for group in groups]
+    chosen = st.selectbox(
+        "PEAs", range(len(groups)), format_func=names.__getitem__, key=f"{place}.group"
+    )
+    return groups[chosen]
+
+
+def own_values(view: View) -> Mapping[int, Fraction]:
+    file = view.file("values")
+    return view.study.values_of(view.choices.incumbent, file).value if file else {}
+
+
+def complete_values(view: View) -> Mapping[int, Fraction]:
+    """Empty until every PEA that can move has one."""
+    given = own_values(view)
+    return given if all(h.pea in given for h in view.holdings.fractional) else {}
 
 
 def _given(view: View) -> Prices:
@@ -115,7 +173,7 @@ def prices(view: View) -> None:
         "What one block would fetch, in dollars. It comes before any price per MHz-pop. "
         "Prices are one forecast for every incumbent, so a change here changes them for all."
     )
-    amounts.editor(view, "prices", held.peas, given.per_block, as_file)
+    editor(view, "prices", held.peas, given.per_block, as_file)
     uploads.uploader("prices")
 
 
@@ -124,8 +182,8 @@ def values(view: View) -> None:
         "What one block is worth to you, in dollars. Without a value, it is worth its price. "
         "They are this incumbent's alone, and the planner uses them too."
     )
-    given = amounts.values(view)
-    amounts.editor(view, "values", view.holdings.peas, given, typed.values)
+    given = own_values(view)
+    editor(view, "values", view.holdings.peas, given, typed.values)
     uploads.uploader("values")
 
 

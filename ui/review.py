@@ -10,13 +10,7 @@ from core.output import tables
 from core.output.spreadsheets import file_name
 from core.paths import SAMPLE
 from core.project import MissingColumnsError
-from core.reports.option2 import (
-    against_option1,
-    determination,
-    repair_rows,
-    verdict_report,
-    verdict_rows,
-)
+from core.reports import option2
 from core.study import Filing, Submission, Unread, checklist
 from core.text import count, listing
 
@@ -113,7 +107,7 @@ def _summary(view: View, checked: list[Submission], unread: list[Unread]) -> Non
     widgets.table(rows)
     problems = [problem for file in unread for problem in file.problems]
     with st.container(horizontal=True):
-        findings = partial(verdict_rows, checked, problems)
+        findings = partial(option2.verdict_rows, checked, problems)
         downloads.table("Download findings", ("findings",), findings)
         if checked:
             _download(view, "Download all determinations", checked, "all", *problems)
@@ -124,7 +118,7 @@ def _download(view: View, label: str, checked: list[Submission], key: str, *unre
     downloads.button(
         label,
         f"{file_name('determination', whose)}.html",
-        partial(determination, view.study, checked, unread=unread, **view.search),
+        partial(option2.determination, view.study, checked, unread=unread, **view.search),
         key=f"determination.{key}",
         icon=":material/print:",
     )
@@ -141,12 +135,12 @@ def _rivals(submission: Submission, checked: list[Submission]) -> str:
 def _detail(view: View, number: int, submission: Submission, checked: list[Submission]) -> None:
     verdict = submission.verdict
     result, held = verdict.result, verdict.holdings
-    report = verdict_report(verdict, submission.file.name)
+    report = option2.verdict_report(verdict, submission.file.name)
     layout.lead(replace(report, next=""))  # which is advice for the incumbent
     if view.project.files("proposals") and (rivals := _rivals(submission, checked)):
         st.text(rivals)
     if prospect := view.study.prospect(verdict, **view.search):
-        st.text(against_option1(prospect))
+        st.text(option2.against_option1(prospect))
     for rule in checklist(verdict):
         if rule.faults:
             st.markdown(f":red[:material/cancel: Broken] · {rule.wording}")
@@ -156,7 +150,7 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
     layout.notes(report)
     if verdict.suggestion:
         st.caption("These changes would make it acceptable:")
-        widgets.table(repair_rows(verdict.suggestion))
+        widgets.table(option2.repair_rows(verdict.suggestion))
     with st.container(horizontal=True):
         _download(view, "Download determination", [submission], str(number))
         to_plan = bool(result) and st.button("Open in the planner", f"plan.{number}")

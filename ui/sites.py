@@ -11,10 +11,9 @@ from core.reports.sites import keeping
 from core.study import SiteOutcome
 from core.text import amount
 
-from . import layout, news, uploads, widgets
+from . import drafting, layout, news, uploads, widgets
 from .frame import View
 from .maps import canvas, closeup, layers
-from .planner import drafting
 from .session import News, drafts
 
 COLORS = {

@@ -13,7 +13,6 @@ from core import Source, Study
 from core.output.backdrop import Grid
 from core.progress import Progress
 from core.project import Project, Readings, saved
-from core.server import grid as server_grid
 from core.server import handoff
 
 # Forwarded, X-Forwarded-For, X-Real-IP, CF-Connecting-IP, Via and their kin.
@@ -33,10 +32,10 @@ def progress_bar() -> Iterator[Progress]:
 
 def grid() -> Grid:
     note = st.empty()
-    if not server_grid.exists():
+    if not handoff.has_grid():
         note.info("Building the national population grid. This happens once, in under a minute.")
     with progress_bar() as progress:
-        found = server_grid.current(progress)
+        found = handoff.open_grid(progress)
     note.empty()
     return found
 
@@ -46,7 +45,7 @@ def project() -> Project:
     given = handoff.project()
     if not (file := handoff.study()):
         return given
-    opened = _saved_study(file.name, server_grid.version())
+    opened = _saved_study(file.name, handoff.version())
     return opened.with_changes(opened.changes.then(given.changes))
 
 
@@ -57,7 +56,7 @@ def _saved_study(path: str, version: object) -> Project:
 
 def study(readings: Readings) -> Study:
     """Shared by every visitor who has loaded no inputs."""
-    return _study(server_grid.version(), readings)
+    return _study(handoff.version(), readings)
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)

@@ -13,7 +13,7 @@ from core.output.camera import Camera
 from core.reports.holdings import Kind, deduction_in_words, ledger, ledger_notes, steps_to_blocks
 from core.rules.statement import Account, Deduction
 
-from .maps import canvas, closeup, layers, pea_layers
+from .maps import canvas, closeup, layers
 
 DEDUCTED = (*palette.BLUE, 220)
 MOST_DRAWN = 100  # deductions at once
@@ -74,7 +74,7 @@ def on_the_map(grid: Grid, account: Account) -> None:
     shapes = np.array([_shape(grid, account.pea, deduction) for _, deduction in shown], object)
     about: list[layers.Row] = [{"c": DEDUCTED, "t": text} for text, _ in shown]
     found = [line.license for line in account.lines]
-    (areas, outlines), note = pea_layers.licenses(found, grid, filled=True)
+    (areas, outlines), note = closeup.licenses(found, grid, filled=True)
     under = [areas]
     if shown:
         under.append(layers.areas("deductions", layers.rows(shapes, about, 12_000)))
@@ -87,7 +87,7 @@ def on_the_map(grid: Grid, account: Account) -> None:
         title="Licensed area",
         under=under,
         over=[outlines],
-        fills={**pea_layers.LICENSE_COLORS, "Deducted": DEDUCTED},
+        fills={**closeup.LICENSE_COLORS, "Deducted": DEDUCTED},
         strokes={},
     )
     if chosen is None and len(described) > MOST_DRAWN:

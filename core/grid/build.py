@@ -1,7 +1,7 @@
-"""Build a grid, or refine some PEAs of one."""
+"""Build a grid, and say what a user should know about it."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,19 +15,18 @@ from ..progress import Progress, silent
 from ..readers import bundle
 from ..readers.geography.boundaries import BUNDLED, bundled_peas, read_boundaries
 from ..readers.geography.census import read_census
-from ..readers.geography.points import Points
+from ..readers.geography.geoids import FAR_DEGREES
+from ..readers.geography.points import DEGREE, Points
 from ..readers.source import Columns, File, Source
 from ..readers.tables import headers
 from ..rules.cells import Ints
 from ..text import pea_list
-from . import audit, fingerprint
+from . import database
 from .assign import assign
-from .database import BuiltPea
-from .faults import DamagedGridError, unreadable
+from .database import BuiltPea, DamagedGridError, unreadable
 from .populate import populate
-from .replacing import building, replace
 from .store import Grid
-from .writer import write
+from .writer import building, replace, write
 
 Boundaries = Mapping[int, BaseGeometry]
 
@@ -112,13 +111,13 @@ def build_grid(
             with closing(populate(outlines, wanted, points, members, progress)) as coming:
                 built = write(draft, coming, outlines, outline_source, previous)
             if points is not None:
-                notices += audit.far_points(points, members, outlines)
+                notices += far_points(points, members, outlines)
         if not built:
             raise InputError(
                 "Nothing to build: the files have no data in the chosen PEAs.", *notices
             )
         refined_before = {pea for pea, record in earlier.items() if record.method != "zip areas"}
-        notices += audit.differences(built, refined_before)
+        notices += differences(built, refined_before)
         progress("Saving the grid", 0)
         records = [one.record for one in built]
         numbers = sorted(record.pea for record in records)
@@ -126,10 +125,10 @@ def build_grid(
         if found:
             found.query("SELECT 1")  # raises if another program has opened or changed it since
         dropped = earlier.keys() - numbers - kept.keys()
-        notices += audit.losses(numbers, outlines.keys(), dropped, damaged=damaged)
+        notices += losses(numbers, outlines.keys(), dropped, damaged=damaged)
         notices += replace(path, draft, _keep_as(damaged, bool(dropped)))
         progress("Saving the grid", 1)
-    fresh = {one.record.pea: fingerprint.of_pea(one) for one in built}
+    fresh = {one.record.pea: database.pea_fingerprint(one) for one in built}
     return BuildReport(
         path,
         tuple(numbers),
@@ -137,7 +136,7 @@ def build_grid(
         sum(record.cell_count for record in records),
         sum(record.population for record in records),
         tuple(notices),
-        fingerprint.of_grid({**kept, **fresh}),
+        database.grid_fingerprint({**kept, **fresh}),
     )
 
 
@@ -257,3 +256,63 @@ def _refined(
             f"No census point lies in {pea_list(fallen)}: the approximate default is used there."
         )
     return [pea for pea in wanted if pea not in kept]
+
+
+def far_points(
+    points: Points, members: Mapping[int, Ints], outlines: Mapping[int, BaseGeometry]
+) -> list[str]:
+    """A county code outranks coordinates, which could hide a mistyped one."""
+    far = [np.zeros(0, np.int64)]
+    for pea, at in members.items():
+        west, south, east, north = outlines[pea].bounds
+        x, y = points.longitude[at] / DEGREE, points.latitude[at] / DEGREE
+        beyond = np.maximum.reduce([west - x, x - east, south - y, y - north])
+        far.append(at[(beyond > FAR_DEGREES) & (points.population[at] > 0)])
+    strays = points[np.concatenate(far)]
+    if not len(strays):
+        return []
+    return [f"Far from the county's PEA, and put in its nearest cell: {strays.describe()}."]
+
+
+def differences(built: list[BuiltPea], refined_before: set[int]) -> list[str]:
+    """Totals that are not the official ones, and census data that a build replaced."""
+    records = [one.record for one in built]
+    measured = [record for record in records if record.method != "zip areas"]
+    notices = []
+    for record in measured:
+        pea = bundle.peas()[record.pea]
+        if record.population != pea.population:
+            notices.append(
+                f"{pea.label} has {record.population:,} people in this grid; its official "
+                f"population is {pea.population:,}."
+            )
+    if measured:
+        exact = len(measured) - len(notices)
+        notices.append(
+            f"{exact} of {len(measured)} PEAs with supplied data match their official total."
+        )
+    if lost := refined_before & {r.pea for r in records if r.method == "zip areas"}:
+        notices.append(
+            f"{pea_list(lost)} had census data, and went back to the approximate default."
+        )
+    return notices
+
+
+def losses(
+    built: Collection[int], possible: Collection[int], dropped: Collection[int], *, damaged: bool
+) -> list[str]:
+    """What the earlier grid had, or may have had, that the new one lacks."""
+    if dropped:
+        return [f"The new grid lacks {pea_list(dropped)}, which the earlier one had."]
+    if not damaged:
+        return []
+    notices = [
+        "The earlier grid was damaged, so nothing was kept from it: "
+        "no other PEA, census data or boundaries."
+    ]
+    if len(built) < len(possible):
+        notices.append(
+            f"The new grid has only {pea_list(built)}. For the whole country, build it again "
+            "without --pea."
+        )
+    return notices

@@ -18,7 +18,7 @@ from ..readers import bundle, limits
 from ..readers.geography import boundaries
 from ..rules.cells import Ints, Mask
 from ..rules.licenses import Area, Rectangle
-from .faults import DamagedGridError
+from .database import DamagedGridError
 from .store import Grid
 
 _CELLS_A_QUERY = 500_000  # few queries, and little memory

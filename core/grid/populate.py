@@ -10,8 +10,7 @@ from ..errors import InputError
 from ..progress import Progress
 from ..readers import bundle
 from ..readers.bundle import Method
-from ..readers.geography.points import BLOCK, BLOCK_GROUP, Points
-from ..readers.geography.zip_areas import zip_areas
+from ..readers.geography.points import BLOCK, BLOCK_GROUP, Points, zip_areas
 from ..readers.source import Source
 from ..rules.cells import Floats, Ints
 from ..text import listing

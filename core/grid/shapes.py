@@ -5,7 +5,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..readers.geography.boundaries import polygons
-from ..readers.licenses.areas import unwrapped, wrapped
+from ..readers.layers.areas import unwrapped, wrapped
 from ..rules.cells import Cells, Ints, Mask
 from .mesh import Mesh
 from .regions import SIDE, Fishnet, Shapes

@@ -17,9 +17,19 @@ from shapely.geometry.base import BaseGeometry
 from ..errors import GridChangedError, InputError
 from ..rules.cells import Cells, Ints, Mask
 from ..text import pea_list
-from . import fingerprint, shapes, summary
-from .database import FORMAT_VERSION, BuiltPea, PeaRecord, attach, connect, load_spatial, log_of
-from .faults import DamagedGridError, diagnose, not_a_grid
+from . import database, shapes, summary
+from .database import (
+    FORMAT_VERSION,
+    BuiltPea,
+    DamagedGridError,
+    PeaRecord,
+    attach,
+    connect,
+    diagnose,
+    load_spatial,
+    log_of,
+    not_a_grid,
+)
 from .mesh import Mesh
 from .regions import Fishnet
 
@@ -187,14 +197,14 @@ class Grid:
     @property
     def fingerprint(self) -> str:
         """Hex SHA-256 of the content: equal for equal grids, however they were built."""
-        return fingerprint.of_grid(self.fingerprints())
+        return database.grid_fingerprint(self.fingerprints())
 
     def fingerprints(self, peas: Iterable[int] | None = None) -> Mapping[int, str]:
         """The same for each of these PEAs that the grid has, or for all."""
         wanted = sorted(self.peas if peas is None else self.peas.keys() & peas)
         new = [pea for pea in wanted if pea not in self._fingerprints]
         for one in self.stored(new):
-            self._fingerprints[one.record.pea] = fingerprint.of_pea(one)
+            self._fingerprints[one.record.pea] = database.pea_fingerprint(one)
         return {pea: self._fingerprints[pea] for pea in wanted}
 
     @cached_property
@@ -204,7 +214,7 @@ class Grid:
         for one in self.stored(self.peas):
             found[one.record.pea] = summary.of_pea(one)
             if one.record.pea not in self._fingerprints:  # which saves reading it all again
-                self._fingerprints[one.record.pea] = fingerprint.of_pea(one)
+                self._fingerprints[one.record.pea] = database.pea_fingerprint(one)
         return found
 
     def stored(self, peas: Iterable[int]) -> Iterator[BuiltPea]:

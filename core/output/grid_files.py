@@ -24,7 +24,7 @@ from ..readers.layers.gdal_paths import plain_folder
 from ..rules.cells import Cells
 from ..text import count
 from . import map_files
-from .gdal_writing import checked
+from .layer_writing import checked
 from .map_files import DRIVERS
 from .spreadsheets import spreadsheet
 

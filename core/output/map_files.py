@@ -70,8 +70,7 @@ def layer_file(
     import pyogrio
     import shapely
 
-    from .gdal_writing import checked
-    from .kml import kml
+    from .layer_writing import checked, kml
 
     plain = {
         key: [float(value) if isinstance(value, Fraction) else value for value in values]

@@ -21,9 +21,9 @@ from typing import Literal
 
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, Pins, Reconfiguration
 from ..rules.option2 import verified
+from ..rules.solvers import NO_PINS
 from ..search.beam_search import Budget, OutOfBudget, beam_search, solve_subset_sum
 from ..search.knapsack import reduced
-from .pins import NO_PINS
 from .regions import Candidate, Region, Regions
 
 Goal = Literal["worth", "blocks", "markets", "mhz-pops", "values"]

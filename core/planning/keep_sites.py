@@ -26,8 +26,8 @@ from typing import NamedTuple
 from ..rules import solvers
 from ..rules.model import Pins, Proposal, Reconfiguration, reconfigurations
 from ..rules.option1.exact import Impasse
+from ..rules.solvers import keeps
 from .best import NoneInTime, best
-from .pins import keeps
 from .repair import NoRepair, repair
 from .sites import DrawFootprint, PlacedSites
 

@@ -14,8 +14,8 @@ from ..results import Brief
 from ..rules.model import Holding, Holdings, Pins, Reconfiguration
 from ..rules.option1.problem import Problem
 from ..rules.preference import most_rounded
+from ..rules.solvers import NO_PINS
 from ..search.subset_sum import Subset
-from .pins import NO_PINS
 
 
 @dataclass(frozen=True, repr=False)

@@ -24,12 +24,12 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ..results import Tabular
-from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
+from ..rules.model import Holdings, Pins, Proof, Proposal, Reconfiguration, reconfigurations
 from ..rules.option1.problem import Problem
-from ..rules.option2 import Row, check
+from ..rules.option2 import Row, check, verified
 from ..rules.preference import most_rounded
+from ..rules.solvers import NO_PINS, keeps
 from ..uncertainty.prospect import Safety
-from .pins import NO_PINS, keeps
 
 # Steps, not seconds, so that the answer is the same on every machine.
 PROOF_STEPS = 300_000
@@ -261,3 +261,25 @@ class _Reach:
         """The farthest that `count` of the flips from this place on can move the sum."""
         first = self._behind[at]
         return self._sums[min(first + count, len(self._sums) - 1)] - self._sums[first]
+
+
+def option1_by_mip(holdings: Holdings, seed: int, time_limit: float) -> Reconfiguration:
+    """The best of the solver's solutions. It is never proven, and the seed is only recorded."""
+    from ..rules.option1.mip import run_programs  # PuLP is slow to load
+
+    chosen = [solution.raised for solution in run_programs(holdings, time_limit)] or [frozenset()]
+    best = min((_acceptable(holdings, raised) for raised in chosen), key=lambda r: r.rank)
+    # Every sum of blocks is a multiple of their common divisor.
+    problem = Problem(holdings)
+    divisor = math.gcd(*problem.size.values()) or 1
+    bound = -problem.target % divisor * problem.unit
+    return verified(replace(best, proof=Proof(False, bound, None, seed, "mip")))
+
+
+def _acceptable(holdings: Holdings, raised: frozenset[int]) -> Reconfiguration:
+    """A solver's tolerance lets it fall short of T, so its solution may need repair."""
+    if acceptable := reconfigurations(holdings, raised):
+        return acceptable[0]
+    as_chosen = Reconfiguration(holdings, raised, None)
+    blocks = {h.pea: Decimal(as_chosen.whole_blocks(h.pea)) for h in holdings.peas}
+    return repair(holdings, Proposal(holdings.incumbent, blocks)).result

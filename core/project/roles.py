@@ -11,8 +11,7 @@ from ..errors import InputError
 from ..paths import DATA, SAMPLE
 from ..readers import earlier
 from ..readers.amounts import read_affiliates, read_holdings, read_weights
-from ..readers.plans import read_commitments, read_sites, read_values
-from ..readers.prices import read_prices
+from ..readers.plans import read_commitments, read_prices, read_sites, read_values
 from ..readers.proposals import read_proposals
 from ..readers.source import Loaded, Source
 

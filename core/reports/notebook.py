@@ -1,6 +1,7 @@
 """Results in a notebook: a short line for each, and a DataFrame for each that is a table."""
 
 from collections.abc import Callable, Mapping
+from textwrap import shorten
 from typing import Any
 
 from .. import results
@@ -27,7 +28,7 @@ from ..study import (
     Survey,
     Verdict,
 )
-from ..text import count, people, percent, short
+from ..text import count, percent, short
 from ..uncertainty.odds import Odds
 from . import band as band_words
 from . import compare as compare_words
@@ -40,99 +41,46 @@ from .option2 import verdict_report
 from .plan import plan_report, ranking_report, repair_report
 from .sites import sites_report
 
+MOST_LETTERS = 120
+
 
 @results.summary.register
 def _summary(result: results.Brief) -> str:
-    """Whose it is, its main figures and its labels."""
-    figures, held = _figures(result)
-    whose = f" of {held.incumbent}" if held and held.incumbent else ""
-    caveats = result.caveats if isinstance(result, Study) else held.caveats if held else ()
-    labels = f" [{'; '.join(caveats)}]" if caveats else ""
-    return f"<{type(result).__name__}{whose}: {figures}{labels}>"
+    """The start of its report, with its labels. A part of a result has no report."""
+    if make := REPORTS.get(type(result)):
+        report = make(result)
+        said, labels = shorten(report.headline, MOST_LETTERS), [*report.labels, *report.caveats]
+    else:
+        said, labels = _figures(result), [*result.caveats] if isinstance(result, Study) else []
+    labeled = f" [{'; '.join(filter(None, labels))}]" if any(labels) else ""
+    return f"<{type(result).__name__}: {said}{labeled}>"
 
 
-def _figures(found: object) -> tuple[str, Holdings | None]:
+def _figures(found: object) -> str:
     match found:
         case Study():
             licenses = len({held.label for held in found.licenses})
-            return (
-                f"{count(len(found.incumbents), 'incumbent')}, {count(licenses, 'license')}",
-                None,
-            )
+            return f"{count(len(found.incumbents), 'incumbent')}, {count(licenses, 'license')}"
         case Holding():
-            return f"{short(found.blocks)} blocks in {found.label}", None
-        case Holdings():
-            return (
-                f"{count(len(found.peas), 'PEA')}, {len(found.fractional)} with a fraction",
-                found,
-            )
-        case Statement() | Reconciliation():
-            return count(len(found.peas), "PEA"), found.holdings
+            return f"{short(found.blocks)} blocks in {found.label}"
         case Proof():
-            ties = (
-                "ties not listed"
-                if found.tie_count is None
-                else count(found.tie_count, "best result")
-            )
-            return f"{'proven' if found.proven else 'not proven'}, {ties}, seed {found.seed}", None
-        case Reconfiguration():
-            return _gets(found), found.holdings
-        case Outlook():
-            word = "conditionally firm" if _is_conditional(found) else found.firmness
-            return f"{word}, {_gets(found.result)}", found.result.holdings
-        case Odds():
-            same = f"the preview comes out in {percent(found.same)} of {count(found.draws, 'draw')}"
-            return same, found.preview.holdings
+            ties = count(found.tie_count, "best result") if found.tie_count else "ties not listed"
+            return f"{'proven' if found.proven else 'not proven'}, {ties}, seed {found.seed}"
         case Proposal():
-            return count(len(found.blocks), "PEA"), Holdings(found.incumbent, ())
-        case Verdict():
-            faults = f"not acceptable, {count(len(found.violations), 'violation')}"
-            return "acceptable" if found.acceptable else faults, found.holdings
+            return f"{found.incumbent}, {count(len(found.blocks), 'PEA')}"
         case Safety():
-            return f"acceptable in {percent(found.accepted)} of the draws", found.result.holdings
-        case Plan():
-            proof = "" if found.proven else ", not proven best"
-            return f"for {found.goal}, {_gets(found.result)}{proof}", found.result.holdings
-        case Repair():
-            return f"{count(len(found.changed), 'PEA')} changed", found.result.holdings
+            return f"acceptable in {percent(found.accepted)} of the trials"
         case PartialChoice():
-            gives = _gets(found.result) if found.result else "cannot be the partial PEA"
-            return f"{found.holding.label}, {gives}", None
-        case Ranking():
-            return count(len(found), "choice"), found.holdings
-        case LabeledFootprint():
-            size = f"{people(found.population)} in {count(int(found.final.sum()), 'cell')}"
-            return f"{size} of PEA {found.pea}", found.holdings
-        case Counties():
-            return count(len(found), "county", "counties"), found.holdings
-        case Survey():
-            return f"{count(len(found.sites), 'site')}, {len(found.lost):,} lost", found.holdings
+            gives = explain.licenses(found.result) if found.result else "cannot be the partial PEA"
+            return f"{found.holding.label}, {gives}"
         case Entry():
-            return f"Option {found.option}, {band_words.status(found)}", found.holdings
-        case Band():
-            over = f"{count(len(found.over), 'PEA')} over, {len(found.unresolved):,} unresolved"
-            return f"{count(len(found.incumbents), 'incumbent')}, {over}", band_words.labels(found)
+            return f"{found.holdings.incumbent}, Option {found.option}, {band_words.status(found)}"
         case Alternative():
             total = "" if found.total is None else f", an estimated ${round(found.total):,} in all"
-            return f"{found.choice}, {count(found.whole_blocks, 'whole block')}{total}", None
-        case Decision():
-            return ", ".join(choice.choice for choice in found.choices), found.holdings
+            return f"{found.choice}, {count(found.whole_blocks, 'whole block')}{total}"
         case Move():
-            return f"{found.incumbent} changes in {count(len(found.peas), 'PEA')}", None
-        case Comparison():
-            return f"{count(len(found.incumbents), 'incumbent')} affected", found.labels
+            return compare_words.summary(found)
     raise TypeError(type(found))
-
-
-def _gets(result: Reconfiguration) -> str:
-    said = count(result.total_whole_blocks, "whole block")
-    if partial := result.kept_partial:
-        said += f" and {percent(result.partial_fraction)} of PEA {partial.pea}"
-    return ", ".join(filter(None, [said, explain.proof_label(result)]))
-
-
-def _is_conditional(outlook: Outlook) -> bool:
-    return outlook.firmness == "firm" and not outlook.certainty.is_unconditional
 
 
 _COMPARISON_COLUMNS = (

@@ -7,8 +7,10 @@ from .model import Holdings, Pins, Reconfiguration, reconfigurations
 from .option1.exact import Impasse, best_choices
 from .option1.ties import Choice, Ties
 from .option2 import verified
+from .preference import rounds_up
 
 SOLVERS = ("exact", "mip")
+NO_PINS = Pins()
 
 
 def ties(holdings: Holdings, seed: int, time_limit: float) -> Ties:
@@ -55,3 +57,22 @@ def still_among_best(
             proof = replace(best, choices=choices).draw(seed).proof
             return verified(replace(result, proof=proof))
     return None
+
+
+def keeps(pins: Pins, result: Reconfiguration) -> bool:
+    stays_partial = result.partial_pea if result.outcome == "partial" else None
+    if not pins.up <= result.raised - {stays_partial} or pins.down & result.raised:
+        return False
+    if pins.partial is None or pins.partial == stays_partial:
+        return True
+    # Where every block ends up whole, any raised PEA that rounds up gives the same licenses.
+    block_value = result.holdings.by_pea[pins.partial].block_value
+    is_raised = pins.partial in result.raised
+    return is_raised and not stays_partial and rounds_up(block_value, result.white_space)
+
+
+def pins_of(result: Reconfiguration) -> Pins:
+    """The pins that leave no other result."""
+    fractional = frozenset(holding.pea for holding in result.holdings.fractional)
+    up = result.raised - {result.partial_pea}
+    return Pins(up, fractional - result.raised, result.partial_pea)

@@ -1,12 +1,16 @@
-"""How `serve` hands its inputs to the dashboard, which Streamlit starts afresh."""
+"""The server's own inputs and grid, which `serve` hands to the dashboard that Streamlit starts."""
 
 import json
 import os
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import lru_cache
 from pathlib import Path
 
+from ..grid import build
+from ..grid.store import Grid, stamp
 from ..paths import default_grid
+from ..progress import Progress
 from ..project import INPUTS, Project, Readings
 from ..readers.source import Source
 
@@ -56,3 +60,26 @@ def _export(name: str, paths: Iterable[str | Path | None]) -> None:
 
 def _paths(name: str) -> list[str]:
     return list(filter(None, os.environ.get(f"RECONFIG39_{name.upper()}", "").split("\n")))
+
+
+def has_grid() -> bool:
+    return build.exists(grid())
+
+
+def open_grid(progress: Progress) -> Grid:
+    """It is built if there is none, and opened again when its file changes."""
+    if not has_grid():
+        build.ensure(grid(), progress)
+    return _opened(grid(), stamp(grid()))
+
+
+@lru_cache(maxsize=1)
+def _opened(path: Path, version: object) -> Grid:
+    return Grid(path)
+
+
+def version() -> tuple[object, ...]:
+    """Changes when it or any other of the server's files does, so that no result goes stale."""
+    files = [study(), *(file for _, file in project().every_file())]
+    paths = [grid(), *(Path(file.name) for file in files if file)]
+    return tuple((str(path), stamp(path)) for path in paths)

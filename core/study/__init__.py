@@ -3,11 +3,11 @@
 from ..planning.band import BLOCKS, ChannelShare, Use
 from ..planning.best import Goal
 from ..planning.money import Prices
-from ..planning.pins import NO_PINS, keeps
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
 from ..readers.bundle import GULF_OF_MEXICO
 from ..readers.bundle import peas as all_peas
+from ..rules.solvers import NO_PINS, keeps
 from ..uncertainty.certainty import Outlook
 from ..uncertainty.prospect import Prospect, Safety
 from ..uncertainty.reconcile import Reconciliation

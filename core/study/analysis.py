@@ -7,10 +7,9 @@ from fractions import Fraction
 from ..planning.best import Goal, NoneInTime
 from ..planning.decision import Decision, Draws, count_sites, decide, relinquishing
 from ..planning.keep_sites import keep_sites
-from ..planning.mip_result import option1_by_mip
 from ..planning.plans import Plan, Values, plan
 from ..planning.ranking import PartialChoice
-from ..planning.repair import Repair
+from ..planning.repair import Repair, option1_by_mip
 from ..planning.sites import PlacedSites, Survey, near_boundary
 from ..progress import Progress, silent
 from ..readers.source import Loaded, Source

@@ -24,9 +24,8 @@ from ..rules.holdings import Overlap
 from ..rules.licenses import License
 from ..rules.model import BLOCK_MHZ, Contribution, Holding, Holdings, split_blocks
 from ..text import fold, free_name, listing, pea_list, quoted, short
-from .changes import Edit
 from .memory import Memory, remembered
-from .merge import Affiliates, Holders, LicenseFile, merged
+from .merge import Affiliates, Edit, Holders, LicenseFile, merged
 
 # A holdings file needs no geography, so whatever loads a GIS library is imported on first use.
 if TYPE_CHECKING:
@@ -158,8 +157,7 @@ class Inputs:
     def _license_files(self, role: str, files: Sequence[Source]) -> list[LicenseFile]:
         if not files:
             return []
-        from ..readers.licenses.uls_stream import is_uls
-        from ..readers.licenses.uls_versions import superseded
+        from ..readers.licenses.uls_stream import is_uls, superseded
 
         found = ROLES[role].read_each(files, outdated=superseded(files))
         has_any = any(isinstance(each, Loaded) for each in found)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
-from ..planning.pins import pins_of
 from ..planning.ranking import PartialChoice, rank_partials
 from ..planning.repair import NoRepair, Repair, repair
 from ..project.project import TIME_LIMIT
@@ -14,6 +13,7 @@ from ..results import Tabular
 from ..rules import solvers
 from ..rules.model import Holdings, Pins, Proposal, Reconfiguration
 from ..rules.option1.exact import Impasse
+from ..rules.solvers import pins_of
 from ..text import fold, listing, pea_list, quoted
 from ..uncertainty.prospect import Safety
 from . import checked

@@ -37,7 +37,7 @@ from ..uncertainty.odds import Odds
 from ..uncertainty.prospect import Prospect, Safety
 from ..uncertainty.reconcile import Reconciliation
 from ..uncertainty.sample import DRAWS
-from . import band, checked, comparison, footprints, reproduce
+from . import band, checked, comparison, footprints
 from .analysis import Analysis
 from .band import Band
 from .checked import Search
@@ -649,9 +649,9 @@ class Study(Brief):
         project = self._to_save(work)
         self.check(project.work)
         search = Search(project.seed, project.time_limit)
-        outcomes = reproduce.quick_outcomes(self.incumbents, self._analysis, search)
+        outcomes = comparison.quick_outcomes(self.incumbents, self._analysis, search)
         grid = self.grid if self.has_geography else None
-        return saved.write(project, reproduce.record(grid, outcomes, search))
+        return saved.write(project, comparison.record(grid, outcomes, search))
 
     def _to_save(self, work: Work | None) -> Project:
         return self._files.with_work(
@@ -679,9 +679,9 @@ class Study(Brief):
 
     @remembered()
     def _differences(self, then: Record, names: tuple[str, ...]) -> list[str]:
-        outcomes = reproduce.outcomes(names, self._analysis, Search(then.seed, then.time_limit))
+        outcomes = comparison.outcomes(names, self._analysis, Search(then.seed, then.time_limit))
         grid = self.grid if self.has_geography else None
-        return list(reproduce.differences(then, grid, outcomes, names))
+        return list(comparison.differences(then, grid, outcomes, names))
 
 
 def _known(solver: str) -> str:

@@ -6,8 +6,7 @@ import pytest
 from core import InputError, build_grid
 from core.grid import coverage
 from core.grid.coverage import Coverage
-from core.grid.database import attach, connect
-from core.grid.faults import DamagedGridError
+from core.grid.database import DamagedGridError, attach, connect
 from core.grid.store import Grid
 from core.readers import limits
 from core.rules.licenses import Area, Rectangle

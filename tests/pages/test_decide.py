@@ -4,7 +4,7 @@ from paging import box, download, new_browser, tab, upload, visit, visit_as, wor
 from support import ALDER
 
 from core.readers import bundle
-from ui import amounts
+from ui import money
 
 BIRCH = "Fictional Birch Broadband"
 # It holds a block and a half in Dallas, and half a block in Houston.
@@ -73,7 +73,7 @@ def test_two_prices_that_arrive_together_both_count(national):
 
 
 def test_many_peas_are_priced_a_group_at_a_time(national, monkeypatch):
-    monkeypatch.setattr(amounts, "MOST_BOXES", 1)
+    monkeypatch.setattr(money, "MOST_BOXES", 1)
     app = visit("decide", incumbent=BIRCH)
     box(app, "PEA 8 (Dallas, TX)").set_value("100").run()
     app.main.selectbox[0].set_value(1).run()

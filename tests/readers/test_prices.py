@@ -5,7 +5,7 @@ from support import problems, source, workbook
 
 from core.planning.money import Prices
 from core.project import typed
-from core.readers.prices import read_prices
+from core.readers.plans import read_prices
 
 CENT = Fraction(1, 100)
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from support import best_choices, holdings, random_holdings, subsets
 
-from core.planning.mip_result import option1_by_mip
+from core.planning.repair import option1_by_mip
 from core.rules import solvers
 from core.rules.model import Pins, Proof, reconfigurations
 from core.rules.option1 import mip

@@ -13,7 +13,7 @@ from support import ALDER, problems, source
 from core import Draft, Proposal, Source, Study, Work, build_grid
 from core.project import saved
 from core.reports import band as band_words
-from core.study import reproduce
+from core.study import comparison
 from core.study.memory import Memory
 
 # PEA 411 has 5,874 people and PEA 410 11,796, so B holds 1.5 and 0.5 blocks.
@@ -175,7 +175,7 @@ def test_a_save_does_not_wait_for_a_search_that_nobody_asked_for(monkeypatch):
     monkeypatch.setattr("core.study.analysis.Analysis.option1", unproven)
     data = small().to_bytes(Work(time_limit=3600))
     assert len(limits) == 2
-    assert max(limits) <= reproduce.SAVING_SECONDS / 2
+    assert max(limits) <= comparison.SAVING_SECONDS / 2
     assert saved.read(source(data, "s.zip")).record.option1 == {}
 
 

@@ -116,9 +116,9 @@ def test_each_result_has_a_short_repr(sample):
     others += [verdict.proposal, sample.prospect(found["option2 PROPOSAL"]), found["rank"][0]]
     others += [band, band.incumbents[0], found["compare --without FAKE-A0005"].incumbents[0]]
     others.append(found["decide --price-per-mhz-pop 0.01"].option1)
-    assert [text for text in map(repr, [*found.values(), *others]) if len(text) > 200] == []
+    assert [text for text in map(repr, [*found.values(), *others]) if len(text) > 300] == []
     assert repr(Study(holdings=TOTALS, weights={410: 1, 411: 1}).option1("B")) == (
-        "<Reconfiguration of B: 1 whole block and 74.89% of PEA 410>"
+        "<Reconfiguration: B would get 1 whole block and a partial block for 74% of Valentine.>"
     )
     assert "fictional licenses" in repr(result)
 

@@ -18,10 +18,9 @@ from core.output import palette
 from core.reports.plan import GOAL_NAMES, MEANINGS, PARTIAL, cautions_in_brief, side_by_side
 from core.study import GOALS, Goal
 
-from .. import amounts
+from .. import drafting, money
 from ..frame import View
 from ..session import drafts
-from . import drafting
 
 LINE, HEAD, NAMES = 24, 32, 124  # pixels: a line's height, the headings', and the names' width
 HEIGHT = HEAD + LINE * (len(GOALS) + 2) + 4  # a little over, or it could scroll
@@ -57,7 +56,7 @@ def show(view: View) -> None:
     for line in offered:
         rows[line.licenses].append(line)
 
-    figures = partial(side_by_side, option1=option1, values=amounts.complete_values(view))
+    figures = partial(side_by_side, option1=option1, values=money.complete_values(view))
     headings = list(figures(option1))
 
     def cells(lines: Sequence[Line]) -> str:
@@ -92,7 +91,7 @@ def _option1(view: View) -> Line:
 
 def _goal(view: View, goal: Goal) -> Line:
     name = GOAL_NAMES[goal]
-    if goal == "values" and not amounts.complete_values(view):
+    if goal == "values" and not money.complete_values(view):
         return Line(name, "Give yours under “Enter values”, below the map")
     plan = drafting.best(view, goal)
     if isinstance(plan, InputError):

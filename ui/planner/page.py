@@ -11,26 +11,19 @@ from core.output import palette
 from core.output.report import Report
 from core.project import DOWN, UP, typed
 from core.reports import explain
+from core.reports import plan as plan_words
 from core.reports.option1 import margin_in_words
 from core.reports.option2 import against_option1, is_at_risk, verdict_report
-from core.reports.plan import (
-    comparison_rows,
-    difference_rows,
-    plan_proof,
-    ranking_rows,
-    score_against_option1,
-)
 from core.reports.sites import losses
 from core.study import Safety
 from core.text import amount, listing, short
 
-from .. import amounts, downloads, layout, news, sites, uploads, widgets
-from ..frame import View
+from .. import downloads, drafting, layout, money, news, sites, uploads, widgets
+from ..drafting import editor
+from ..frame import TERMS, View
 from ..maps import results
 from ..session import News, controls, drafts
-from ..sidebar import TERMS
-from . import comparison, drafting
-from .editor import editor
+from . import comparison
 
 
 def planner(view: View) -> None:
@@ -189,7 +182,8 @@ def _details(view: View) -> None:
 def _standing(view: View) -> None:
     verdict = view.verdict
     if plan := drafting.matching(view):
-        st.text(f"{score_against_option1(plan, view.outlook.firmness)} {plan_proof(plan)}")
+        score = plan_words.score_against_option1(plan, view.outlook.firmness)
+        st.text(f"{score} {plan_words.plan_proof(plan)}")
     if prospect := view.prospect:
         st.text(against_option1(prospect))
         st.text(margin_in_words(prospect))
@@ -205,11 +199,11 @@ def _standing(view: View) -> None:
 
 
 def _values(view: View) -> None:
-    fractional, values = view.holdings.fractional, amounts.values(view)
+    fractional, values = view.holdings.fractional, money.own_values(view)
     st.caption(
         "Type what one block in each PEA is worth to you, in any unit. Decide reads it as dollars."
     )
-    amounts.editor(view, "values", fractional, values, typed.values)
+    money.editor(view, "values", fractional, values, typed.values)
     if values and (missing := [h.label for h in fractional if h.pea not in values]):
         st.text(f"Still needed: a value for {listing(missing)}.")
     uploads.uploader("values")
@@ -223,8 +217,8 @@ def _against_option1(view: View) -> None:
         return
     if explain.proof_label(view.option1):
         st.warning(f"Option 1: {explain.proof(view.option1)}")
-    widgets.table(comparison_rows(view.option1, result))
-    if differences := difference_rows(view.option1, result):
+    widgets.table(plan_words.comparison_rows(view.option1, result))
+    if differences := plan_words.difference_rows(view.option1, result):
         widgets.table(differences)
     else:
         st.caption("This proposal gives the same blocks as Option 1.")
@@ -251,4 +245,4 @@ def _ranking(view: View) -> None:
         "The least white space with each as the partial PEA, given your pins. Click one to use it."
     )
     news.show("ranking")
-    widgets.table(ranking_rows(ranked), f"ranking.{held.incumbent}", use)
+    widgets.table(plan_words.ranking_rows(ranked), f"ranking.{held.incumbent}", use)

@@ -5,7 +5,7 @@ undoes. `store` keeps it for each browser. None of those draws anything, so they
 `tab` joins them to the running page, and `controls` ties widgets to them.
 """
 
-from .choices import Choices
+from .links import Choices
 from .tab import News, Tab, current
 
 __all__ = ["Choices", "News", "Tab", "current"]

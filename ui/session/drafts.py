@@ -8,8 +8,7 @@ from core.project import Project
 from core.rules.model import Pins
 from core.study import NO_PINS, keeps
 
-from .operations import Change, ConflictError, Offer
-from .parts import Part, with_parts
+from .operations import Change, ConflictError, Offer, Part, with_parts
 
 
 def part(incumbent: str) -> Part:

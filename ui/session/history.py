@@ -10,10 +10,19 @@ from core import InputError, Study
 from core.project import MB, ROLES, WORK, Project
 from core.text import fold, listing
 
-from .choices import Choices
 from .licenses import end_what_if
-from .operations import Change, ConflictError, Offer, Operation, remove
-from .parts import Part, differences, parts, with_parts
+from .links import Choices
+from .operations import (
+    Change,
+    ConflictError,
+    Offer,
+    Operation,
+    Part,
+    differences,
+    parts,
+    remove,
+    with_parts,
+)
 
 MOST_BYTES = 1_000 * MB  # of the files in use, which is also the most that a saved study holds
 MOST_UNDO_BYTES = 1_000 * MB  # of the files that only an undo would bring back

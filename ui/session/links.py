@@ -1,21 +1,49 @@
-"""A view of the server's own data as a URL's query, and back. Uploads are never in one."""
+"""What a visitor is looking at, and how a URL says that and any draft."""
 
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from core import Draft, InputError
+from core import Draft, InputError, Proposal
 from core.project import Project
 
-from .choices import Choices
 from .operations import Change
 
 AS_GIVEN = 99  # decimals: no rounding, whatever the server's flag
 
-_DEFAULTS = {name: value for name, value in vars(Choices()).items() if isinstance(value, str | int)}
 _SETS = ("up", "partial", "pinned")
+
+
+@dataclass(frozen=True)
+class Choices:
+    incumbent: str = ""
+    pea: int = 0
+    region: str = ""
+    role: str = "plan"
+    follow: str = "option1"
+    show: str = ""  # which of a page's maps
+    percent: int = 50
+    ring: int = -1  # all of them
+    lat: str = ""
+    lon: str = ""
+    submission: Proposal | None = None  # one that staff are looking at on the Footprint page
+
+    def choosing(self, name: str, value: object) -> "Choices":
+        """With one choice changed, and without those that only made sense under the old one."""
+        if value is None or value == getattr(self, name):
+            return self
+        changes: dict[str, Any] = {"ring": -1}
+        if name in ("incumbent", "pea"):
+            changes |= {"region": "", "lat": "", "lon": ""}
+        if name == "incumbent":
+            changes["submission"] = None
+        changes[name] = value
+        return replace(self, **changes)
+
+
+_DEFAULTS = {name: value for name, value in vars(Choices()).items() if isinstance(value, str | int)}
 
 
 def query(choices: Choices, project: Project, start: Project) -> dict[str, str]:

@@ -4,7 +4,7 @@ An operation takes the project and gives a Change, or raises InputError. It chec
 arguments: `history.apply` then checks the outcome against all the rest.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -14,9 +14,36 @@ from core.project import ROLES, Project, saved
 from core.project.project import SAMPLES
 from core.text import fold, free_name, listing
 
-from .parts import with_parts
-
+Part = tuple[str, Hashable]  # a field, and if that is a mapping or a set, a key in it
 Operation = Callable[[Project], "Change"]
+
+
+def parts(project: Project) -> dict[Part, Any]:
+    found: dict[Part, Any] = {}
+    for name, value in vars(project).items():
+        if isinstance(value, dict):
+            found |= {(name, key): item for key, item in value.items()}
+        elif isinstance(value, frozenset):
+            found |= {(name, key): True for key in value}
+        else:
+            found[name, None] = value
+    return found
+
+
+def with_parts(project: Project, changed: dict[Part, Any]) -> Project:
+    """None takes a key out."""
+    for (name, key), value in changed.items():
+        if isinstance(held := getattr(project, name), dict):
+            value = {k: item for k, item in (held | {key: value}).items() if item is not None}
+        elif isinstance(held, frozenset):
+            value = held | {key} if value else held - {key}
+        project = replace(project, **{name: value})
+    return project
+
+
+def differences(one: Project, other: Project) -> frozenset[Part]:
+    ours, theirs = parts(one), parts(other)
+    return frozenset(part for part in ours | theirs if ours.get(part) != theirs.get(part))
 
 
 @dataclass(frozen=True)

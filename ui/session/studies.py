@@ -5,7 +5,6 @@ from weakref import WeakValueDictionary
 
 from core import Changes, Study
 from core.project import INPUTS, WORK, Project
-from core.server import grid as server_grid
 from core.server import handoff
 
 from .. import sources
@@ -52,7 +51,7 @@ def load(project: Project, browser: str) -> Study:
     inputs = project.inputs
     if not has_own_inputs(inputs):
         return sources.study(inputs.readings)
-    key = (browser, server_grid.version(), inputs)
+    key = (browser, handoff.version(), inputs)
     if (study := _in_use.get(key)) is None:
         if (base := _before_what_if(inputs)) != inputs:  # which reads no file again
             study = load(base, browser).with_changes(inputs.changes)

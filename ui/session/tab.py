@@ -14,10 +14,9 @@ from core.project import Project
 from core.server import cookie
 
 from . import history, links, operations, studies
-from .choices import Choices
 from .history import Session, Step
-from .operations import ConflictError, Offer, Operation
-from .parts import differences
+from .links import Choices
+from .operations import ConflictError, Offer, Operation, differences
 from .store import HOURS, STORE
 
 TAB = "tab"  # the query field that names a tab, where the URL can hold none of its choices

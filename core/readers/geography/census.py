@@ -18,8 +18,7 @@ from .. import limits
 from ..layers.features import is_layer
 from ..source import Loaded, Source
 from ..tables.headers import columns_for
-from ..tables.sheets import SUFFIXES
-from ..tables.workbooks import is_workbook
+from ..tables.sheets import SUFFIXES, is_workbook
 from .point_tables import POINTS, from_arrow, read_point_table, refuse_2020
 from .points import Points, joined, once_each
 from .redistricting import not_2010, read_redistricting

@@ -6,8 +6,7 @@ import shapely
 from ...rules.cells import Floats, Ints, Mask
 from .. import bundle
 from . import boundaries
-from .points import BLOCK, BLOCK_GROUP, COUNTY, TRACT
-from .zip_areas import zip_areas
+from .points import BLOCK, BLOCK_GROUP, COUNTY, TRACT, zip_areas
 
 FAR_DEGREES = 1.0  # from a county or PEA: more than a loosely placed point explains
 _LEVELS = {4: COUNTY, 5: COUNTY, 10: TRACT, 11: TRACT, 12: BLOCK_GROUP, 14: BLOCK, 15: BLOCK}

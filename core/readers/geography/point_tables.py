@@ -16,8 +16,8 @@ import pyarrow.csv
 from ...errors import InputError
 from ...rules.cells import Floats, Ints
 from ...text import count, listing, quoted
-from .. import datums, limits
-from ..licenses import areas
+from .. import limits
+from ..layers import areas, datums
 from ..source import Loaded, Problems, Source
 from ..tables import numbers, split_degrees
 from ..tables.cells import fault

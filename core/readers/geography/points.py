@@ -1,13 +1,17 @@
 """Census points in bulk, with each person in them once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
+import pyarrow.csv
 from numpy.typing import NDArray
 
 from ...errors import InputError
+from ...paths import DATA
+from ...rules.cells import Floats
 from ...text import count, listing, people
 from .. import limits
 
@@ -129,3 +133,10 @@ def _without_repeats(points: Points, notices: list[str]) -> Points:
     keep = np.ones(len(points), bool)
     keep[again] = False
     return points[keep]
+
+
+@cache
+def zip_areas() -> Mapping[str, Floats]:
+    """The bundled 2010 ZIP areas, by column. An island area's county has NaN for its `zcta`."""
+    table = pyarrow.csv.read_csv(DATA / "zip_areas_2010.csv")
+    return {name: np.asarray(table[name].to_numpy(), float) for name in table.column_names}

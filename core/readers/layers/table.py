@@ -9,12 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from ...errors import InputError
 from ...text import count, fold, listing, quoted
 from .. import limits
-from ..datums import is_modern
 from ..source import Loaded, Source
 from ..tables.headers import Layout, columns_for
 from ..tables.names import key
 from ..tables.sheets import Sheet, cell_text
 from ..tables.table import Table
+from .datums import is_modern
 from .features import is_layer, pieces
 
 _PLACE = Layout((("latitude",), ("longitude",)))

@@ -9,18 +9,17 @@ from shapely.geometry.base import BaseGeometry
 from ...errors import InputError
 from ...rules.licenses import License
 from .. import limits
+from ..layers import geometry_text
 from ..layers.features import is_layer, pieces
 from ..layers.table import note, read_layer_table
 from ..source import Loaded, Source
 from ..tables.missing import MissingColumnsError
 from ..tables.names import key
 from ..tables.table import Table
-from . import geometry_text
 from .in_force import keep_in_force
 from .rows import CORNERS, LICENSES, from_table
 from .uls import read_uls
-from .uls_stream import is_uls, is_uls_member
-from .uls_versions import Superseded
+from .uls_stream import Superseded, is_uls, is_uls_member
 
 
 def read_licenses(source: Source, superseded: Superseded | None = None) -> Loaded[list[License]]:

@@ -15,15 +15,16 @@ from ...rules.licenses import Area, License, Rectangle
 from ...text import count, fold, listing, quoted
 from .. import bundle
 from ..amounts import HOLDINGS
-from ..datums import Datums
+from ..layers import areas
+from ..layers.datums import Datums
+from ..layers.geometry_text import has_srid
 from ..source import Loaded
-from ..tables import counties, names, numbers, places
+from ..tables import counties, names, numbers
 from ..tables.cells import Line, fault
 from ..tables.headers import Layout
 from ..tables.table import Table
-from . import areas, spectrum
+from . import spectrum
 from .assumptions import assumptions
-from .geometry_text import has_srid
 
 CORNERS = ("west", "south", "east", "north")
 LICENSES = Layout(
@@ -185,7 +186,7 @@ def _counties(texts: list[str], states: list[str], pea: int | None) -> tuple[str
     first, *others = sorted(texts, key=counties.are_names)
     if cause := fault(first):
         raise ValueError(cause)
-    state = next(filter(None, map(places.state, states)), "")
+    state = next(filter(None, map(counties.state, states)), "")
     codes = counties.parse(first, state, pea)
     for other in others:
         try:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ...rules.licenses import CHANNELS, Band
 from ...text import listing, quoted
-from ..tables import frequencies, names
+from ..tables import names
 from ..tables.cells import Line, fault
 from ..tables.table import Table
 
@@ -91,4 +91,4 @@ class Spectrum:
 def _says_no_width(field: str, text: str, has_shape: bool) -> bool:
     if has_shape and field in ("block", "frequency") and not _MEANT.search(text):
         return True  # a map's field about something else, such as a census block
-    return field == "frequency" and frequencies.is_lone(text)
+    return field == "frequency" and names.is_lone_frequency(text)

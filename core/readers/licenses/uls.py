@@ -13,11 +13,9 @@ from ...text import count, fold, listing, quoted
 from .. import limits
 from ..source import Edition, Loaded, Source
 from .in_force import AUTHORITIES, LEASE, STATUSES, NoLicensesError, left_out_notices
-from .uls_markets import market_parts
+from .uls_markets import market_parts, rectangles
 from .uls_records import Record, Records
-from .uls_shapes import rectangles
-from .uls_stream import Stream, is_quiet_day, system_id
-from .uls_versions import Superseded
+from .uls_stream import Stream, Superseded, is_quiet_day, system_id
 
 # Lets the millions of records in other bands go by without being split.
 _NEAR_BAND = re.compile(rb"\|\s*(3[89]\d{3}|40\d{3})[.|\s]")

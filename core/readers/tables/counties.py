@@ -1,15 +1,16 @@
-"""The counties of 2010, from their codes or names of then or of today."""
+"""Counties and states as people type them."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 
 from ...text import listing, quoted
 from .. import bundle
-from . import places
 from .numbers import tidy, unwrapped
 
+_SHORT = {"saint": "st", "sainte": "ste", "fort": "ft", "mount": "mt", "&": "and"}
 # Each new code's name and state, and the county of 2010 that it is or lies in.
 _SINCE_2010 = {
     "02158": ("Kusilvak Census Area", "02270"),
@@ -34,6 +35,43 @@ _CODE = re.compile(r"(\d{1,5})(?:\.0+)?", re.ASCII)
 _LONGEST = 7  # words in a name
 
 
+def words(text: str) -> list[str]:
+    """Lower case, with no accents or punctuation, and Saint as St."""
+    plain = re.sub("[\u0300-\u036f'\u2019]", "", unicodedata.normalize("NFKD", text).casefold())
+    return [_SHORT.get(word, word) for word in re.findall(r"[^\W_]+|&", plain)]
+
+
+def spelled(text: str) -> str:
+    """With no spaces either, so that De Kalb is DeKalb."""
+    return "".join(words(text))
+
+
+@cache
+def states() -> Mapping[str, str]:
+    """Postal codes, by a state's name or code as spelled() gives it."""
+    names = bundle.state_names()
+    return {spelled(way): code for code, name in names.items() for way in (code, name)} | {
+        "usvirginislands": "VI"
+    }
+
+
+def state_of(county: str) -> str:
+    return bundle.county_names()[county][-2:]
+
+
+@cache
+def state_fips() -> Mapping[str, str]:
+    """By postal code."""
+    return {state_of(county): county[:2] for county in bundle.county_names()}
+
+
+def state(text: str) -> str:
+    """The postal code of a state given by name, postal code or FIPS code; else nothing."""
+    if text.isdecimal():
+        return next((code for code, fips in state_fips().items() if fips == text.zfill(2)), "")
+    return states().get(spelled(text), "")
+
+
 def doubts(codes: set[str]) -> list[str]:
     """Where one who means a county of today would get other ground."""
     settled = {"51019"} if "51515" in codes else set()
@@ -54,11 +92,11 @@ def parse(text: str, state: str = "", pea: int | None = None) -> tuple[str, ...]
     for code in _CODE.findall(plain):
         # Beside a state, three digits are a county's own part of the code.
         short = state and len(code) <= 3
-        found.add(places.state_fips()[state] + code.zfill(3) if short else code.zfill(5))
+        found.add(state_fips()[state] + code.zfill(3) if short else code.zfill(5))
     if re.search(r"\d ?[-.] ?\d*[1-9]|\d{6}", plain):
         raise ValueError(f"{quoted(text)} is not a list of 2010 county FIPS codes")
     coded = _as_of_2010(found)
-    homes = {places.state_of(county) for county in coded}
+    homes = {state_of(county) for county in coded}
     state = state or (min(homes) if len(homes) == 1 else "")
     named = _as_of_2010(set(_named(_CODE.sub(";", plain), state, pea)))
     if coded and named and coded != named:
@@ -112,7 +150,7 @@ def _by_name() -> Mapping[str, set[str]]:
             elif kind[1] != "city":
                 ways.add(f"{bare} County")
         for way in ways:
-            found[places.spelled(way)].add(code)
+            found[spelled(way)].add(code)
     return dict(found)
 
 
@@ -124,11 +162,11 @@ def _named(text: str, state: str, pea: int | None) -> Iterator[str]:
         text = re.sub(r"(?<=\w) CO\b", " County", text)
     waiting: list[str] = []
     for part in re.split(r"[,;|/]", text):
-        rest = [word for word in places.words(part) if word not in _PLURALS]
+        rest = [word for word in words(part) if word not in _PLURALS]
         while rest:
-            as_state = _leading(rest, places.states())
+            as_state = _leading(rest, states())
             as_county = _leading(rest, _by_name())
-            own = places.states().get("".join(rest[:as_state]), "")
+            own = states().get("".join(rest[:as_state]), "")
             # Many counties are named for states: in Pennsylvania, Indiana is a county.
             is_county = state not in ("", own) and _within("".join(rest[:as_county]), state, None)
             if waiting and as_state >= max(as_county, 1) and not is_county:
@@ -156,7 +194,7 @@ def _leading(words: list[str], known: Mapping[str, object]) -> int:
 def _within(name: str, state: str, pea: int | None) -> list[str]:
     codes = sorted(_by_name().get(name.replace(" ", ""), ()))
     if state:
-        return [code for code in codes if places.state_of(_then(code)) == state]
+        return [code for code in codes if state_of(_then(code)) == state]
     return [code for code in codes if bundle.county_peas()[_then(code)] == pea]
 
 

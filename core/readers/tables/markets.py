@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from ...text import pea_list, quoted
 from .. import bundle
-from . import places
+from . import counties
 from .numbers import Numbers, tidy
 
 _NUMBER = Numbers("small")
@@ -32,8 +32,8 @@ _CODE_AND_NAME = (
 def _by_name() -> Mapping[str, set[int]]:
     found = defaultdict(set)
     for known in bundle.peas().values():
-        found[places.spelled(known.name)].add(known.number)
-        found[places.spelled(known.name.split(",")[0])].add(known.number)
+        found[counties.spelled(known.name)].add(known.number)
+        found[counties.spelled(known.name.split(",")[0])].add(known.number)
     return dict(found)
 
 
@@ -45,9 +45,9 @@ def other_kind(text: str) -> str:
 
 def kind_named(text: str) -> str:
     """The same for a kind's letters or name, alone."""
-    name = places.spelled(text[:100])
+    name = counties.spelled(text[:100])
     for code, kind in _OTHER_KINDS.items():
-        if name in (code.lower(), places.spelled(kind.split(" ", 1)[1])):
+        if name in (code.lower(), counties.spelled(kind.split(" ", 1)[1])):
             return kind
     return ""
 
@@ -61,7 +61,7 @@ def pea(text: str) -> int:
             f"{quoted(text)} is {kind}, not a PEA, and their numbers differ. Give the PEAs or "
             "the counties that the license covers"
         )
-    matches = _by_name().get(places.spelled(text[:200]), set())
+    matches = _by_name().get(counties.spelled(text[:200]), set())
     if len(matches) > 1:
         raise ValueError(f"{quoted(text)} could be {pea_list(matches)}. Add the state")
     if matches:
@@ -89,14 +89,14 @@ def _split(name: str) -> tuple[set[str], set[str]]:
     """The towns and the states in a name such as "Denver-Boulder-Greeley, CO-KS-NE"."""
     towns, states = set(), set()
     for at, part in enumerate(re.split(r"[,(]", tidy(name[:200]))):
-        pieces = [places.words(piece) for piece in re.split(r"[-/]", part)]
-        for words in (*pieces, places.words(part)):
+        pieces = [counties.words(piece) for piece in re.split(r"[-/]", part)]
+        for words in (*pieces, counties.words(part)):
             whole = "".join(words)
-            if whole in places.states() and (len(whole) == 2 or (at and words == pieces[0])):
-                states.add(places.states()[whole])
-            elif len(words) > 1 and len(words[-1]) == 2 and words[-1] in places.states():
+            if whole in counties.states() and (len(whole) == 2 or (at and words == pieces[0])):
+                states.add(counties.states()[whole])
+            elif len(words) > 1 and len(words[-1]) == 2 and words[-1] in counties.states():
                 towns.add("".join(words[:-1]))
-                states.add(places.states()[words[-1]])
+                states.add(counties.states()[words[-1]])
             else:
                 towns.add(whole)
     return towns - {""}, states
@@ -113,7 +113,7 @@ def _by_town() -> Mapping[str, set[int]]:
 
 def _lies_in(number: int, states: set[str]) -> bool:
     own = bundle.pea_states().get(number, frozenset())
-    return not states or not own or any(places.state_fips()[state] in own for state in states)
+    return not states or not own or any(counties.state_fips()[state] in own for state in states)
 
 
 @lru_cache(maxsize=4096)

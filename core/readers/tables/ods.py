@@ -9,8 +9,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from .. import limits
-from .cells import cell_text, fault, uncalculated
-from .worksheet import COLUMNS, ROWS, Marks, Span, Worksheet
+from .cells import COLUMNS, ROWS, Marks, Span, Worksheet, cell_text, fault, uncalculated
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

@@ -12,10 +12,9 @@ from itertools import chain, islice
 from ...errors import InputError
 from .. import limits
 from ..source import Source
-from . import heading, workbooks
-from .cells import Line, cell_text
+from . import heading
+from .cells import Line, Marks, Worksheet, cell_text, marked
 from .headers import Layout
-from .worksheet import Marks, marked
 
 __all__ = ["SUFFIXES", "Line", "Sheet", "cell_text", "decode", "find_header", "read_sheet"]
 
@@ -27,6 +26,7 @@ csv.field_size_limit(limits.TABLE_BYTES)
 _GUARDED = re.compile(r"'+[=+\-@]")
 # What cell_text or _unguard would change in ASCII cells, with a NUL between each two.
 _UNCLEAN = ("  ", "\0 ", " \0", "\0'", "\0=", *"\t\n\v\f\r\x1c\x1d\x1e\x1f")
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ def read_sheet(source: Source, layout: Layout) -> Sheet:
             f"{source.name} is in a format that is not read. Export it as a GeoPackage or CSV."
         )
     if source.suffix == ".numbers":
-        raise workbooks.from_numbers(source)
+        raise from_numbers(source)
     data = source.read()
-    if data.startswith((workbooks.OLD_EXCEL, b"PK\x03\x04")):
+    if data.startswith((OLD_EXCEL, b"PK\x03\x04")):
         return _workbook(source, layout)
     text, remarks = decode(source.name, data)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:1000], re.I):
@@ -169,7 +169,7 @@ def _workbook(source: Source, layout: Layout) -> Sheet:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage comes as errors of every kind, even Rust's panics
-        old = source.head(4) == workbooks.OLD_EXCEL
+        old = source.head(4) == OLD_EXCEL
         kind = "damaged, very old or password-protected Excel file" if old else "damaged workbook"
         raise InputError(f"{source.name} is a {kind}. Save it again, as XLSX or CSV.") from error
     whole = [sheet for (complete, _), sheet in sheets if complete]
@@ -195,7 +195,7 @@ def _workbook(source: Source, layout: Layout) -> Sheet:
 
 
 def _worksheets(source: Source, layout: Layout) -> Iterator[tuple[tuple[bool, int], Sheet]]:
-    for worksheet in workbooks.worksheets(source):
+    for worksheet in worksheets(source):
         rest = worksheet.lines()
         top = list(islice(rest, heading.SEARCH))
         marks = worksheet.marks() if not top or heading.find(top, layout).fit[1] else Marks()
@@ -208,3 +208,49 @@ def _worksheets(source: Source, layout: Layout) -> Iterator[tuple[tuple[bool, in
             limits.enforce(source.name, len(lines) - 1, limits.TABLE_ROWS, "rows")
         if lines:
             yield header.fit, Sheet(f"{source.name} (sheet {worksheet.title})", lines, marks=marks)
+
+
+def _workbook_kind(source: Source, limit: int) -> str:
+    head = source.head(4)
+    if head != b"PK\x03\x04":
+        return "xls" if head == OLD_EXCEL else ""
+    with source.unzip(limit) as archive:
+        names = archive.zip.namelist()
+        if "content.xml" in names and "mimetype" in names:
+            return "ods"
+        if archive.named("*.iwa") or archive.named("index.zip"):
+            return "numbers"
+        return "xlsx" if archive.named("workbook.xml") else ""
+
+
+def from_numbers(source: Source) -> InputError:
+    return InputError(
+        f"{source.name} is an Apple Numbers file, which is not read. In Numbers, choose "
+        "File > Export To > Excel or CSV, and give that file."
+    )
+
+
+def is_workbook(source: Source) -> bool:
+    return bool(_workbook_kind(source, limits.BULK_BYTES))
+
+
+def worksheets(source: Source) -> Iterator[Worksheet]:
+    """The visible sheets. Each library is loaded only when it is needed."""
+    kind = _workbook_kind(source, limits.UNPACKED_BYTES)
+    if kind == "numbers":
+        raise from_numbers(source)
+    if kind == "xlsx":
+        from . import xlsx
+
+        return xlsx.worksheets(source.read())
+    if kind == "xls":
+        from . import xls
+
+        return xls.worksheets(source.read())
+    if kind == "ods":
+        from . import ods
+
+        return ods.worksheets(source.name, source.read())
+    raise InputError(
+        f"{source.name} is a zip file, not a table. Give a CSV, XLSX, XLS or ODS file."
+    )

@@ -11,12 +11,11 @@ from ...errors import InputError
 from ...text import count, listing, quoted
 from ..source import Loaded, Problems, Source
 from . import markets, split_degrees, totals
-from .cells import Line, Merged, Unreadable, cell_at, fault, letters
+from .cells import Line, Marks, Merged, Unreadable, cell_at, fault, letters
 from .headers import Layout, columns_for, uncut
 from .numbers import Kind, Numbers
 from .sheets import Sheet, read_sheet
 from .totals import NotData, RowSorter
-from .worksheet import Marks
 
 T = TypeVar("T")
 

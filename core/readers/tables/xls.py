@@ -8,8 +8,7 @@ from typing import Any
 
 import xlrd
 
-from .cells import uncalculated
-from .worksheet import Marks, Span, Worksheet
+from .cells import Marks, Span, Worksheet, uncalculated
 
 # Record types, from Microsoft's [MS-XLS].
 _FORMULA, _SHEET, _RECALCULATED, _START, _END = 0x0006, 0x0085, 0x01C1, 0x0809, 0x000A

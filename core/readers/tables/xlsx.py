@@ -10,9 +10,8 @@ from zipfile import ZipFile
 
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from .cells import uncalculated
+from .cells import COLUMNS, ROWS, Marks, Span, Worksheet, uncalculated
 from .openpyxl_internals import Package, open_package
-from .worksheet import COLUMNS, ROWS, Marks, Span, Worksheet
 
 _MARKED = re.compile(rb"""[<:]f[ />]|mergeCell|hidden=.[1t]|(?:ht|width)=.0(?:\.0*)?["']""")
 

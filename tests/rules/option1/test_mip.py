@@ -5,7 +5,7 @@ import pulp
 import pytest
 from support import holdings, solve
 
-from core.planning.mip_result import option1_by_mip
+from core.planning.repair import option1_by_mip
 from core.rules.option1 import mip
 
 

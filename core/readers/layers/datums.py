@@ -1,17 +1,20 @@
-"""Coordinates in a table as NAD83 degrees, whatever datum the table gives them on."""
+"""The places in a table's rows, and the datums that they are given in."""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
-from ..rules.cells import Floats
-from ..text import listing
-from .tables.cells import Line, fault
-from .tables.names import key
-from .tables.split_degrees import SIDES
-from .tables.table import Table
+from ...rules.cells import Floats
+from ...text import listing, quoted
+from ..tables import numbers
+from ..tables.cells import Line, fault
+from ..tables.names import key
+from ..tables.split_degrees import SIDES
+from ..tables.table import Table
+from . import geometry_text
 
 _IN_A_HEADER = re.compile(r"nad(19)?27|wgs(19)?72|oldhawaiian|(?<=lat|lon|ong|ude)27$")
 # These need no PROJ. Programs wrap them in more words, as in GCS_WGS_1984 or NAD83 (EPSG:4269).
@@ -21,6 +24,7 @@ _MODERN = re.compile(
 )
 _OLD = re.compile(r"(nad|19)27|(wgs|19)72|hawaii|puerto|guam|samoa|towgs")
 _UNSTATED = ("", "0", "na", "nan", "none", "null", "unknown", "tbd")
+_AXES = ("longitude", "latitude")
 
 
 def is_modern(datum: str) -> bool:
@@ -87,7 +91,7 @@ class Datums:
         return converted
 
     def _converted(self, datum: str, rows: Sequence[Line], xy: Floats) -> Floats:
-        from .layers.crs import by_name, to_nad83  # slow to load
+        from .crs import by_name, to_nad83  # slow to load
 
         converted = to_nad83(datum, xy)
         if np.array_equal(converted, xy):
@@ -97,8 +101,51 @@ class Datums:
 
     def notices(self) -> list[str]:
         notices = []
-        for datum, numbers in self._moved.items():
-            unit = self._table.unit if len(numbers) == 1 else f"{self._table.unit}s"
-            rows = f"{unit} {listing(sorted(numbers))}"
+        for datum, moved in self._moved.items():
+            unit = self._table.unit if len(moved) == 1 else f"{self._table.unit}s"
+            rows = f"{unit} {listing(sorted(moved))}"
             notices.append(f"{self._table.name}, {rows}: converted from {datum} to NAD83.")
         return notices
+
+
+def places(table: Table) -> list[tuple[int, float, float]]:
+    """Each point's row number, and its longitude and latitude in NAD83. Bad rows are noted."""
+    datums = Datums(table)
+    # A layer's own geometry is already in the columns of degrees.
+    has_geometry = "geometry" in table.columns and table.unit == "row"
+    rows: list[Line] = []
+    points: list[list[float]] = []
+    for row in table.rows:
+        if has_geometry and not _has_degrees(table, row):
+            found = table.get(row, "geometry", _points) or []
+            if geometry_text.has_srid(table.text(row, "geometry")):
+                datums.exempt(row)
+        else:
+            found = _degrees(table, row)
+        rows += [row] * len(found)
+        points += found
+    if datums.are_stated:
+        points = datums.convert_each(rows, np.array(points)).tolist()
+        table.notices += datums.notices()
+    return [(row[0], x, y) for row, (x, y) in zip(rows, points, strict=True)]
+
+
+def _has_degrees(table: Table, row: Line) -> bool:
+    texts = (table.text(row, axis) for axis in _AXES)
+    return any(text or fault(text) for text in texts)
+
+
+def _degrees(table: Table, row: Line) -> list[list[float]]:
+    latitude = table.get(row, "latitude", numbers.latitude)
+    longitude = table.get(row, "longitude", numbers.longitude)
+    return [] if latitude is None or longitude is None else [[longitude, latitude]]
+
+
+def _points(text: str) -> list[list[float]]:
+    shape = geometry_text.from_text(text, point=True)
+    if shape.is_empty or not shape.geom_type.endswith("Point"):
+        raise ValueError(f"{quoted(text)} is not a point")
+    degrees = shapely.get_coordinates(shape)
+    if not (abs(degrees) <= (180, 90)).all():
+        raise ValueError(f"{quoted(text)} is not in degrees with the longitude first")
+    return list(degrees.tolist())
