@@ -18,6 +18,8 @@ from . import downloads, news, session, sources, uploads, widgets
 from .session import Choices, Tab, controls, licenses, links, operations, store, studies
 from .session.tab import PAGE, TAB, mark_browser
 
+# Streamlit's own margins take a quarter of a laptop's page.
+_MARGINS = "<style>.stMainBlockContainer{padding:2.25rem 2rem 6rem}</style>"
 MEGABYTES = 1_000
 
 TERMS = {
@@ -110,6 +112,7 @@ class View:
 @contextmanager
 def page(title: str, purpose: str) -> Iterator[View]:
     st.set_page_config(f"{title} · reconfig39", layout="wide")
+    st.html(_MARGINS)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.title(title, anchor=False, width="content")
         st.caption(purpose)

@@ -82,4 +82,4 @@ def test_typed_licenses_values_and_a_sale_are_kept(site, open_page):
     edit_cell(page, page.get_by_test_id("stDataFrame").first, 0, "Space")
     says(page, "This affects 1 incumbent: Acme")
     page.reload()
-    says(page, "TYPED-1 is left out")
+    says(page, "Not as loaded")

@@ -156,7 +156,7 @@ def _cautions(lines: Iterable[Line]) -> str:
 
 def _grid(cells: str, headings: Sequence[str], height: int, style: str = "") -> str:
     """Every row has the same columns, which is what aligns them."""
-    columns = f"repeat({len(headings) - 1},minmax(44px,1fr)) minmax(0,1.8fr) minmax(90px,1.6fr)"
+    columns = f"repeat({len(headings) - 1},minmax(44px,1fr)) minmax(0,2.4fr) minmax(112px,1.6fr)"
     layout = f"display:grid;grid-template-columns:{columns};column-gap:4px;align-items:center"
     text = "font-size:0.8125rem;line-height:1"
     return f'<div style="{layout};height:{height}px;{text};{style}">{cells}</div>'
