@@ -202,7 +202,7 @@ def _differences(view: View) -> None:
 
 
 def sidebar(incumbents: Sequence[str]) -> None:
-    """With no incumbents the data cannot be loaded, and the way out of that must still sidebar."""
+    """With no incumbents the data cannot be loaded, and the way out of that must still show."""
     tab = session.current()
     with st.sidebar:
         if incumbents:
