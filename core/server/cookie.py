@@ -43,6 +43,6 @@ def _cookie(request: HTTPConnection) -> str:
     key = known if is_key(known) else new_key()
     # With SameSite=Strict, a link from an email would come without the key, and get a new one.
     cookie = f"{NAME}={key}; Path=/; Max-Age={SECONDS}; HttpOnly; SameSite=Lax"
-    if request.headers.get("x-forwarded-proto", request.scope["scheme"]) == "https":
-        return f"{cookie}; Secure"
-    return cookie
+    schemes = request.headers.get("x-forwarded-proto", request.scope["scheme"]).split(",")
+    is_secure = schemes[0].strip().lower() == "https"  # the first is the browser's own
+    return f"{cookie}; Secure" if is_secure else cookie
