@@ -43,52 +43,40 @@ def csv_text(rows: Rows) -> str:
 
 def workbook(sheets: Mapping[str, Rows], *, titled: bool = False) -> bytes:
     """`titled` is for people to read. Otherwise the headers are those that our readers know."""
-    import openpyxl  # slow to load
+    import xlsxwriter  # slow to load
 
-    book = openpyxl.Workbook(write_only=True)
-    for name, rows in sheets.items():
-        _fill(book.create_sheet(name), rows, titled)
     out = io.BytesIO()
-    book.save(out)
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            _fill(book, book.add_worksheet(name), rows, titled)
     return out.getvalue()
 
 
-def _fill(sheet: Any, rows: Rows, titled: bool) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Alignment, Font
-    from openpyxl.utils import get_column_letter
-
-    sheet.freeze_panes = "A2"
+def _fill(book: Any, sheet: Any, rows: Rows, titled: bool) -> None:
     keys = list(rows[0]) if rows else []
     is_prose = titled and len(keys) <= 2
-    for at, key in enumerate(keys, 1):
+    prose = {"text_wrap": True, "valign": "top"} if is_prose else {}
+    plain, guarded = book.add_format(prose), book.add_format(prose | {"quote_prefix": True})
+    bold = book.add_format({"bold": True})
+    sheet.freeze_panes(1, 0)
+    for at, key in enumerate(keys):
+        label = tables.column(key).label
         texts = (value for row in rows[:500] if isinstance(value := row[key], str))
-        widest = max(12, len(tables.column(key).label), *map(len, texts))
-        sheet.column_dimensions[get_column_letter(at)].width = (
-            min(widest, 110 if is_prose else 60) + 2
-        )
-
-    def cell(key: str, value: Value) -> object:
-        if isinstance(value, Fraction):
-            value = _digits(key, value)
-            # A spreadsheet keeps 15 digits, so a longer exact amount goes as text.
-            if len(value.replace(".", "").strip("0")) <= 15:
-                return float(value)
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, value)
-        text.data_type = "s"
-        text.quotePrefix = bool(_FORMULA.match(value))
-        if is_prose:
-            text.alignment = Alignment(wrap_text=True, vertical="top")
-        return text
-
-    headers = [WriteOnlyCell(sheet, tables.column(key).label if titled else key) for key in keys]
-    for header in headers:
-        header.font = Font(bold=True)
-    sheet.append(headers)
-    for row in rows:
-        sheet.append([cell(key, value) for key, value in row.items()])
+        widest = max(12, len(label), *map(len, texts))
+        sheet.set_column(at, at, min(widest, 110 if is_prose else 60) + 2)
+        sheet.write_string(0, at, label if titled else key, bold)
+    for number, row in enumerate(rows, 1):
+        for at, (key, value) in enumerate(row.items()):
+            if isinstance(value, Fraction):
+                value = _digits(key, value)
+                # A spreadsheet keeps 15 digits, so a longer exact amount goes as text.
+                value = float(value) if len(value.replace(".", "").strip("0")) <= 15 else value
+            if not isinstance(value, str):
+                sheet.write(number, at, value)
+            elif value.startswith("<r>"):  # which XlsxWriter would take for markup of its own
+                sheet.write_rich_string(number, at, value[0], plain, value[1:])
+            elif value:
+                sheet.write_string(number, at, value, guarded if _FORMULA.match(value) else plain)
 
 
 def file_name(*parts: object) -> str:
