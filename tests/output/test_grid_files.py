@@ -2,7 +2,12 @@
 
 import csv
 import io
+import os
 import shutil
+import signal
+import subprocess
+import sys
+import time
 import zipfile
 from contextlib import contextmanager
 from functools import partial
@@ -220,3 +225,19 @@ def test_a_disk_that_fills_with_the_last_bytes(what, suffix, small):
     with disk_full_at(size - 20):
         found = problems(written)
     assert "has room" in found[0]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows ends a process with no signal")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_an_export_that_is_stopped_leaves_nothing_behind(national, tmp_path, name):
+    out, temporary = tmp_path / "out", tmp_path / "temporary"
+    out.mkdir()
+    temporary.mkdir()
+    command = [sys.executable, "-m", "core.cli", "cells", "--all", "--out", out / "cells.gpkg"]
+    environment = {**os.environ, "TMPDIR": str(temporary)}
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stderr=subprocess.DEVNULL) as export:
+        while not list(temporary.glob("*/*")):
+            assert export.poll() is None
+            time.sleep(0.05)
+        export.send_signal(getattr(signal, name))
+    assert (export.returncode, [*out.iterdir(), *temporary.iterdir()]) == (130, [])
