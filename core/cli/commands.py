@@ -97,11 +97,7 @@ def serve(job: Job) -> int:
     # Bad files stop the command here. A missing grid is left to the page, which shows progress.
     job.notify(job.load().remarks)
     handoff.export(job.given, a.study, a.grid)
-    url = launch.url(a.host, port, names)
-    print(f"The dashboard is at {url} (Ctrl+C stops it).", flush=True)
-    if names:
-        print(f"It answers only to: {', '.join(names)}.", flush=True)
-    launch.run(a.host, port, names, url if sys.stdout.isatty() and not a.no_browser else None)
+    launch.run(a.host, port, names, open_browser=sys.stdout.isatty() and not a.no_browser)
     return 0
 
 

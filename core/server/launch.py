@@ -4,7 +4,6 @@ import ipaddress
 import os
 import re
 import shutil
-import signal
 import socket
 import sys
 import tempfile
@@ -37,7 +36,7 @@ def url(host: str, port: int, names: list[str]) -> str:
     return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
 
 
-def run(host: str, port: int, names: list[str], url_to_open: str | None) -> None:
+def run(host: str, port: int, names: list[str], *, open_browser: bool) -> None:
     import streamlit as st
     from starlette.middleware import Middleware
 
@@ -45,8 +44,13 @@ def run(host: str, port: int, names: list[str], url_to_open: str | None) -> None
 
     @asynccontextmanager
     async def started(_: object) -> AsyncIterator[None]:
-        if url_to_open:
-            streamlit_internals.open_browser(url_to_open)
+        path = st.get_option("server.baseUrlPath").strip("/")  # only now are all settings read
+        address = url(host, port, names) + (f"/{path}/" if path else "")
+        print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
+        if names:
+            print(f"It answers only to: {', '.join(names)}.", flush=True)
+        if open_browser:
+            streamlit_internals.open_browser(address)
         yield
 
     streamlit_internals.always_run_app_script()
@@ -61,7 +65,6 @@ def run(host: str, port: int, names: list[str], url_to_open: str | None) -> None
         "logger.hideWelcomeMessage": True,
     }
     _keep_uploads_in_memory()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):  # being stopped is a server's normal end
         st.App(ROOT / "app.py", lifespan=started, middleware=middleware).run(config=options)
 

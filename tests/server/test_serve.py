@@ -115,16 +115,22 @@ socket.socket().connect(("127.0.0.1", int(sys.argv[1])))
     assert seen.split() == ["127.0.0.1"] * 2
 
 
-def test_being_stopped_is_a_normal_end(national, tmp_path):
+@pytest.mark.parametrize("path", ["", "/tools/39ghz"])
+def test_the_printed_address_works_and_being_stopped_is_a_normal_end(national, tmp_path, path):
+    (settings := tmp_path / ".streamlit").mkdir()
+    (settings / "config.toml").write_text(f'[server]\nbaseUrlPath = "{path}"')
     port, log = free_port(), tmp_path / "log"
     log.touch()
     command = [*OFFLINE, log, "serve", "--port", port]
-    with listening(command, port, stdout=subprocess.PIPE, text=True) as server:
-        assert status((f"127.0.0.1:{port}", log), "/") == 200
+    with listening(command, port, stdout=subprocess.PIPE, text=True, cwd=tmp_path) as server:
+        assert status((f"127.0.0.1:{port}", log), f"{path}/") == 200
         server.send_signal(signal.SIGTERM)
         said, _ = server.communicate(timeout=60)
     assert server.returncode == 0
-    assert said == f"The dashboard is at http://127.0.0.1:{port} (Ctrl+C stops it).\n"
+    assert (
+        said
+        == f"The dashboard is at http://127.0.0.1:{port}{path and path + '/'} (Ctrl+C stops it).\n"
+    )
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not on the PATH")
