@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 import tempfile
 import zipfile
 from fractions import Fraction
@@ -88,6 +89,18 @@ def problems(reader, *arguments, **options):
     with pytest.raises(InputError) as caught:
         reader(*arguments, **options)
     return list(caught.value.problems)
+
+
+def mentions(text, *values):
+    """Whether it has each of these names and figures, and not as a part of a longer one."""
+    return all(
+        re.search(rf"(?<!\w)(?!(?<=\d[.,/])\d){re.escape(str(value))}(?!\w|[.,/]\d)", text)
+        for value in values
+    )
+
+
+def of_kind(kind, facts):
+    return [fact for fact in facts if fact.kind == kind]
 
 
 def zipped(members):

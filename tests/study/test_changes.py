@@ -8,7 +8,7 @@ import zipfile
 import pandas as pd
 import pytest
 from readers.licenses.test_uls_markets import A1, BOX, DENVER, MARKET, defined, drawn, licensed
-from support import HOSTILE, problems, source, uls
+from support import HOSTILE, mentions, of_kind, problems, source, uls
 
 from core import Changes, Study, build_grid
 from core.output.spreadsheets import spreadsheet
@@ -64,7 +64,9 @@ def test_a_transfer_to_a_known_or_a_new_holder(study):
     assert held(study.what_if(transfer={"A2": "c"}))["C"] == {410: 1_769_400}
     after = study.what_if(transfer={"C1": " New  Co "})
     assert (after.incumbents, held(after)["New Co"]) == (("A", "B", "New Co"), {410: 1_179_600})
-    assert after.notices[-1] == "What if: C transfers 1 license (C1) to New Co, a new incumbent."
+    fact = after.facts[-1]
+    assert (fact.kind, set(fact.names)) == ("what_if", {"C", "New Co"})
+    assert mentions(fact.text, "C", "C1", "New Co", "new")
 
 
 def test_added_rows_go_through_the_reader(study):
@@ -73,16 +75,16 @@ def test_added_rows_go_through_the_reader(study):
     bad = from_rows("typed", [row, {**row, "pea": 999}])
     assert problems(study.what_if, add=bad) == problems(Study, licenses=bad)
     again = from_rows("typed", [{**row, "call_sign": "c1"}])
-    assert "c1 is already held" in problems(study.what_if, add=again)[0]
+    (problem,) = problems(study.what_if, add=again)
+    assert mentions(problem, "c1")
     assert held(study.what_if(without="C1", add=again))["C"] == {411: 293_700}
 
 
 def test_changes_that_cannot_be_made(study):
-    assert problems(study.what_if, without=["X9", "A1"], transfer={"a1": "B", "A2": " "}) == [
-        'There is no license "X9" among those loaded.',
-        "License a1 is changed in two ways. Choose one.",
-        "The new holder of A2: give a name.",
-    ]
+    unknown, twice, unnamed = problems(
+        study.what_if, without=["X9", "A1"], transfer={"a1": "B", "A2": " "}
+    )
+    assert mentions(unknown, "X9") and mentions(twice, "a1") and mentions(unnamed, "A2")
     assert "leave no license" in problems(study.what_if, without=["A1", "A2", "B1", "C1"])[0]
 
 
@@ -204,10 +206,13 @@ def test_a_tie_is_not_taken_for_an_effect(grid):
     # The two PEAs' blocks are worth the same, so with half of each, either may be made whole.
     licenses = source("incumbent,call_sign,pea\nA,1,410\nB,2,411\n")
     study = Study(licenses=licenses, weights={410: 5874, 411: 11796}, grid=grid)
-    a, b = study.compare(study.what_if(transfer={"2": "A"})).incumbents
+    found = study.compare(study.what_if(transfer={"2": "A"}))
+    a, b = found.incumbents
     assert (a.firmness_before, a.firmness_after, b.is_firm) == ("firm", "tied", True)
-    assert compare_words.doubt(a).startswith("Its Option 1 is tied after, so another draw could")
-    assert compare_words.doubt(b).startswith("This assumes that no other holder's RSA")
+    assert "no_other_rsas" in b.assumes
+    (loose,), (assumed,) = (part.risks for part in compare_words.report(found).parts)
+    assert (loose.kind, assumed.kind) == ("fragile", "assumes")
+    assert mentions(loose.text, "tied after") and mentions(assumed.text, "RSA")
 
 
 def test_compare_lists_only_what_changes(run):
@@ -289,11 +294,15 @@ def test_the_edited_licenses_are_a_file(run, tmp_path):
         ("band", ".zip"),
     ],
 )
-def test_every_command_and_file_says_that_a_change_is_in_force(run, tmp_path, command, suffix):
+def test_every_command_and_file_says_that_a_change_is_in_force(
+    run, study, tmp_path, command, suffix
+):
     out = tmp_path / f"out{suffix}"
     whose = () if command == "band" else ("--incumbent", "A")
     result = run(command, *whose, "--without", "B1", "--out", out)
-    assert "What if: B loses 1 license (B1), as if canceled." in result.err
+    (change,) = of_kind("what_if", study.what_if(without="B1").facts)
+    assert mentions(change.text, "B", "B1")
+    assert change.text in result.err
     assert "what-if licenses" in result.out.lower()
     data = zipfile.ZipFile(out).read("README.txt") if suffix == ".zip" else out.read_bytes()
     assert b"what-if licenses" in data.lower()

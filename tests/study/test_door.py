@@ -8,7 +8,7 @@ from threading import Barrier
 
 import numpy as np
 import pytest
-from support import ALDER, problems, source
+from support import ALDER, mentions, of_kind, problems, source
 
 from core import Draft, Proposal, Source, Study, Work, build_grid
 from core.project import saved
@@ -124,11 +124,12 @@ def test_the_band_can_go_on_without_an_incumbent_that_filed_twice(national):
     (entry,) = band.unresolved
     assert (entry.holdings.incumbent, entry.rivals) == ("B", ("a.csv", "b.csv"))
     page = band_words.band_determination(study, band, entry).decode()
-    assert "a.csv and b.csv" in page
+    assert mentions(page, "a.csv", "b.csv")
     assert "no proposal" not in page
     band = study.band(files, source("incumbent,option\nB,3"), skip_unreadable=True)
     assert not band.unresolved
-    assert "so b.csv is set aside" in band.incumbents[1].notices[1]
+    first, second = of_kind("set_aside", band.incumbents[1].facts)
+    assert mentions(first.text, "a.csv") and mentions(second.text, "b.csv")
 
 
 def test_missing_weights_are_listed_and_do_not_stop_a_save(national):
@@ -159,9 +160,10 @@ def test_a_save_never_replaces_an_input(write):
 def test_a_save_for_one_incumbent_says_that_it_holds_everyone(cli, write, tmp_path):
     flags = ("save", tmp_path / "s.zip", "--holdings", write("h.csv", TOTALS), "--json")
     run = cli(*flags, "--incumbent", "B")
-    assert "holds every incumbent's data, not only B's" in run.err
-    assert "holds every incumbent's data" in run.records[0]["notices"][-1]
-    assert "every incumbent" not in cli(*flags).err
+    *others, notice = run.records[0]["notices"]
+    assert mentions(notice, "s.zip", "B")
+    assert notice in run.err
+    assert cli(*flags).records[0]["notices"] == others
 
 
 def test_a_save_does_not_wait_for_a_search_that_nobody_asked_for(monkeypatch):
@@ -197,7 +199,8 @@ def test_an_opened_study_shows_the_tie_that_it_was_saved_with():
     assert opened.outlook("A").result.raised == {other}
     stale = opened_with({410: 1, 411: 1})
     assert stale.option1("A").raised == {drawn}
-    assert "is not as saved" in stale.differences()[0]
+    (difference,) = stale.differences()
+    assert mentions(difference, "A", f"PEA {other}")
 
 
 def test_results_are_remembered(sample):

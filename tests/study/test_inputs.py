@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 from readers.licenses.test_uls import header, market
-from support import problems, source, uls
+from support import mentions, of_kind, problems, source, uls
 
 from core import Study
 
@@ -24,19 +24,26 @@ def held(study):
 def test_a_license_in_two_files_counts_once(national, row, overlap):
     study = Study(licenses=lists(row, f"{row.lower()}\nA,W2,2-A,411"), overlap=overlap)
     assert held(study) == {"A": 2}
-    assert any("2.csv repeats 1 license" in notice for notice in study.notices)
+    (fact,) = of_kind("repeated", study.facts)
+    assert fact.names == ("A",)
+    assert mentions(fact.text, "2.csv", 1)
 
 
 def test_one_call_sign_that_two_files_describe_differently(national):
     study = Study(licenses=lists("A,W1,1-A,411", "A,W1,1-B,411"))
     assert held(study) == {"A": 2}
-    assert "both list 1 license (W1)" in study.notices[0]
+    (fact,) = of_kind("repeated", study.facts)
+    assert mentions(fact.text, "2.csv", "W1")
+    # It is not told as a license that the second file only repeats.
+    assert fact not in Study(licenses=lists("A,W1,1-A,411", "A,W1,1-A,411")).facts
 
 
 def test_one_frn_under_two_names_is_one_incumbent(national):
     study = Study(licenses=lists("A Inc,W1,1-A,411,0000000007", "A LLC,W2,2-A,411,7"))
     assert held(study) == {"A Inc": 2}
-    assert '"A LLC" has the FRN of "A Inc"' in study.notices[0]
+    (fact,) = of_kind("frn", study.facts)
+    assert fact.names == ("A Inc",)
+    assert mentions(fact.text, "A LLC", "A Inc")
 
 
 def test_affiliates_share_signed_licenses_but_not_unsigned_rows(national):
@@ -53,7 +60,9 @@ def test_totals_decide_for_those_they_name_and_licenses_for_the_rest(national):
     totals = source(f"incumbent,pea,mhz_pops\na,411,{CHANNEL * 3}\nC,411,{CHANNEL}")
     study = Study(licenses=lists("A,,1-A,411\nB,,2-A 2-B,411"), holdings=totals)
     assert held(study) == {"A": 3, "B": 2, "C": 1}
-    assert 'names "C", but no license does' in study.notices[0]
+    (fact,) = of_kind("totals", study.facts)
+    assert fact.names == ("C",)
+    assert mentions(fact.text, "C")
 
 
 def test_the_overlap_reading_is_labeled(national):
@@ -61,7 +70,7 @@ def test_the_overlap_reading_is_labeled(national):
     assert held(Study(licenses=files)) == {"A": 1}
     assert held(summed := Study(licenses=files, overlap="sum")) == {"A": 2}
     assert "overlaps summed" in summed.holdings("A").caveats
-    assert "net and sum" in problems(Study, overlap="gross")[0]
+    assert mentions(problems(Study, overlap="gross")[0], "net", "sum")
 
 
 @pytest.mark.parametrize(
@@ -86,7 +95,9 @@ def test_namesakes_stay_apart_however_the_fcc_splits_its_files(national):
 def test_one_frn_under_two_incumbents_of_one_table_gets_a_notice(national):
     study = Study(licenses=lists("A LLC,W1,1-A,20,1\nA Wireless,W2,1-B,20,0000000001"))
     assert len(study.incumbents) == 2
-    assert '"A LLC" and "A Wireless" have one FRN, but count as separate' in study.notices[0]
+    (fact,) = of_kind("frn", study.facts)
+    assert fact.names == ("A LLC", "A Wireless")
+    assert mentions(fact.text, *fact.names)
 
 
 @pytest.mark.parametrize(

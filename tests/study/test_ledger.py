@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import source
+from support import mentions, source
 
 from core import Study
 from core.grid.store import Grid
@@ -20,10 +20,6 @@ def in_box(cells):
     return (abs(cells.longitude + 104.95) <= 0.15) & (abs(cells.latitude - 39.75) <= 0.15)
 
 
-def sentences(facts):
-    return [fact.text for fact in facts]
-
-
 def test_both_readings_of_an_rsa_on_a_pea_license(grid):
     channel = (CHANNELS["1-A"],)
     licenses = [
@@ -39,15 +35,14 @@ def test_both_readings_of_an_rsa_on_a_pea_license(grid):
     assert (net.khz("A", 20) == 50_000 * ~inside).all()
     assert (plain.khz("A", 20) == 50_000).all()
     assert not net.khz("A", 1).any()
-    figure = f"{50 * people:,} MHz-pops"
-    assert sentences(net.facts("A")) == [
-        f"RSAs on the same channels take {figure} out of 1 license (W1) in PEA 20."
-    ]
-    under, shared = sentences(plain.facts("A"))
-    assert under.startswith(f"{figure} of 1 license (W1) in PEA 20 lie under RSAs")
-    assert shared.startswith(f"{figure} of 1 license (W1) in PEA 20 overlap another")
+    (taken,) = net.facts("A")
+    under, shared = plain.facts("A")
+    assert (taken.kind, under.kind, shared.kind) == ("encumbered", "encumbered", "shared")
+    assert taken.text != under.text  # a plain sum takes nothing out
+    for fact in (taken, under, shared):
+        assert mentions(fact.text, f"{50 * people:,}", "W1", "PEA 20")
     assert plain.read_as("net").contributions("A") == net.contributions("A")
-    assert sentences(Ledger(licenses, grid, "sum").facts("A")) == [under, shared]
+    assert Ledger(licenses, grid, "sum").facts("A") == [under, shared]
 
 
 def test_each_cell_has_its_county(grid):

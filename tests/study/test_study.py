@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import shapely
-from support import NATIONAL, problems, source
+from support import NATIONAL, mentions, of_kind, problems, source
 
 import core
 from core import Study
@@ -67,22 +67,23 @@ def test_counties_divide_their_pea_exactly(national):
 def test_the_gulf_is_worth_zero_with_a_notice(national):
     held = Study(licenses=source(HEADER + "A,,416")).holdings("A")
     assert held.peas == ()
-    assert any("Gulf of Mexico" in notice for notice in held.notices)
+    (fact,) = of_kind("worthless", held.facts)
+    assert mentions(fact.text, "PEA 416", "Gulf")
 
 
 def test_overlap_between_incumbents_has_a_notice(national):
     held = Study(licenses=source(HEADER + "A,1-A,411\nB,1-A,411")).holdings("B")
     assert held.peas[0].mhz_pops == 293_700
-    assert any("count for both" in notice for notice in held.notices)
+    (fact,) = of_kind("shared", held.facts)
+    assert mentions(fact.text, "293,700", "PEA 411")
 
 
 def test_a_held_pea_needs_a_weight():
     study = Study(
         holdings=source("incumbent,pea,mhz_pops\nA,2,5"), weights=source("pea,weight\n1,1", "w.csv")
     )
-    assert problems(study.holdings, "A") == [
-        "w.csv has no weight for PEA 2, held by A. Add a row for each."
-    ]
+    (problem,) = problems(study.holdings, "A")
+    assert mentions(problem, "w.csv", "PEA 2", "A")
 
 
 def test_affiliates_merge_before_overlap_is_counted(national):
@@ -92,7 +93,8 @@ def test_affiliates_merge_before_overlap_is_counted(national):
     )
     assert study.incumbents == ("C", "Parent")
     assert study.holdings("Parent").peas[0].blocks == 1
-    assert any('"nobody", which matched no licensee' in n for n in study.holdings("C").notices)
+    (fact,) = of_kind("affiliates", study.holdings("C").facts)
+    assert mentions(fact.text, "nobody")
     totals = Study(holdings=source("incumbent,pea,mhz_pops\nA,2,5\nB,2,6"), affiliates=affiliates)
     assert totals.holdings("Parent").peas[0].mhz_pops == 11
 

@@ -16,7 +16,7 @@ from readers.licenses.test_uls_markets import (
     mf,
     square,
 )
-from support import source, uls
+from support import mentions, of_kind, source, uls
 
 from core import Study
 from core.grid.store import Grid
@@ -93,8 +93,8 @@ def test_agrees_with_adding_and_removing_each_cell_and_frequency(national):
 
 
 def checks(grid, *records):
-    notices = holdings(licensed(*records), grid).notices
-    return [notice for notice in notices if notice.startswith("Check the area")]
+    facts = holdings(licensed(*records), grid).facts
+    return [fact.text for fact in of_kind("population", facts)]
 
 
 def test_a_stated_population_is_compared(block_groups):
@@ -102,22 +102,20 @@ def test_a_stated_population_is_compared(block_groups):
     assert not checks(
         block_groups, *defined(1, MARKET, A1, people=PEA), *drawn(1, BOX, A2, people=0)
     )
-    assert checks(block_groups, *defined(1, DENVER, A1, B1, people=750_000)) == [
-        "Check the area of W1: the file states 750,000 people for county 08031 of PEA 20, but the "
-        "grid has 598,977 in 2010. The grid's figure is used."
-    ]
+    (county,) = checks(block_groups, *defined(1, DENVER, A1, B1, people=750_000))
+    assert mentions(county, "W1", "750,000", "county 08031", "PEA 20", "598,977")
     whole, excluded = checks(
         block_groups,
         *defined(1, MARKET, A1, B1, people=600_158),
         *drawn(2, BOX, A1, flag="E", people=20_000),
     )
-    assert "600,158 people for defined area 1 of PEA 20, but the grid has 2,789,669" in whole
-    assert "20,000 people for undefined area 2 of PEA 20, but the grid has 227,134" in excluded
+    assert mentions(whole, "600,158", "defined area 1", "PEA 20", "2,789,669")
+    assert mentions(excluded, "20,000", "undefined area 2", "PEA 20", "227,134")
 
 
 def test_approximate_population_is_given_more_room(national):
     assert not checks(national, *defined(1, DENVER, A1, people=750_000))
     (notice,) = checks(national, *defined(1, DENVER, A1, people=1_200_000))
-    assert "the grid has roughly" in notice
+    assert "roughly" in notice
     # A whole PEA's population is exact on any grid.
     assert checks(national, *defined(1, MARKET, A1, people=2_200_000))

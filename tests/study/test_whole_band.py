@@ -7,11 +7,12 @@ import zipfile
 import geopandas
 import openpyxl
 import pytest
-from support import HOSTILE, source
+from support import HOSTILE, mentions, of_kind, source
 
 from core import Study
 from core.reports import band as band_words
 from core.reports.docket import docket
+from core.reports.option1 import firmness_label
 from core.study import crossings
 
 # PEA 411 has 5,874 people and PEA 410 11,796. A holds 12.5 and 0 blocks, B 1.5 and 0.5, C 0 and 2.
@@ -71,13 +72,14 @@ def test_a_rejected_or_missing_proposal_is_unresolved(band, proposals, commitmen
     b = incumbents["B"]
     assert (run.status, b["option"], b["status"], b["outcome"]) == (1, 2, "unresolved", None)
     assert peas[411] == (12, 1, 1)
-    assert re.match(r"PEA 411 \(.*\) could go over", run.records[0]["notices"][-1])
+    assert mentions(run.records[0]["notices"][-1], "PEA 411")
 
 
 def test_a_commitment_sets_a_proposal_aside_in_the_open(band):
     incumbents, _ = summary(run := band(GOOD, commitments="B,1,"))
     assert incumbents["B"]["partial"]["pea"] == 410
-    assert "It committed to Option 1, so p1.csv is set aside" in run.err
+    assert incumbents["B"]["option"] == 1
+    assert any(mentions(line, "B", "Option 1", "p1.csv") for line in run.err.splitlines())
 
 
 @pytest.mark.parametrize(
@@ -141,11 +143,18 @@ def test_where_footprints_overlap(neighbors):
     assert found.population == drawn["B"].population >= 2_789_669 / 2
 
 
-def test_the_band_is_no_surer_than_option_1(cli, write, national):
+def test_the_band_is_no_surer_than_option_1(national):
     """Alone, a PEA license is firm only if no other holder's RSA lies in it."""
-    text = cli("band", "--licenses", write("l.csv", "incumbent,pea,channels\nA,20,1-A")).out
-    assert "may differ from ours for A" in text
-    assert "firm only if no other holder's RSA" in text
+    study = Study(licenses=source("incumbent,pea,channels\nA,20,1-A"))
+    found = study.band()
+    (entry,) = found.incumbents
+    assert (entry.firmness, "no_other_rsas" in entry.certainty.assumes) == ("firm", True)
+    report = band_words.report(found)
+    (risk,) = of_kind("unresolved", report.risks)
+    assert mentions(risk.text, "A", "Option 1")
+    (row,), _ = report.tables()
+    assert row["status"] == firmness_label(study.outlook("A").certainty) != "firm"
+    assert mentions(row["status"], "RSA")
 
 
 def test_the_answer_stays_short_in_a_crowded_band():
