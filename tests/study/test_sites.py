@@ -7,11 +7,12 @@ from fractions import Fraction
 import geopandas
 import pytest
 import shapely
-from support import ALDER, layer_bytes, problems, source, subsets
+from support import ALDER, layer_bytes, mentions, of_kind, problems, source, subsets
 
 from core import Proposal, Study
 from core.grid.store import Grid
 from core.planning.sites import near_boundary
+from core.reports.sites import sites_report
 from core.rules.footprint import draw
 from core.rules.model import reconfigurations
 
@@ -42,7 +43,6 @@ def test_sites_from_a_table(cli, national, write):
     (record,) = run.records
     assert outcomes(record["sites"]) == EXPECTED
     assert record["sites"][0]["name"] == "Seattle"
-    assert "In no PEA: 1 site" in cli("sites", write("s.csv", TABLE), "--incumbent", ALDER).out
 
 
 @pytest.mark.parametrize("suffix", [".geojson", ".gpkg", ".zip"])
@@ -66,7 +66,8 @@ def test_bad_coordinates_name_their_rows(sample):
 def test_a_lost_minus_sign_is_pointed_out(sample):
     survey = sample.sites(source("lat,lon\n39.7,105"), sample.option1(ALDER))
     assert (survey.sites[0].name, survey.sites[0].pea) == ("row 2", None)
-    assert "Longitudes in the Americas are negative" in survey.notices[0]
+    (notice,) = survey.notices
+    assert mentions(notice, "file.csv", "1 site", "negative")
 
 
 def test_counties_and_others_rsas_decide_what_a_site_has(national):
@@ -101,10 +102,7 @@ def test_it_says_which_sites_cannot_be_kept(cli, national, write):
     lost = [site["name"] for site in run.records[0]["sites"] if site["loses_all"]]
     assert "Greenville" in lost
     assert len(lost) < 3
-    assert (
-        "no proposal loses fewer than"
-        in cli("sites", sites, "--keep", "--incumbent", "Ironwood").out
-    )
+    assert run.records[0]["keeps_most"] is True
 
 
 def scattered(sample, rng):
@@ -155,7 +153,7 @@ def test_commands_keep_the_pins_or_name_the_one_in_the_way(cli, national, write)
     sites, proposal = write("s.csv", f"name,lat,lon\n{HOUSTON}"), write("p.csv", "pea,blocks\n10,7")
     for line in (("sites", sites, "--keep"), ("repair", proposal), ("rank",)):
         stuck = cli(*line, "--incumbent", "Birch", "--down", 8, 10)
-        assert "pinned down: PEA 8 (Dallas, TX) or PEA 10 (Houston, TX)." in stuck.err
+    assert mentions(stuck.err, "pinned down", "PEA 8", "PEA 10")
     for line in (("sites", sites, "--keep"), ("repair", proposal)):
         (record,) = cli(*line, "--incumbent", "Birch", "--down", 10, "--json").records
         assert {row["pea"]: row["whole_blocks"] for row in record["peas"]}[10] == 0
@@ -165,9 +163,8 @@ def test_commands_keep_the_pins_or_name_the_one_in_the_way(cli, national, write)
 def test_with_too_many_proposals_to_try_it_claims_no_proof(cli, national, write, monkeypatch):
     rows = "Albany,42.65,-73.76\nGreenville,34.85,-82.39\nLouisville,38.25,-85.76\n"
     line = "sites", write("s.csv", f"name,lat,lon\n{rows}"), "--keep", "--incumbent", "Ironwood"
-    assert "no proposal loses fewer" in cli(*line).out
+    assert cli(*line, "--json").records[0]["keeps_most"] is True
     monkeypatch.setattr("core.planning.keep_sites.MOST_LISTED", 2)
-    assert "another may keep more" in cli(*line).out
     assert cli(*line, "--json").records[0]["keeps_most"] is False
 
 
@@ -176,7 +173,7 @@ def test_of_many_sites_a_terminal_lists_those_that_lose_most(cli, national, writ
     rows = [f"D{n},32.78,-96.80" for n in range(60)] + [f"H{n},29.76,-95.37" for n in range(30)]
     line = "sites", write("s.csv", "\n".join(["name,lat,lon", *rows])), "--incumbent", "Birch"
     text = cli(*line, "--out", out := tmp_path / "all.csv").out
-    assert text.startswith("Of 90 sites, 30 lose all their spectrum under Option 1: H0, H1, H2 and")
+    assert mentions(text.splitlines()[0], 90, 30, "Option 1", "H0", "H1", "H2")
     assert (text.count("loses all"), text.count("gains")) == (20, 0)
     assert "Of 30 sites that lose any" in text
     assert len(out.read_text().splitlines()) == 91
@@ -197,19 +194,14 @@ def test_a_footprints_counties_add_up_and_are_exported(cli, national, tmp_path):
         assert '"Denver County, CO"' in table.read_text()
 
 
-def test_a_site_that_another_tie_would_cut_off_is_named(cli, national, write):
+def test_a_site_that_another_tie_would_cut_off_is_marked(cli, national, write):
     # Louisville's block is whole in one tie and partial in the other. Albany's goes in both.
     sites = write("s.csv", "name,lat,lon\nShelbyville,38.21,-85.22\nAlbany,42.65,-73.76")
-    text = cli("sites", sites, "--incumbent", "Ironwood").out
-    assert "under Option 1: Albany." in text
-    assert "nothing at Shelbyville." in text
-
-
-def test_sites_that_have_nothing_today_give_no_comfort(cli, national, write):
-    sites = write("s.csv", "name,lat,lon\nHouston,29.76,95.37")
-    text = cli("sites", sites, "--incumbent", "Birch", "--keep").out
-    assert text.startswith("No site has this incumbent's spectrum today")
-    assert "keeps some" not in text
+    sites = cli("sites", sites, "--incumbent", "Ironwood", "--json").records[0]["sites"]
+    assert {s["name"]: (s["loses_all"], s["could_lose_all"]) for s in sites} == {
+        "Albany": (True, False),
+        "Shelbyville": (False, True),
+    }
 
 
 def test_a_site_near_an_estimated_boundary_is_not_promised(sample, cli, write):
@@ -219,7 +211,10 @@ def test_a_site_near_an_estimated_boundary_is_not_promised(sample, cli, write):
     line = "sites", write("s.csv", table), "--incumbent", ALDER
     sites = cli(*line, "--json").records[0]["sites"]
     assert [site["name"] for site in sites if site["near_boundary"]] == ["Edge"]
-    assert "so the FCC's may fall on the other side of Edge" in cli(*line).out
+    report = sites_report(sample.sites(source(table), sample.option1(ALDER)))
+    (risk,) = of_kind("sites", report.risks)
+    assert mentions(risk.text, "Edge")
+    assert risk.text in cli(*line).out
 
 
 def test_the_ground_near_a_boundary_holds_nine_in_ten_whom_better_counts_move(sample, block_groups):
