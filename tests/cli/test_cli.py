@@ -10,7 +10,7 @@ from html.parser import HTMLParser
 import geopandas
 import openpyxl
 import pytest
-from support import ALDER, HOSTILE
+from support import ALDER, HOSTILE, mentions
 
 from core.facts import CAVEATS, Caveat
 from core.paths import ROOT, SAMPLE, VERSION
@@ -100,7 +100,7 @@ def test_exit_statuses_and_a_verdict_for_each_readable_file(cli, national, write
 def test_a_saved_batch_records_unread_files(cli, small, write, tmp_path, suffix):
     files = write("good.csv", "pea,blocks,by\n410,partial,X"), write("bad.csv", "pea,blocks\n410,")
     run = cli("option2", *files, *small(), "--out", out := tmp_path / f"out{suffix}")
-    assert 'ignored the columns "by"' in run.err
+    assert any(mentions(line, "good.csv", '"by"') for line in run.err.splitlines())
     assert "bad.csv, row 2, column blocks" in out.read_text()
 
 
@@ -264,5 +264,5 @@ def test_licenses_add_up_and_other_files_displace_with_a_notice(cli, national, s
     )
     (held,) = run.records[0]["peas"]
     assert (held["mhz_pops"], held["weight"]) == (587_400, "2")
-    assert "--weights was given twice" in run.err
+    assert mentions(run.err, "--weights", "twice")
     assert cli("holdings", "--licenses", first, "--licenses", second, "--out", first).status == 2

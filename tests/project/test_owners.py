@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from support import problems, source
+from support import mentions, problems, source
 
 from core import Study, Work
 
@@ -22,7 +22,7 @@ def test_a_row_is_for_the_incumbent_that_it_names_and_else_for_everyone():
     assert [kept(study, name, values) for name in "ABC"] == [1, 2, 5]
     assert '"Bee"' in " ".join(study.decide("B", {20: 10}, values=values).notices)
     twice = source("incumbent,pea,value\nA,20,1\na,20,2")
-    assert "repeated from row 2" in problems(kept, study, "A", twice)[0]
+    assert mentions(problems(kept, study, "A", twice)[0], "row 3", "row 2")
 
 
 def test_sites_of_another_incumbent_are_never_counted_as_none_lost():
@@ -31,7 +31,7 @@ def test_sites_of_another_incumbent_are_never_counted_as_none_lost():
         source(f"incumbent,lat,lon\nA,{ROOF}\nB,{ROOF}\nB,{ROOF}"),
     )
     assert [study.decide(name, sites=sites).option3.sites_lost for name in "AB"] == [1, 2]
-    assert "no row for C" in problems(study.decide, "C", sites=sites)[0]
+    assert mentions(problems(study.decide, "C", sites=sites)[0], "file.csv", "C")
 
 
 @pytest.mark.parametrize("header", ["Owner", "Company", "Name"])

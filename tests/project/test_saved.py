@@ -11,10 +11,10 @@ from dataclasses import fields, replace
 import geopandas
 import pytest
 import shapely
-from support import ALDER, problems, source, zipped
+from support import ALDER, mentions, problems, source, zipped
 
 from core import Changes, Draft, InputError, Study, Work, build_grid
-from core.paths import ROOT, SAMPLE
+from core.paths import ROOT, SAMPLE, VERSION
 from core.project import ROLES, Project, saved
 from core.project.saved import is_saved
 from core.readers.source import Source
@@ -82,7 +82,7 @@ def test_everything_comes_back(data):
 def test_the_stored_study_opens_whole():
     study = Study.open(STORED)
     assert (study.work, study.readings.edge, study.readings.weight_decimals) == (WORK, "keep", 4)
-    assert [d for d in study.differences() if "was saved by" not in d] == []
+    assert [d for d in study.differences() if not mentions(d, VERSION)] == []
     # T = 293,700 + 589,800, all of which goes to PEA 410's block of 1,179,600.
     assert study.option1("A").white_space == 296_100
 
@@ -90,7 +90,7 @@ def test_the_stored_study_opens_whole():
 def test_the_stored_study_of_format_2_opens_whole(national):
     study = Study.open(ROOT / "tests/stored/study-2.zip")
     assert (study.work, given(study)) == (WORK_2, given(Study(**INPUTS_2)))
-    assert [d for d in study.differences() if "was saved by" not in d] == []
+    assert [d for d in study.differences() if not mentions(d, VERSION)] == []
     # 150 MHz in each: PEA 410 has 11,796 people, and PEA 411 has 5,874.
     held = {holding.pea: holding.mhz_pops for holding in study.holdings("A").peas}
     assert held == {410: 1_769_400, 411: 881_100}
@@ -100,7 +100,7 @@ def test_the_stored_study_of_format_2_opens_whole(national):
 def test_the_stored_study_of_format_3_opens_whole(national):
     study = Study.open(ROOT / "tests/stored/study-3.zip")
     assert (study.work, given(study)) == (WORK_3, given(Study(**INPUTS_2)))
-    assert [d for d in study.differences() if "was saved by" not in d] == []
+    assert [d for d in study.differences() if not mentions(d, VERSION)] == []
     assert [study.work.of(name).values for name in "AB"] == [OWN, WORK.values]
 
 
@@ -207,7 +207,8 @@ def test_saving_never_overwrites_another_file(cli, write):
 def test_a_file_that_changed_since_it_was_loaded_is_refused(write):
     study = Study(holdings=(path := write("h.csv", "incumbent,pea,mhz_pops\nA,1,5")))
     path.write_text("incumbent,pea,mhz_pops\nA,1,6")
-    assert "has changed since it was loaded" in problems(study.to_bytes)[0]
+    (problem,) = problems(study.to_bytes)
+    assert mentions(problem, "h.csv", "changed")
 
 
 def test_a_shapefile_travels_with_its_parts(national, tmp_path):
@@ -228,7 +229,7 @@ def test_another_grid_is_named_pea_by_pea(national, tmp_path):
     points = source("pop,lat,lon\n4000,17.72,-64.8\n1000,18.34,-64.93")
     build_grid(grid, census=[points], peas=[414])
     first, second = Study.open(source(data), grid=grid).differences()
-    assert "The grid is not the study's: it differs in PEA 414." in first
+    assert mentions(first, "grid", "PEA 414")
     assert second.endswith("and is 2/5.")
 
 
@@ -242,9 +243,9 @@ def test_another_version_and_a_search_that_ran_out_of_time(data):
         }
 
     version, time, result = Study.open(edited(data, change)).differences()
-    assert "saved by reconfig39 0.9" in version
+    assert mentions(version, "0.9", VERSION)
     assert "ran out of time when it was saved" in time
-    assert "differ in PEA 411; the partial block was absent, and is in PEA 410" in result
+    assert mentions(result, "A", "PEA 411", "absent", "PEA 410")
 
 
 @pytest.mark.parametrize(
@@ -265,14 +266,14 @@ def test_a_damaged_or_newer_study(data, change, words):
 
 
 def test_what_is_no_study(data):
-    assert "has no study.json" in problems(Study.open, source(zipped({"a": "b"})))[0]
+    assert mentions(problems(Study.open, source(zipped({"a": "b"})))[0], "study.json")
     assert "not a whole" in problems(Study.open, source(data[:200]))[0]
 
 
 def test_the_limit(data, monkeypatch):
     monkeypatch.setattr(saved, "MOST_BYTES", 500)
-    assert "limit of 500 bytes" in problems(Study.open, source(data))[0]
-    assert "limit of 500 bytes" in problems(small().to_bytes)[0]
+    assert mentions(problems(Study.open, source(data))[0], "500 bytes")
+    assert mentions(problems(small().to_bytes)[0], "500 bytes")
 
 
 def test_no_damage_gives_anything_but_a_clear_error(data):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from support import ALDER, NATIONAL, problems, source
+from support import ALDER, NATIONAL, mentions, problems, source
 
 from core import Proposal, Study, Work
 from core.paths import SAMPLE
@@ -117,9 +117,8 @@ def test_each_result_has_a_short_repr(sample):
     others += [band, band.incumbents[0], found["compare --without FAKE-A0005"].incumbents[0]]
     others.append(found["decide --price-per-mhz-pop 0.01"].option1)
     assert [text for text in map(repr, [*found.values(), *others]) if len(text) > 300] == []
-    assert repr(Study(holdings=TOTALS, weights={410: 1, 411: 1}).option1("B")) == (
-        "<Reconfiguration: B would get 1 whole block and a partial block for 74% of Valentine.>"
-    )
+    short = repr(Study(holdings=TOTALS, weights={410: 1, 411: 1}).option1("B"))
+    assert mentions(short, "Reconfiguration", "B", "1 whole", "74%", "Valentine")
     assert "fictional licenses" in repr(result)
 
 

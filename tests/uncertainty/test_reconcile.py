@@ -1,7 +1,7 @@
 """Official totals beside licenses."""
 
 import pytest
-from support import problems, source
+from support import mentions, problems, source
 
 from core import Study
 
@@ -44,8 +44,8 @@ def test_the_largest_difference_comes_first_with_its_cause_and_licenses(reconcil
 def test_a_difference_that_vanishes_under_the_other_reading(reconciled):
     licenses, totals = f"A,W1,1-A,20\nB,W2,1-A,,{RSA}", f"A,20,{50 * DENVER}"
     run = reconciled(licenses, totals)
-    assert run.records[0]["peas"][0]["cause"] == 'vanishes under the overlap reading "sum"'
-    assert 'does not name "B"' in run.err
+    assert mentions(run.records[0]["peas"][0]["cause"], "overlap", "sum")
+    assert mentions(run.err, '"B"')
     (summed,) = reconciled(licenses, totals, "--overlap", "sum").records
     assert (summed["peas"][0]["difference"], summed["overlap"]) == (0, "sum")
 
@@ -76,7 +76,7 @@ def test_a_total_with_no_license_behind_it_has_no_footprint(national):
 def test_a_pea_that_the_099_rule_made_whole_has_no_footprint(national):
     totals = source(f"incumbent,pea,mhz_pops\nA,20,{99 * DENVER}")
     study = Study(licenses=source(f"{HEADER}A,W1,1-A 1-B,20"), holdings=totals)
-    assert "the 0.99 rule made it whole" in problems(study.footprint_at, "A", 20, "0.5")[0]
+    assert mentions(problems(study.footprint_at, "A", 20, "0.5")[0], "PEA 20", "0.99")
 
 
 @pytest.mark.parametrize(

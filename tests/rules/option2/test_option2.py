@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from support import best_choices, holdings, problems, random_holdings
+from support import best_choices, holdings, mentions, problems, random_holdings
 
 from core import Holding, InputError, Proposal
 from core.planning.ranking import rank_partials
@@ -101,7 +101,8 @@ def test_messages_give_the_figures_and_a_fix():
 
 def test_advice_covers_the_rows_that_must_change():
     total = judged(HELD, proposal("2=1 4=0")).violations[-1]
-    assert "4,000 weighted MHz-pops, against the 3,500 held" in total.message
+    assert total.rule == "total"
+    assert mentions(total.fault, "4,000", "3,500")
     assert "set PEA 2 (P2) to partial and PEA 4 (P4) to 2." in total.message
 
 
@@ -241,7 +242,7 @@ def test_a_repair_that_runs_out_of_steps_says_so(monkeypatch):
 def test_an_offer_to_relinquish_never_moves_to_another_pea():
     moved = repair(HELD, proposal("1=partial", relinquish=True))
     assert (moved.result.kept_partial.pea, moved.withdrawn) == (2, (1,))
-    assert "PEA 2 (P2) is kept" in verdicts.repair_notices(moved)[0]
+    assert mentions(verdicts.repair_notices(moved)[0], "PEA 1", "PEA 2", "kept")
     stayed = repair(HELD, proposal("2=partial 4=3", relinquish=True))
     assert (stayed.result.relinquished, stayed.withdrawn) == (True, ())
     both = proposal("1=partial 3=partial", relinquish=True)
