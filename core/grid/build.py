@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ from . import database
 from .assign import assign
 from .database import BuiltPea, DamagedGridError, unreadable
 from .populate import populate
-from .store import Grid
+from .store import Grid, stamp
 from .writer import building, replace, write
 
 Boundaries = Mapping[int, BaseGeometry]
@@ -54,6 +55,12 @@ def ensure(path: Path, progress: Progress) -> Grid:
                 progress("Saving the grid", 0)
                 replace(path, draft)
                 progress("Saving the grid", 1)
+    return _opened(path, stamp(path))
+
+
+@lru_cache(maxsize=1)
+def _opened(path: Path, version: object) -> Grid:
+    """Studies share it, since the cells and shapes that it keeps take tens of megabytes."""
     return Grid(path)
 
 

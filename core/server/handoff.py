@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Iterable
 from dataclasses import asdict
-from functools import lru_cache
 from pathlib import Path
 
 from ..grid import build
@@ -67,15 +66,7 @@ def has_grid() -> bool:
 
 
 def open_grid(progress: Progress) -> Grid:
-    """It is built if there is none, and opened again when its file changes."""
-    if not has_grid():
-        build.ensure(grid(), progress)
-    return _opened(grid(), stamp(grid()))
-
-
-@lru_cache(maxsize=1)
-def _opened(path: Path, version: object) -> Grid:
-    return Grid(path)
+    return build.ensure(grid(), progress)
 
 
 def version() -> tuple[object, ...]:
