@@ -11,6 +11,12 @@ class InputError(Exception):
         self.problems = problems
         self.parts: tuple[InputError, ...] = ()  # the errors that this one joins, if any
 
+    def bare(self) -> "InputError":
+        """A copy with no traceback, which would keep alive all that was being read."""
+        error = type(self).__new__(type(self), *self.args)
+        vars(error).update(vars(self), parts=tuple(part.bare() for part in self.parts))
+        return error
+
 
 def raise_together(errors: Sequence[InputError]) -> None:
     """Several files' problems at once. Each error keeps its class and its data."""

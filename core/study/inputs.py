@@ -105,6 +105,11 @@ class Inputs:
             self.facts.append(of_study("totals", text, *alone))
         self.incumbents = tuple(sorted(self.licensed | self.totals.keys(), key=fold))
 
+    def apart(self) -> "Inputs":
+        other = copy(self)
+        other.as_loaded, other.memory = other, Memory()
+        return other
+
     def changed(self, changes: Changes) -> "Inputs":
         """These files with changes made. None of them is read again."""
         assert self.as_loaded is self
@@ -202,7 +207,7 @@ class Inputs:
         """Any other file. An upload is read once, even if it is refused."""
         found = self.as_loaded._read(role, file)
         if isinstance(found, InputError):
-            raise found.with_traceback(None)
+            raise found.bare()
         return found
 
     def own(self, role: str, file: Source, incumbent: str) -> Loaded[list[Any]]:
@@ -256,7 +261,8 @@ class Inputs:
 
     @remembered(1_000)
     def _read(self, role: str, file: Source) -> Loaded[Any] | InputError:
-        return ROLES[role].read_each([file])[0]
+        (found,) = ROLES[role].read_each([file])
+        return found.bare() if isinstance(found, InputError) else found
 
     def _by_incumbent(self, totals: Totals, affiliates: Affiliates) -> Totals:
         spelling = {fold(name): name for name in self.licensed}

@@ -132,6 +132,13 @@ class Study(Brief):
         self.memory = Memory()
         self._analyses: dict[str, Analysis] = {}
 
+    def apart(self) -> "Study":
+        """The same study with a memory of its own. It reads and counts no license again."""
+        other = copy(self)
+        other._as_loaded = None
+        other._start(self.project, self._inputs.as_loaded.apart())
+        return other
+
     def _analysis(self, incumbent: str) -> Analysis:
         name = self._inputs.spelled(checked.instance(incumbent, str, "The incumbent"))
         if name is None:

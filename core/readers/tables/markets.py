@@ -129,7 +129,7 @@ def _read(name: str) -> tuple[set[int], set[str]]:
 
 def is_name(text: str) -> bool:
     """Whether this is plainly a market's name, with its state."""
-    return all(_read(text))
+    return all(_read.__wrapped__(text))  # uncached, since it may be a user's own name for a site
 
 
 def check(number: int, name: str) -> None:
