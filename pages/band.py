@@ -9,7 +9,7 @@ from core.output import palette, tables
 from core.output.spreadsheets import spreadsheet
 from core.reports import band as band_words
 from core.reports.docket import docket
-from core.reports.option1 import every_notice
+from core.reports.option1 import zip_of_notices
 from core.study import Use
 from ui import downloads, layout, sources, spectrum, uploads, widgets
 from ui.frame import View, page
@@ -34,6 +34,11 @@ def assembled(view: View) -> Band:
         return view.study.band(
             proposals, commitments, progress=progress, skip_unreadable=True, **view.search
         )
+
+
+def notices(view: View) -> bytes:
+    with sources.progress_bar() as progress:
+        return zip_of_notices(view.study, view.study.incumbents, progress, **view.search)
 
 
 def filings(view: View, band: Band | None) -> None:
@@ -111,7 +116,7 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
                 downloads.button(
                     "Download all notices",
                     "notices.zip",
-                    partial(every_notice, view.study, **view.search),
+                    partial(notices, view),
                     help="For each incumbent, a page of its own Option 1 result to send it.",
                     icon=":material/download:",
                 )

@@ -13,7 +13,7 @@ from core.reports import explain, printed
 from core.server import handoff
 from core.study import GULF_OF_MEXICO, all_peas
 from core.text import count, listing, pea_list
-from ui import layout, news, sources, uploads, what_if, widgets
+from ui import downloads, layout, news, sources, uploads, what_if, widgets
 from ui.frame import View, page
 from ui.session import controls, licenses, operations, studies
 from ui.session.links import AS_GIVEN
@@ -80,13 +80,7 @@ def own_files() -> None:
         with columns[at % 2].container(border=True, height="stretch", key=f"file-{role}"):
             uploads.uploader(role)
             if template := ROLES[role].template:
-                st.download_button(
-                    "Template",
-                    template.read_bytes(),
-                    template.name,
-                    on_click="ignore",
-                    icon=":material/download:",
-                )
+                downloads.button("Template", template.name, template.read_bytes, key=f"{role}.csv")
 
 
 def in_words(reading: str) -> str:

@@ -56,7 +56,7 @@ def download(page, *labels):
     at_rest(page)
     for label in labels[:-1]:
         in_view(page.get_by_role("button", name=label)).click()
-    button = page.get_by_test_id("stDownloadButton").get_by_role("button", name=labels[-1]).first
+    button = page.get_by_role("button", name=labels[-1]).first
     with page.expect_download() as pending:
         button.click()
     page.keyboard.press("Escape")

@@ -6,9 +6,8 @@ from unittest.mock import patch
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from core import InputError
 from core.paths import ROOT
-from core.server import cookie
+from core.server import cookie, streamlit_internals
 
 
 def visit(page, **query):
@@ -28,23 +27,11 @@ def new_browser():
 
 
 def download(app, label, last=False):
-    """Make a download's file, as a click does, and run the page again. None if it failed."""
-    makers = {}
-    real = st.download_button
-
-    def spy(label, data, *rest, **options):
-        if last or label not in makers:
-            makers[label] = data
-        return real(label, data, *rest, **options)
-
-    with patch.object(st, "download_button", spy):
-        app.run()
-    try:
-        return makers[label]()
-    except InputError:
-        return None
-    finally:
-        assert not app.run().exception
+    """The file that a click hands over. None if it could not be made."""
+    with patch.object(streamlit_internals, "offer", wraps=streamlit_internals.offer) as offer:
+        buttons = [button for button in app.button if button.label == label]
+        assert not buttons[-1 if last else 0].click().run().exception
+    return offer.call_args and offer.call_args.args[0]
 
 
 def edit(app, rows):

@@ -1,8 +1,11 @@
 """Files out. Each is made only when it is asked for, and one that fails says why."""
 
+import html
 import logging
 import time
+import weakref
 from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta, timezone
 from functools import partial
 from typing import Any
 
@@ -10,9 +13,12 @@ import streamlit as st
 
 from core import InputError
 from core.output import spreadsheets, tables
+from core.server import streamlit_internals
 
 from . import news, session
-from .session import News
+from .session import News, Tab
+from .session.store import HOURS, STORE, Handed
+from .session.tab import PAGE
 
 FORMAT_NAMES = {
     ".csv": "CSV",
@@ -24,64 +30,97 @@ FORMAT_NAMES = {
     ".kml": "KML",
 }
 MIME_TYPES = {".html": "text/html", ".zip": "application/zip"}
-SECONDS = 180  # after which Streamlit's page stops waiting for a file
+# Each file is fetched once, however often the page is drawn.
+_FETCH = """<script>if (window.handed !== "{when}") {{
+    window.handed = "{when}";
+    Object.assign(document.createElement("a"), {{href: "{url}", download: ""}}).click();
+}}</script>"""
 
 
 def button(
-    label: str,
-    name: str,
-    content: Callable[[], bytes],
-    *,
-    place: str = "",
-    made: Callable[[], None] | None = None,
-    **options: Any,
+    label: str, name: str, content: Callable[[], bytes], *, saves: bool = False, **options: Any
 ) -> None:
-    """`made` runs once the file exists. A failure shows at `place`, or else beside the button.
+    """The file is made in the click's own run, so it has whatever was typed before the click.
 
-    Streamlit makes the file outside the page's run, and would show no cause for a failure. So the
-    click's run waits for the file, and then draws whatever came of it.
+    If another click cuts that run short, the next one makes it. `saves` says that it is the study.
     """
     tab, key = session.current(), options.pop("key", f"download.{label}")
-
-    def make() -> bytes:
+    st.button(label, key, on_click=tab.notes.update, kwargs={"wanted": key}, **options)
+    if tab.notes.get("wanted") == key:
         try:
-            data = _in_time(content)
-            if made:
-                made()
+            with st.spinner("Making the file…", show_time=True):
+                data = _made(content)
         except InputError as error:
-            tab.news = News(place or key, "That file could not be made.", error)
-            raise
-        finally:
-            tab.file_made.set()
-        return data
-
-    def wait() -> None:
-        tab.file_made.wait(SECONDS)
-        tab.file_made.clear()
-
-    mime = MIME_TYPES.get(name[name.rfind(".") :], "application/octet-stream")
-    st.download_button(label, make, name, mime, key=key, on_click=wait, **options)
-    if not place and tab.news and tab.news.place == key:
+            tab.news = News(PAGE if saves else key, "That file could not be made.", error.bare())
+        else:
+            _hand_over(tab, name, data, saves)
+        tab.notes.pop("wanted", None)
+        receipts()
+    if tab.news and tab.news.place == key:
         news.show(key)
 
 
-def _in_time(content: Callable[[], bytes]) -> bytes:
-    start = time.monotonic()
+def _made(content: Callable[[], bytes]) -> bytes:
     try:
-        data = content()
+        return content()
     except InputError:
         raise
     except Exception as error:
         logging.getLogger(__name__).exception("A download failed")
-        raise InputError(
-            "This is a fault in reconfig39. The server's log has the cause."
-        ) from error
-    if time.monotonic() - start > SECONDS:
-        raise InputError(
-            f"It took longer than the {SECONDS} seconds that a page waits. Try again, which is "
-            "often quicker, or use the command line."
-        )
-    return data
+        cause = "This is a fault in reconfig39. The server's log has the cause."
+        raise InputError(cause) from error
+
+
+def _hand_over(tab: Tab, name: str, data: bytes, saves: bool) -> None:
+    mime = MIME_TYPES.get(name[name.rfind(".") :], "application/octet-stream")
+    url, withdraw = streamlit_internals.offer(data, name, mime)
+    file = Handed(name, url, len(data), time.time())
+    weakref.finalize(file, withdraw)
+    STORE.hand(tab.key, file)
+    tab.notes["fetch"] = _FETCH.format(when=file.when, url=url)
+    if saves:
+        tab.mark_saved(file.when)
+
+
+def give_up() -> None:
+    """At the end of a run, on a file whose button the page no longer has."""
+    if (tab := session.current()).notes.pop("wanted", None):
+        words = "That file was not made, because the page changed first. Ask for it again."
+        tab.news = News(PAGE, words, is_warning=True)
+
+
+def receipts() -> None:
+    """Whether the work is saved, and what was handed over. We cannot know what arrived."""
+    tab = session.current()
+    with tab.notes["receipts"].container(gap="xsmall"):
+        if tab.session.is_unsaved:
+            st.badge("Unsaved work", icon=":material/edit:", color="orange", help=_kept(tab))
+        elif tab.session.saved_at:
+            meaning = f"Check that the study arrived, or save it again. {_kept(tab)}"
+            st.badge(f"Handed over {_time(tab.session.saved_at)}", color="gray", help=meaning)
+        if files := STORE.handed(tab.key):
+            links = (
+                f'<a href="{file.url}" download>{html.escape(file.name)}</a>, {_time(file.when)}'
+                for file in reversed(files)
+            )
+            said = "<br>".join(["If a file did not arrive, fetch it again:", *links])
+            fetch = tab.notes.get("fetch", "")
+            st.html(f"<small>{said}</small>{fetch}", unsafe_allow_javascript=True)
+
+
+def _kept(tab: Tab) -> str:
+    if not tab.survives_reload:
+        return "The server has no cookie from this browser, so a reload would lose your work."
+    return (
+        f"The server keeps your work until {HOURS} hours after your last visit, or until it is "
+        "restarted. Only a saved study keeps it for good."
+    )
+
+
+def _time(when: float) -> str:
+    """On the visitor's own clock."""
+    zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
+    return f"{datetime.fromtimestamp(when, zone):%b %d, %H:%M}"
 
 
 def menu(

@@ -11,11 +11,11 @@ import streamlit as st
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
 from core.errors import GridChangedError
 from core.project import ROLES, Project, Scope
-from core.server import handoff
+from core.server import handoff, streamlit_internals
 from core.study import Outlook
 
 from . import downloads, news, session, sources, uploads, widgets
-from .session import Choices, Tab, controls, licenses, links, operations, store, studies
+from .session import Choices, Tab, controls, licenses, links, operations, studies
 from .session.tab import PAGE, TAB, mark_browser
 
 # Streamlit's own margins take a quarter of a laptop's page.
@@ -134,6 +134,7 @@ def page(title: str, purpose: str) -> Iterator[View]:
         widgets.problems("This cannot be shown.", error)
         if title != "Data":
             st.page_link("pages/data.py", label="See what is loaded", icon=":material/database:")
+    downloads.give_up()
     with top:
         news.show_missed()
     _leave(view.tab)
@@ -153,6 +154,7 @@ def _leave(tab: Tab) -> None:
     with st.sidebar:
         mark_browser(tab.has_work)
     tab.keep_choices()
+    streamlit_internals.release_old_widgets()
     # A link could not reproduce an upload, and would leave its names in histories and logs.
     query = (
         {TAB: tab.name}
@@ -207,10 +209,10 @@ def sidebar(incumbents: Sequence[str]) -> None:
     with st.sidebar:
         if incumbents:
             st.selectbox("Incumbent", incumbents, **controls.bind("incumbent"))
-        with st.container():  # so that an open popover below keeps its place
-            if tab.session.is_unsaved:
-                st.badge("Unsaved work", icon=":material/edit:", color="orange", help=_kept(tab))
-        with st.container(horizontal=True, gap="xsmall"):
+        saving = st.container(horizontal=True, gap="xsmall")
+        tab.notes["receipts"] = st.empty()
+        downloads.receipts()
+        with saving:
             if incumbents:
                 _save(tab)
             _open(tab)
@@ -223,22 +225,12 @@ def sidebar(incumbents: Sequence[str]) -> None:
         st.caption("reconfig39 follows FCC Public Notice DA 19-196. It is not an FCC product.")
 
 
-def _kept(tab: Tab) -> str:
-    if not tab.survives_reload:
-        return "This browser sent no cookie, so reloading or closing this page would lose it."
-    return (
-        f"The server keeps it for this browser until {store.HOURS} hours after your last visit, "
-        "or until it is restarted. Save the study to keep it for good."
-    )
-
-
 def _save(tab: Tab) -> None:
     downloads.button(
         "Save study",
         "reconfig39-study.zip",
         partial(tab.study().to_bytes, tab.project.work),
-        place=PAGE,
-        made=partial(tab.mark_saved, tab.project),
+        saves=True,
         help="One zip with all that is loaded and drafted. It holds every incumbent's data.",
     )
 

@@ -10,6 +10,7 @@ from streamlit.typing import UploadedFile
 
 from core import InputError, Source
 from core.project import ROLES, MissingColumnsError, Scope
+from core.server import streamlit_internals
 
 from . import column_picker, news, session
 from .session import controls, operations
@@ -27,6 +28,8 @@ def box(
         if given:
             controls.renew(name)
             files = given if isinstance(given, list) else [given]
+            for file in files:
+                streamlit_internals.release_upload(file.file_id)
             take([Source(file.name, file.getvalue()) for file in files])
 
     st.file_uploader(
@@ -42,9 +45,9 @@ def load(role: str, files: Sequence[Source]) -> None:
     tab = session.current()
     chosen = tab.choices.incumbent
     if ROLES[role].scope is Scope.INCUMBENT:
-        is_done = tab.do(role, operations.upload_own, role, *files, tab.study(), chosen)
+        is_done = tab.do(role, operations.upload_own, role, *files, tab.own_study(), chosen)
     elif ROLES[role].is_filed:
-        is_done = tab.do(role, operations.submit, files, tab.study(), chosen)
+        is_done = tab.do(role, operations.submit, files, tab.own_study(), chosen)
     else:
         is_done = tab.do(role, operations.upload, role, files)
     if not is_done and tab.news:

@@ -96,6 +96,7 @@ def serve(job: Job) -> int:
     port = launch.free_port(a.host, a.port)
     # Bad files stop the command here. A missing grid is left to the page, which shows progress.
     job.notify(job.load().remarks)
+    del job.as_given  # the dashboard reads its own copy
     handoff.export(job.given, a.study, a.grid)
     launch.run(a.host, port, names, open_browser=sys.stdout.isatty() and not a.no_browser)
     return 0
@@ -159,7 +160,7 @@ def option1(job: Job) -> int:
     if suffix == ".html":
         job.write(lambda: notice(study, outlook(names[0])))
     elif suffix == ".zip":
-        job.write(lambda: zip_of_notices(study, map(outlook, names)))
+        job.write(lambda: zip_of_notices(study, names, job.progress, **options))
     elif suffix == ".lp":
         from ..reports.lp import lp_file, program_for  # PuLP is slow to load
 

@@ -61,10 +61,10 @@ class Job:
 
     def load(self) -> Study:
         """With --without and --transfer."""
-        return self._as_given.with_changes(self._as_given.changes.then(self.given.changes))
+        return self.as_given.with_changes(self.as_given.changes.then(self.given.changes))
 
     @cached_property
-    def _as_given(self) -> Study:
+    def as_given(self) -> Study:
         a = self.args
         if not a.study:
             return Study.of(self.given.inputs.with_changes(Changes()), a.grid, columns=self.columns)
@@ -86,7 +86,7 @@ class Job:
 
     @cached_property
     def study(self) -> Study:
-        self._differences = self._as_given.differences([self.named] if self.named else ())
+        self._differences = self.as_given.differences([self.named] if self.named else ())
         self.notify(self._differences)
         return self._loaded
 

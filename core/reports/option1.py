@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from ..facts import Caveat, Kind, Notice
 from ..output.page import render
@@ -11,6 +12,7 @@ from ..output.palette import CHANGE_LABELS, MAY_LEAVE, VARIES, Change
 from ..output.report import Report
 from ..output.spreadsheets import file_name
 from ..output.tables import Rows
+from ..progress import Progress
 from ..project.saved import zipped
 from ..readers import bundle
 from ..rules.model import Holdings, Reconfiguration
@@ -524,15 +526,11 @@ def notice(study: Study, outlook: Outlook) -> bytes:
     )
 
 
-def zip_of_notices(study: Study, outlooks: Iterable[Outlook]) -> bytes:
+def zip_of_notices(study: Study, names: Sequence[str], progress: Progress, **options: Any) -> bytes:
     """A zip with a notice for each. The numbers keep similar names apart."""
     members = {}
-    for number, outlook in enumerate(outlooks, 1):
-        name = file_name(f"{number:03}", outlook.result.holdings.incumbent)
-        members[f"{name}.html"] = notice(study, outlook)
+    for number, name in enumerate(names, 1):
+        progress("Writing the notices", (number - 1) / len(names))
+        stem = file_name(f"{number:03}", name)
+        members[f"{stem}.html"] = notice(study, study.outlook(name, **options))
     return zipped(members)
-
-
-def every_notice(study: Study, seed: int, time_limit: float) -> bytes:
-    outlooks = (study.outlook(name, seed=seed, time_limit=time_limit) for name in study.incumbents)
-    return zip_of_notices(study, outlooks)

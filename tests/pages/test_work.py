@@ -49,6 +49,11 @@ def test_expired_work_is_announced_on_a_reload_and_in_an_open_tab():
     assert "expired" not in words(visit_as(browser, "holdings"))
 
 
+def test_with_no_cookie_a_reload_gives_that_as_the_reason():
+    app = visit_as({tabs._marker(): "yes"}, "holdings")
+    assert [warning.value for warning in app.warning] == [tabs.NO_COOKIE]
+
+
 def test_two_tabs_share_the_work_and_neither_overwrites_the_other():
     first = loaded(browser := new_browser())
     second = visit_as(browser, "data")
@@ -311,3 +316,13 @@ def test_each_tab_keeps_its_own_incumbent_over_a_reload():
         }
         assert name not in query.values()
         assert visit_as(browser, "data", **query).sidebar.selectbox[0].value == name
+
+
+def test_a_file_whose_run_was_cut_short_is_made_by_the_next_or_given_up_aloud():
+    app = go(loaded(), "decide")
+    tab = app.session_state.tab
+    tab.notes["wanted"] = "download.Download the memo"  # as a second click leaves it
+    app.run()
+    assert [file.name for file in STORE.handed(tab.key)] == ["a-memo.html"]
+    tab.notes["wanted"] = "download.Download the memo"
+    assert len(go(app, "data").warning) == len(STORE.handed(tab.key)) == 1

@@ -50,6 +50,7 @@ class Session:
     project: Project
     saved: Project  # as last saved or opened
     steps: tuple[Step, ...] = ()
+    saved_at: float | None = None  # when that was handed to the browser
     # Each tab's, by its name, for when it is reloaded. The last is where a new tab starts.
     choices: Mapping[str, Choices] = field(default_factory=dict)
 
@@ -69,10 +70,12 @@ class Session:
         """Steps on different parts are independent, so any may go that nothing later rests on."""
         return self.last_step(step.parts) is step
 
+    def files(self) -> list[bytes]:
+        """All that are held, each once."""
+        return _files(self.project, self.saved, *(step.before for step in self.steps))
+
     def size(self) -> int:
-        """The bytes of all files held, each counted once."""
-        held = [self.project, self.saved, *(step.before for step in self.steps)]
-        return _size(*held)
+        return sum(map(len, self.files()))
 
 
 def apply(session: Session, operation: Operation, load: Load) -> tuple[Session, Change]:
@@ -87,7 +90,7 @@ def apply(session: Session, operation: Operation, load: Load) -> tuple[Session, 
     step = Step(next(_numbers), change.summary, changed, before)
     after = replace(session, project=change.project, steps=(*session.steps, step))
     if OPENED in changed:
-        after = replace(after, saved=change.project)
+        after = replace(after, saved=change.project, saved_at=None)
     return _within_limits(after), change
 
 
@@ -157,6 +160,10 @@ def _within_limits(session: Session) -> Session:
     return session
 
 
-def _size(*projects: Project) -> int:
+def _files(*projects: Project) -> list[bytes]:
     files = (file for project in projects for _, file in project.every_file())
-    return sum({id(file.data): len(file.data or b"") for file in files}.values())
+    return list({id(file.data): file.data or b"" for file in files}.values())
+
+
+def _size(project: Project) -> int:
+    return sum(map(len, _files(project)))

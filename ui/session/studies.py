@@ -1,17 +1,13 @@
 """The Study that a visitor's project stands for."""
 
 from dataclasses import replace
-from weakref import WeakValueDictionary
 
 from core import Changes, Study
 from core.project import INPUTS, WORK, Project
 from core.server import handoff
 
 from .. import sources
-
-# A study is far larger than its files, so it lives only while an open tab holds it. Streamlit
-# keeps a closed tab for two minutes, which is how a reload finds its results again.
-_in_use: WeakValueDictionary[object, Study] = WeakValueDictionary()
+from .store import STORE
 
 
 def start() -> Project:
@@ -47,18 +43,26 @@ def with_the_servers(project: Project) -> Project:
 
 
 def load(project: Project, browser: str) -> Study:
-    """Only studies of the server's own files are shared between browsers."""
+    """Visitors share a study only until they give it data, since it remembers what it reads."""
     inputs = project.inputs
-    if not has_own_inputs(inputs):
+    if not is_private(project):
         return sources.study(inputs.readings)
-    key = (browser, handoff.version(), inputs)
-    if (study := _in_use.get(key)) is None:
-        if (base := _before_what_if(inputs)) != inputs:  # which reads no file again
-            study = load(base, browser).with_changes(inputs.changes)
-        else:
-            study = Study.of(with_the_servers(inputs), handoff.grid())
-        _in_use[key] = study
-    return study
+    return own(inputs, browser)
+
+
+def own(inputs: Project, browser: str) -> Study:
+    """One that no other browser has."""
+    base = _before_what_if(inputs)
+    as_loaded = own(base, browser) if base != inputs else None
+
+    def make() -> Study:
+        if as_loaded:  # which reads no file again
+            return as_loaded.with_changes(inputs.changes)
+        if not has_own_inputs(inputs):
+            return sources.study(inputs.readings).apart()
+        return Study.of(with_the_servers(inputs), handoff.grid())
+
+    return STORE.study(browser, (handoff.version(), inputs), make)
 
 
 def _before_what_if(project: Project) -> Project:

@@ -1,23 +1,27 @@
 """One browser tab's hold on its browser's session."""
 
+import gc
+import logging
 import secrets
 import threading
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
 import streamlit as st
 
 from core import InputError, Source, Study
 from core.project import Project
-from core.server import cookie
+from core.server import cookie, streamlit_internals
 
 from . import history, links, operations, studies
 from .history import Session, Step
 from .links import Choices
 from .operations import ConflictError, Offer, Operation, differences
-from .store import HOURS, STORE
+from .store import GRACE, HOURS, STORE
 
 TAB = "tab"  # the query field that names a tab, where the URL can hold none of its choices
 PAGE = "page"  # the place for news that belongs beside no control
@@ -30,6 +34,11 @@ EXPIRED = (
     f"Your earlier work has expired. The server forgets it after {HOURS} hours without a visit, "
     "and when it is restarted. If you saved a study, open it from the sidebar."
 )
+NO_COOKIE = (
+    "Your earlier work was lost with the reload, because the server had no cookie by which to know "
+    "this browser. Allow cookies, and start the dashboard with `reconfig39 serve`."
+)
+SWEEP_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -54,8 +63,9 @@ class Tab:
         self.page = ""
         self.news: News | None = None
         self.notes: dict[str, Any] = {}  # what pages keep between runs, and a reload may forget
-        self.file_made = threading.Event()
-        self._held: tuple[Study, ...] = ()  # the last two, so that a refusal or an undo is quick
+        self.id, self.last_open = streamlit_internals.session_id(), time.time()
+        with _LOCK:
+            _TABS.add(self)
 
         kept = STORE.get(self.key)
         self.session = kept or _blank()
@@ -66,7 +76,7 @@ class Tab:
             self.choices = links.choices_in(query)
         self._follow(query)
         if had_work and not kept:
-            self.news = News(PAGE, EXPIRED, is_warning=True)
+            self.news = News(PAGE, EXPIRED if key else NO_COOKIE, is_warning=True)
 
     def _follow(self, query: Mapping[str, str]) -> None:
         """A link fills in what the visitor has left alone, and only offers to change the rest."""
@@ -78,7 +88,7 @@ class Tab:
         elif wanted:
             was_saved = not self.session.is_unsaved
             if self.do(PAGE, operation) and was_saved:  # the link itself still holds it
-                self.mark_saved(self.project)
+                self.mark_saved(None)
 
     @property
     def project(self) -> Project:
@@ -96,18 +106,19 @@ class Tab:
     def study(self) -> Study:
         return self._load(self.project)
 
+    def own_study(self) -> Study:
+        """For reading a file that is not yet in the project."""
+        return studies.own(self.project.inputs, self.key)
+
     def _load(self, project: Project) -> Study:
-        study = studies.load(project, self.key)
-        if study not in self._held:
-            self._held = (study, *self._held[:1])
-        return study
+        return studies.load(project, self.key)
 
     def refresh(self) -> None:
         """Catch up with the store, at the start of each run."""
         kept = STORE.get(self.key)
         latest = kept or _blank()
         if self.has_work and not kept:
-            self.news = News(PAGE, EXPIRED, is_warning=True)
+            self.notes, self.news = {}, News(PAGE, EXPIRED, is_warning=True)
         elif kept and latest.project != self.project and not self.news:
             self.news = News(PAGE, "This tab now shows the changes that you made in another.")
         self.session = latest
@@ -166,7 +177,8 @@ class Tab:
         if wanted and isinstance(error, ConflictError):
             both = partial(operations.in_turn, first=error.remedy.operation, second=wanted)
             offer = Offer(error.remedy.label, both)
-        self.news = News(place, "That was refused, and nothing has changed.", error, offer=offer)
+        words = "That was refused, and nothing has changed."
+        self.news = News(place, words, error.bare(), offer=offer)
 
     def _latest(self) -> Session:
         self.news = None
@@ -190,15 +202,64 @@ class Tab:
         self.session = after
         self.choices = replace(self.choices, ring=-1)
 
-    def mark_saved(self, project: Project) -> None:
-        STORE.update(self.key, lambda kept: kept and replace(kept, saved=project))
+    def mark_saved(self, when: float | None) -> None:
+        def marked(session: Session) -> Session:
+            return replace(session, saved=self.project, saved_at=when)
+
+        STORE.update(self.key, lambda kept: kept and marked(kept))
+        self.session = marked(self.session)
 
     def start_afresh(self) -> None:
         """Erase the work and its history. A blank session stays, so no tab takes it for expired."""
-        self.session, self.choices = _blank(), Choices()
-        self.notes, self._held = {}, ()
-        STORE.update(self.key, lambda kept: kept and self.session)
-        self.news = News(PAGE, "Your work is erased from the server.")
+        blank = _blank()
+        STORE.update(self.key, lambda kept: kept and blank)
+        STORE.drop_results(self.key)
+        for tab in _tabs():
+            if tab.key == self.key:
+                tab.session, tab.choices, tab.notes = blank, Choices(), {}
+                tab.news = News(PAGE, "Your work is erased from the server.")
+                if tab is not self:
+                    streamlit_internals.let_go(tab.id)
+
+
+_TABS: WeakSet[Tab] = WeakSet()
+_LOCK = threading.Lock()
+
+
+def _tabs() -> list[Tab]:
+    with _LOCK:
+        return list(_TABS)
+
+
+def _sweep() -> None:
+    """Streamlit lets go of a closed tab only when something else happens, and so would we."""
+    tabs, now = _tabs(), time.time()
+    for tab in tabs:
+        if streamlit_internals.is_open(tab.id):
+            tab.last_open = now
+        is_gone = now - tab.last_open > GRACE
+        if is_gone and not tab.survives_reload:
+            STORE.update(tab.key, lambda kept: None)
+        if is_gone or (tab.session.steps and not STORE.has(tab.key)):
+            streamlit_internals.let_go(tab.id)
+            STORE.has_litter = True
+    STORE.sweep({tab.key for tab in tabs if tab.last_open == now})
+    streamlit_internals.drop_withdrawn()
+
+
+def _keep_sweeping() -> None:
+    while True:
+        time.sleep(SWEEP_SECONDS)
+        if STORE.has_litter:  # from the last sweep too, whose pages have ended by now
+            STORE.has_litter = False
+            gc.collect()
+        try:
+            _sweep()
+        except Exception:  # or nothing would ever expire again
+            logging.getLogger(__name__).exception("A sweep failed")
+
+
+threading.Thread(target=_keep_sweeping, daemon=True).start()
 
 
 def _blank() -> Session:
