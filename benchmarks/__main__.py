@@ -19,6 +19,7 @@ NAMES = (
     "band",
     "what_if",
     "pages",
+    "visitors",
     "startup",
     "odds",
     "best",
