@@ -57,9 +57,10 @@ _AS_FORMAT_1_READ = Edition(
     in_force_only=False,
     uls_people_field=10,  # which is the wrong one
 )
+_AS_FORMAT_2_READ = Edition(layout=_with_no_owners, is_strict=False)
 EDITIONS = {  # by the format of the study that first held the file
     1: Edition(1, layout=_with_no_owners, numbers_namesakes=False, fallback=_AS_FORMAT_1_READ),
-    2: Edition(2, layout=_with_no_owners, numbers_namesakes=False),
+    2: Edition(2, layout=_with_no_owners, numbers_namesakes=False, fallback=_AS_FORMAT_2_READ),
     None: TODAY,
 }
 

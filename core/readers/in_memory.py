@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError
-from ..text import decimal
+from ..text import decimal, fold
 from .source import Source
 
 
@@ -35,7 +35,11 @@ def from_rows(name: str, rows: Sequence[Mapping[str, object]]) -> Source:
 
 
 def from_mapping(name: str, header: str, by_pea: Any) -> Source:
-    return _csv(name, ["pea", header], by_pea.items())
+    """A Series's name is its header, since it may state a unit."""
+    own = getattr(by_pea, "name", None)
+    if not isinstance(own, str) or fold(own) in ("", "pea"):
+        return _csv(name, ["pea", header], by_pea.items())
+    return _csv(name, ["pea", own], by_pea.items()).with_columns({header: own.strip()})
 
 
 def from_frame(name: str, frame: Any, *, with_shapes: bool) -> Source:

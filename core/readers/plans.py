@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -12,7 +13,7 @@ from ..planning.sites import Site
 from ..text import fold, listing, quoted
 from .source import Loaded, Source
 from .tables import names, numbers
-from .tables.headers import Layout
+from .tables.headers import Layout, scale
 from .tables.missing import MissingColumnsError
 from .tables.table import Table
 
@@ -31,29 +32,44 @@ ONE_PRICE = Layout((("price_per_mhz_pop",),))  # a file of one header and one fi
 EVERYWHERE = "all"  # in place of a PEA
 _EVERYWHERE = ("all", "allpeas", "allothers", "every", "everypea", "other", "others", "default")
 _DOLLARS = re.compile(r"^(US ?\$|USD|\$)|(\$|USD)$")
+_CURRENCY = re.compile(rf"{_DOLLARS.pattern}|^[€£]|[€£]$")
+_NOT_DOLLARS = re.compile(r"[€£¥]|\b(EUR|GBP|CAD)\b")
+IS_RATE = re.compile(r"(mhz|megahertz)[\W_]*(per[\W_]*)?pop", re.I)
 
 
 def read_values(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
     """What one block is worth in any unit: by the incumbent that is named, if any, and by PEA."""
     table = Table.read(source, VALUES)
-    number = numbers.Numbers(
-        "amount",
-        (without_currency(table.text(row, "value")) for row in table.rows),
-        table.delimiter,
-    )
+    if IS_RATE.search(header := table.header("value")) and source.edition.is_strict:
+        raise InputError(f"{table.name}, column {header}: give a block's worth, not a rate.")
+    read = _amounts(table, "value", "amount", without_currency)
     values: dict[str, dict[int, Fraction]] = {}
     for row in table.rows:
         pea = table.get(row, "pea", names.pea)
-        value = table.get(row, "value", lambda text: number.not_negative(without_currency(text)))
+        value = table.get(row, "value", read, required=False)
         owner = table.get(row, OWNER, names.label, required=False) or ""
-        if pea and table.once(row, "pea", (fold(owner), pea), f"PEA {pea}"):
-            values.setdefault(owner, {})[pea] = Fraction(value or 0)
+        if pea and table.once(row, "pea", (fold(owner), pea), f"PEA {pea}") and value is not None:
+            values.setdefault(owner, {})[pea] = value
     return table.done(values)
 
 
-def without_currency(text: str) -> str:
+def amount(text: str, number: numbers.Numbers) -> Fraction | None:
+    """A dash is a spreadsheet's zero, but also how people write that they have no figure."""
+    return None if numbers.tidy(text) in ("-", "—") else Fraction(number.not_negative(text))
+
+
+def _amounts(
+    table: Table, field: str, kind: numbers.Kind, bare: Callable[[str], str]
+) -> Callable[[str], Fraction | None]:
+    """Reads a column's cells, at the scale that its header states."""
+    number = numbers.Numbers(kind, map(bare, table.column(field)), table.delimiter)
+    size = scale(table.header(field))
+    return lambda text: (found := amount(bare(text), number)) and found * size
+
+
+def without_currency(text: str, signs: re.Pattern[str] = _CURRENCY) -> str:
     """A stored number stays the same object, and so keeps its mark."""
-    bare = text.strip("$€£ ")
+    bare = signs.sub("", text).strip()
     return bare if bare and bare != text else text
 
 
@@ -101,8 +117,14 @@ def _option(text: str) -> Option:
 def read_prices(source: Source) -> Loaded[Prices]:
     """A row with no price gives none. The row for `all` prices every PEA that has no other."""
     table = _table(source)
-    block_price = _price_reader(table, "price", "amount")
-    mhz_pop_price = _price_reader(table, "price_per_mhz_pop", "ratio")
+    if IS_RATE.search(table.header("price")) and not table.has("price_per_mhz_pop"):
+        table.columns["price_per_mhz_pop"] = table.columns.pop("price")  # whatever it was named for
+    foreign = [*filter(_NOT_DOLLARS.search, map(table.header, table.columns))]
+    if foreign and source.edition.is_strict:
+        raise InputError(f"{table.name}, column {foreign[0]}: give prices in US dollars.")
+    dollars = partial(without_currency, signs=_DOLLARS)
+    block_price = _amounts(table, "price", "amount", dollars)
+    mhz_pop_price = _amounts(table, "price_per_mhz_pop", "ratio", dollars)
     per_block: dict[int, Fraction] = {}
     per_mhz_pop: dict[int, Fraction] = {}
     everywhere, with_both = None, []
@@ -147,21 +169,3 @@ def _table(source: Source) -> Table:
 def _pea(text: str) -> int | str:
     """Only a number is checked against the row's name for the market."""
     return EVERYWHERE if text == "*" or names.key(text) in _EVERYWHERE else names.pea(text)
-
-
-def _price_reader(table: Table, field: str, kind: numbers.Kind) -> Callable[[str], Fraction | None]:
-    cells = (_without_dollars(text) for text in table.column(field))
-    number = numbers.Numbers(kind, cells, table.delimiter)
-
-    def price(text: str) -> Fraction | None:
-        bare = _without_dollars(text)
-        # A dash is a spreadsheet's zero, but also how people write that they have no figure.
-        return None if numbers.tidy(bare) == "-" else Fraction(number.not_negative(bare))
-
-    return price
-
-
-def _without_dollars(text: str) -> str:
-    """A stored number stays the same object, and so keeps its mark."""
-    bare = _DOLLARS.sub("", text).strip()
-    return bare if bare and bare != text else text

@@ -5,7 +5,7 @@ from support import problems, source, workbook
 
 from core.planning.money import Prices
 from core.project import typed
-from core.readers.plans import read_prices
+from core.readers.plans import read_prices, read_values
 
 CENT = Fraction(1, 100)
 
@@ -57,4 +57,50 @@ def test_bad_prices_name_their_cause(text, cause):
 
 def test_typed_prices_are_read_back_equal():
     prices = Prices({20: Fraction(1234, 1000), 16: 0}, {19: Fraction(1250, 1000)}, CENT / 1000)
-    assert read_prices(typed.prices(prices)).value == prices
+    assert read_prices(typed.prices(typed.by_pea(prices), prices.everywhere)).value == prices
+
+
+@pytest.mark.parametrize(
+    ("header", "figure", "expected"),
+    [
+        ("$/MHz-pop", "0.01", Prices({}, {20: CENT})),
+        ("$ per MHz per pop", "0.01", Prices({}, {20: CENT})),
+        ("Price (¢/MHz-pop)", "1", Prices({}, {20: CENT})),
+        ("Cents per MHz-pop", "1", Prices({}, {20: CENT})),
+        ("Price ($M)", "7", Prices({20: 7 * 10**6})),
+        ("Price\n,($MM)", "7", Prices({20: 7 * 10**6})),
+        ("Price ($000s)", "7", Prices({20: 7_000})),
+        ("Price in thousands of dollars", "7", Prices({20: 7_000})),
+        ("Block price (USD bn)", "0.5", Prices({20: 5 * 10**8})),
+        ("$/block", "7", Prices({20: 7})),
+    ],
+)
+def test_a_stated_unit_is_read(header, figure, expected):
+    text = f"PEA,{header}\n20,{figure}"
+    assert read_prices(source(text)).value == expected
+    if "\n" not in header:  # and also if its user calls the column the price
+        assert read_prices(source(text).with_columns({"price": header})).value == expected
+
+
+def test_a_unit_that_cannot_be_used_is_refused():
+    assert "Price (€)" in problems(read_prices, source("pea,Price (€)\n20,5"))[0]
+    rates = source("pea,Worth per MHz-pop\n20,5").with_columns({"value": "Worth per MHz-pop"})
+    assert "Worth per MHz-pop" in problems(read_values, rates)[0]
+
+
+def test_values_have_units_and_gaps_as_prices_do():
+    text = "pea,Value ($M)\n20,1.5\n16,-\n19,\n27,0"
+    assert read_values(source(text)).value == {"": {20: 1_500_000, 27: 0}}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("$1,500", (1500, False)), ("0.01 / MHz-pop", (CENT, True)), ("-", None), (" ", None)],
+)
+def test_a_typed_amount(text, expected):
+    assert typed.amount(text) == expected
+
+
+def test_a_plain_column_counts_before_a_scaled_one_and_a_letter_alone_is_no_scale():
+    text = "pea,Price ($M),Price B,Price\n20,7,9,7000001"
+    assert read_prices(source(text)).value == Prices({20: 7_000_001})

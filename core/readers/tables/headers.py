@@ -1,9 +1,11 @@
 """Which column is which."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 from itertools import islice
 
@@ -93,9 +95,10 @@ ALIASES = {
     "format_version": "",
     "value": "values blockvalue valueperblock valueofablock worth blockworth worthperblock",
     "price": "prices blockprice priceperblock priceofablock priceusd blockpriceusd forecastprice "
-    "expectedprice estimatedprice clockprice finalprice dollarsperblock usdperblock",
+    "expectedprice estimatedprice clockprice finalprice dollarsperblock usdperblock perblock",
     "price_per_mhz_pop": "pricepermhzpops pricemhzpop permhzpop pricepermhzpopusd priceusdmhzpop "
-    "usdpermhzpop usdmhzpop dollarspermhzpop mhzpopprice pricepermegahertzpop",
+    "usdpermhzpop usdmhzpop dollarspermhzpop mhzpopprice pricepermegahertzpop "
+    "permhzperpop",
     "option": "options optionnumber optionchosen chosenoption commitment initialcommitment choice",
     "name": f"sitename site siteid location locationname {_TOWER}",
     "datum": "horizontaldatum hdatum geodeticdatum coordinatedatum coorddatum latlondatum "
@@ -127,6 +130,16 @@ _NOTE = re.compile(
     r"|[mg]hz|y(es)?(/| or )no?)\)",
     re.I,
 )
+_SCALES: Mapping[
+    str, Fraction | int
+] = {  # a lone letter needs its currency, since "Price B" may be a second forecast
+    r"¢|(?<![a-z])cents?(?![a-z])": Fraction(1, 100),
+    r"(\$|usd) ?k\b|\bk\$|(?<![\d,])000'?s?\b|thousands?": 10**3,
+    r"(\$|usd) ?m[mn]?\b|\bm\$|millions?": 10**6,
+    r"(\$|usd) ?bn?\b|billions?": 10**9,
+}
+_OF_MONEY = {"price", "price_per_mhz_pop", "value"}
+_MONEY = re.compile("|".join([*_SCALES, r"\b(in|of|us|usd|dollars)\b"]), re.I)
 
 
 def header_key(header: str) -> str:
@@ -137,7 +150,21 @@ def header_key(header: str) -> str:
 def _short_key(header: str) -> str:
     if sign := _SIGN.search(tidy(header)):
         return key(header) + ("min" if sign[1] == "'" else "sec")
+    # Only money has a scale: "Population (thousands)" is not the population.
+    money = key(_MONEY.sub("", re.sub(r"(?i)([$¢]|usd|cents?|dollars) ?/", r"\1 per ", header)))
+    if _is_of_money(money) and not _is_of_money(key(header)):
+        return money
     return uncut(header) or key(_NOTE.sub("", header))
+
+
+def _is_of_money(name: str) -> bool:
+    return bool(_meanings().get(name, set()) & _OF_MONEY)
+
+
+def scale(header: str) -> Fraction:
+    """What a header says that its amounts of money are to be multiplied by."""
+    stated = (size for words, size in _SCALES.items() if re.search(words, header[:100], re.I))
+    return Fraction(math.prod(stated))
 
 
 def uncut(header: str) -> str | None:
@@ -176,8 +203,11 @@ def _aliases(field: str) -> Mapping[str, int]:
 
 def _ranks(field: str, headers: Sequence[str]) -> dict[int, int]:
     aliases = _aliases(field)
+    known = ((at, name) for at, name in enumerate(map(header_key, headers)) if name in aliases)
+    # Beside "Value", "Value ($M)" is only the same figure made short.
     return {
-        at: aliases[name] for at, name in enumerate(map(header_key, headers)) if name in aliases
+        at: aliases[name] + len(aliases) * (field in _OF_MONEY and name != key(headers[at]))
+        for at, name in known
     }
 
 
