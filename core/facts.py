@@ -51,7 +51,7 @@ Kind = Literal[
     "merged", "set_aside", "relinquish", "unread",
     # Of a result
     "assurance", "tied", "fragile", "assumes", "unproven", "rejection", "rounding", "money",
-    "sites", "unresolved",
+    "prices", "sites", "unresolved",
 ]  # fmt: skip
 # Of this incumbent alone; of the study, and it bears on this one; or perhaps of others.
 Scope = Literal["own", "shared", "others"]

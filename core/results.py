@@ -17,6 +17,11 @@ def frame(result: object) -> Any:
     raise TypeError(type(result))
 
 
+@singledispatch
+def document(result: object, study: Any) -> bytes | None:
+    return None
+
+
 class Brief:
     """Its repr is a line or two, however much it holds. A dataclass needs `repr=False`."""
 

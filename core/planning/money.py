@@ -4,17 +4,24 @@
 ◆ What is kept is Σ blocks * value, and the payment is Σ blocks given up * price. A partial block
   counts by its fraction, and today's blocks count after the 0.99 rule.
 ◆ In Round Zero, T may be spread over S at will, with each fraction from 0 to 1.
+◆ Under Option 3 the incumbent may buy back today's blocks, rounded up, at the same prices. It does
+  so wherever its own value is above the price.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..facts import Notice
 from ..rules.model import BLOCK_MHZ, Holding, Holdings, sum_of_products
 from ..rules.preference import Exact
 
 Blocks = Mapping[int, Exact]  # by PEA
 PerBlock = Mapping[int, Fraction]  # dollars, by PEA
+
+LIKELY_RATES = (Fraction(1, 10_000), Fraction(1, 2))  # dollars for a MHz-pop
+FAR_OFF = 100  # times, between a value and its price
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,20 @@ class Prices:
         return [h for h in holdings.peas if h.blocks and self.of_block(h) is None]
 
 
+@dataclass(frozen=True)
+class Money:
+    """One incumbent's prices and values, with what was noticed of them."""
+
+    prices: Prices = Prices()
+    values: PerBlock = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+    origin: str = "The values"  # their file's name, if they have one
+
+    def worth(self, holdings: Holdings) -> dict[int, Fraction]:
+        """Of one block to the incumbent. A PEA with no value counts at its price."""
+        return {**self.prices.of_blocks(holdings), **self.values}
+
+
 def blocks_today(holdings: Holdings) -> dict[int, Fraction]:
     return {h.pea: h.whole_blocks + h.fraction for h in holdings.peas if h.blocks}
 
@@ -53,6 +74,24 @@ def in_dollars(blocks: Blocks, per_block: PerBlock) -> Fraction | None:
     if not blocks.keys() <= per_block.keys():
         return None
     return sum_of_products((amount, per_block[pea]) for pea, amount in blocks.items())
+
+
+def average_rate(holdings: Holdings, prices: PerBlock) -> Fraction | None:
+    """Dollars for a MHz-pop, over today's blocks that have a price."""
+    priced = {pea: n for pea, n in blocks_today(holdings).items() if pea in prices}
+    mhz_pops = sum(n * BLOCK_MHZ * holdings.by_pea[pea].population for pea, n in priced.items())
+    dollars = in_dollars(priced, prices)
+    return dollars / mhz_pops if priced and dollars is not None else None
+
+
+def far_off(prices: PerBlock, values: PerBlock) -> list[int]:
+    """The PEAs where the two can hardly be in one unit. A zero is in any."""
+    both = {pea: (prices[pea], values[pea]) for pea in sorted(prices.keys() & values.keys())}
+    return [pea for pea, pair in both.items() if max(pair) >= FAR_OFF * min(pair) > 0]
+
+
+def bought_back(today: Blocks, prices: PerBlock, values: PerBlock) -> dict[int, int]:
+    return {pea: math.ceil(n) for pea, n in today.items() if values.get(pea, 0) > prices[pea]}
 
 
 @dataclass(frozen=True)

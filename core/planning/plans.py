@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import get_args
 
+from ..facts import Notice
 from ..results import Tabular
 from ..rules.model import Pins, Proposal, Reconfiguration
 from ..rules.option2 import check
@@ -32,7 +33,7 @@ class Plan(Tabular):
     safer: "Plan | None" = None  # the best with no risk, where this has one and there is such
     only_safe: bool = False  # the search was among proposals with no risk
     settled: bool = True  # no proposal with this score comes earlier in the FCC's order
-    notices: tuple[str, ...] = ()
+    facts: tuple[Notice, ...] = ()  # about the values and prices
     safety: Safety | None = None  # which a Study adds
     shaky: tuple[int, ...] = ()  # the PEAs whose own counts are the risk
 

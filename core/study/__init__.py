@@ -2,7 +2,7 @@
 
 from ..planning.band import BLOCKS, ChannelShare, Use
 from ..planning.best import Goal
-from ..planning.money import Prices
+from ..planning.money import Money, Prices
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
 from ..readers.bundle import GULF_OF_MEXICO

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ..facts import Notice
 from ..planning.best import Goal, NoneInTime
-from ..planning.decision import Decision, Draws, count_sites, decide, relinquishing
+from ..planning.decision import Decision, Draws, Sites, decide
 from ..planning.keep_sites import keep_sites
+from ..planning.money import Money
 from ..planning.plans import Plan, Values, plan
 from ..planning.ranking import PartialChoice
 from ..planning.repair import Repair, option1_by_mip
@@ -34,7 +36,6 @@ from .footprints import LabeledFootprint
 from .holdings import evidence_in, on_the_grid, overlaps, people_reached, reconcile, statement
 from .inputs import Inputs
 from .memory import Memory, remembered
-from .money import Money
 from .proposals import completed, ranked, repaired
 from .verdicts import Verdict
 
@@ -192,7 +193,6 @@ class Analysis:
         self,
         goal: Goal,
         values: Values,
-        notices: tuple[str, ...],
         pins: Pins,
         search: Search,
         limit: float,
@@ -207,7 +207,7 @@ class Analysis:
             return NONE_IN_TIME
         if found:
             safer = found.safer and replace(found.safer, safety=self.safety(found.safer.result))
-            return replace(found, notices=notices, safety=self.safety(found.result), safer=safer)
+            return replace(found, safety=self.safety(found.result), safer=safer)
         why = solvers.complete(self.holdings, pins, search.seed, limit)
         assert isinstance(why, Impasse)
         return verdicts.impasse(why, self.holdings, pins)
@@ -233,25 +233,26 @@ class Analysis:
         relinquish: bool,
     ) -> Decision:
         """`safe` is of any proposal."""
-        outlook, proposal = self.outlook(search, "exact", silent), safe.result if safe else None
-        option1 = relinquishing(outlook.result) if relinquish else outlook.result
-        site_counts, notices = None, money.notices
-        if sites:
-            placed = self._placed_sites(sites)
-            site_counts = count_sites(placed.value, option1, proposal, self.footprint)
-            notices = [*notices, *placed.notices]
+        outlook = self.outlook(search, "exact", silent)
+        placed = self.placed_sites(sites) if sites else None
         can_vary = outlook.firmness != "firm" and outlook.certainty.proven
         found = decide(
             outlook,
             self._draws(search.time_limit) if can_vary else Draws(self.holdings, ()),
-            proposal,
-            prices=money.prices,
-            values=money.values,
+            safe.result if safe else None,
+            money,
             people_today=self._people(),
-            sites=site_counts,
+            sites=Sites(placed.value, self.footprint) if placed else None,
             relinquish=relinquish,
         )
-        return replace(found, notices=tuple(notices), safety=safe)
+        facts = [*found.facts, *(Notice("reading", x) for x in (placed.notices if placed else ()))]
+        if relinquish and safe and safe.result.kept_partial:
+            text = (
+                "Relinquishing was asked for Option 1 alone. Option 2 keeps its partial block in "
+                f"{safe.result.kept_partial.name}, as the proposal says."
+            )
+            facts.append(Notice("relinquish", text))
+        return replace(found, facts=tuple(facts), safety=safe)
 
     @remembered(is_large=True)
     def _draws(self, limit: float) -> Draws:
@@ -284,20 +285,20 @@ class Analysis:
 
     @remembered(is_large=True)
     def sites(self, file: Source, result: Reconfiguration) -> Survey:
-        return self._survey(self._placed_sites(file), result)
+        return self._survey(self.placed_sites(file), result)
 
     @remembered(is_large=True)
     def keep_sites(
         self, file: Source, pins: Pins, search: Search, draft: Proposal | None
     ) -> Survey:
-        placed = self._placed_sites(file)
+        placed = self.placed_sites(file)
         start = self.complete(pins, search) if pins else self.option1(search, "exact")
         kept = keep_sites(placed.value, start, pins, self.footprint, *search, draft)
         found = replace(self._survey(placed, kept.result), safety=self.safety(kept.result))
         return replace(found, pins=kept.pins, keeps_most=kept.proven)
 
     @remembered(is_large=True)
-    def _placed_sites(self, file: Source) -> Loaded[PlacedSites]:
+    def placed_sites(self, file: Source) -> Loaded[PlacedSites]:
         return footprints.place_sites(self._inputs, self.incumbent, file)
 
     def _survey(self, placed: Loaded[PlacedSites], result: Reconfiguration) -> Survey:

@@ -68,6 +68,14 @@ def exact(given: object, what: str) -> Fraction:
     raise _refusal(what, "a number", given)
 
 
+def rate(given: object) -> Fraction | None:
+    return None if given is None else exact(given, "The price per MHz-pop")
+
+
+def is_file(given: object) -> bool:
+    return isinstance(given, str | os.PathLike | Source) or in_memory.is_frame(given)
+
+
 def seconds(given: object, what: str = "The time limit") -> float:
     is_number = isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool)
     if not is_number or math.isnan(limit := float(given)) or limit < 0:  # type: ignore[arg-type]

@@ -5,25 +5,31 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..paths import VERSION
+from ..planning.decision import Stake
+from ..planning.money import Money, blocks_today, in_dollars
 from ..progress import Progress
-from ..project.project import Outcome, Record
+from ..project.project import Outcome, Project, Record
 from ..readers import bundle
+from ..readers.source import Source
 from ..results import Brief, Tabular
 from ..rules.model import Firmness, Holdings, Reconfiguration
+from ..search.arrays import Mask
 from ..text import fold, pea_list
 from ..uncertainty.certainty import Assumption, Certainty
 from .analysis import Analysis
 from .checked import Search
 from .inputs import Inputs
+from .money import fully_priced, read_money
 
-ByPea = Mapping[int, tuple[Fraction, Fraction]]  # MHz-pops, and Option 1's blocks
 if TYPE_CHECKING:
     from ..grid.store import Grid
 
+ByPea = Mapping[int, tuple[Fraction, ...]]  # MHz-pops, Option 1's blocks, and blocks held
 SAVING_SECONDS = 10.0  # for all the results that nobody has asked for yet
 LEAST_SECONDS = 0.02
 
@@ -35,6 +41,8 @@ class PeaMove:
     mhz_pops_after: Fraction
     blocks_before: Fraction  # under Option 1
     blocks_after: Fraction
+    held_before: Fraction  # in blocks too
+    held_after: Fraction
 
     @property
     def name(self) -> str:
@@ -51,6 +59,7 @@ class Move(Brief):
     certainty_before: Certainty | None
     certainty_after: Certainty | None
     peas: tuple[PeaMove, ...]  # only those that change
+    stake: Stake
 
     @property
     def firmness_before(self) -> Firmness | None:
@@ -81,14 +90,35 @@ class Comparison(Tabular):
 class Side:
     """One of the two studies. Names match without regard to case."""
 
-    def __init__(self, inputs: Inputs, analysis: Callable[[str], Analysis], search: Search) -> None:
-        self.inputs, self.search, self._analysis = inputs, search, analysis
+    def __init__(
+        self,
+        inputs: Inputs,
+        analysis: Callable[[str], Analysis],
+        work: Project,
+        rate: Fraction | None,
+    ) -> None:
+        self.inputs, self._analysis, self.work, self._rate = inputs, analysis, work, rate
+        self.search = Search(work.seed, work.time_limit)
         self._names = set(map(fold, inputs.incumbents))
 
     def problem(self, name: str) -> object:
         """All that Option 1 depends on."""
-        held = self._analysis(name).holdings.peas if fold(name) in self._names else ()
+        held = self.holdings(name).peas
         return self.search, [(h.pea, h.mhz_pops, h.weight, h.population) for h in held]
+
+    def holdings(self, name: str) -> Holdings:
+        return self._analysis(name).holdings if fold(name) in self._names else Holdings(name, ())
+
+    def money(self, name: str) -> Money:
+        held, prices = self.holdings(name), self.work.file("prices")
+        found = read_money(self.inputs, held, prices, self._rate, self.work.file("values", name))
+        return fully_priced(held, found, prices, is_needed=False)
+
+    def served(self, name: str, sites: Source) -> Mask | None:
+        """Which of these sites have its spectrum. None if it is no incumbent here."""
+        if fold(name) not in self._names:
+            return None
+        return self._analysis(name).placed_sites(sites).value.khz > 0
 
     def option1(self, name: str) -> Reconfiguration | None:
         if fold(name) not in self._names:
@@ -110,8 +140,34 @@ def compare(before: Side, after: Side, progress: Progress) -> Comparison:
             continue
         old, new = before.option1(name), after.option1(name)
         if peas := _moves(_by_pea(old), _by_pea(new)):
-            moves.append(Move(name, old, new, before.certainty(name), after.certainty(name), peas))
+            sure = (before.certainty(name), after.certainty(name))
+            moves.append(Move(name, old, new, *sure, peas, stake(name, before, after)))
     return Comparison(tuple(moves), _labels(moves, before.inputs, after.inputs))
+
+
+def stake(name: str, before: Side, after: Side) -> Stake:
+    old, new = before.holdings(name), after.holdings(name)
+    then, now = before.money(name), after.money(name)
+
+    def worth(held: Holdings, money: Money) -> Fraction | None:
+        return in_dollars(blocks_today(held), money.worth(held)) if then.values else None
+
+    def payment(held: Holdings, money: Money) -> Fraction | None:
+        prices = money.prices.of_blocks(held)
+        return in_dollars(blocks_today(held), prices) if money.prices else None
+
+    lost, sites = None, before.work.file("sites", name)
+    if sites and before.inputs.licenses and before.inputs.own("sites", sites, name).value:
+        was, still = before.served(name, sites), after.served(name, sites)
+        lost = 0 if was is None else int((was if still is None else was & ~still).sum())
+    doubts = (notice for notice in (*then.notices, *now.notices) if notice.kind == "prices")
+    return Stake(
+        weighted=(old.value, new.value),
+        worth=(worth(old, then), worth(new, now)),
+        payment=(payment(old, then), payment(new, now)),
+        sites_lost=lost,
+        notices=tuple(dict.fromkeys(doubts)),
+    )
 
 
 def _candidates(before: Side, after: Side) -> list[str]:
@@ -126,17 +182,18 @@ def _candidates(before: Side, after: Side) -> list[str]:
 def _by_pea(result: Reconfiguration | None) -> ByPea:
     if not result:
         return {}
-    return {held.pea: (held.mhz_pops, result.blocks(held.pea)) for held in result.holdings.peas}
+    return {
+        held.pea: (held.mhz_pops, result.blocks(held.pea), held.blocks)
+        for held in result.holdings.peas
+    }
 
 
 def _moves(old: ByPea, new: ByPea) -> tuple[PeaMove, ...]:
-    nothing = (Fraction(0), Fraction(0))
+    nothing = (Fraction(0),) * 3
     found = []
     for pea in sorted(old.keys() | new.keys()):
-        held_before, blocks_before = old.get(pea, nothing)
-        held_after, blocks_after = new.get(pea, nothing)
-        if (held_before, blocks_before) != (held_after, blocks_after):
-            found.append(PeaMove(pea, held_before, held_after, blocks_before, blocks_after))
+        if (before := old.get(pea, nothing)) != (after := new.get(pea, nothing)):
+            found.append(PeaMove(pea, *chain.from_iterable(zip(before, after, strict=True))))
     return tuple(found)
 
 

@@ -242,7 +242,8 @@ class Inputs:
             return ""
         if self.as_loaded.spelled(name):
             return f"{quoted(name)}, whom the what-if leaves with no license"
-        return f"{quoted(name)}, whom an earlier version counted" if file.edition.fallback else ""
+        was_counted = file.edition.study_format == 1  # which took licenses that are not in force
+        return f"{quoted(name)}, whom an earlier version counted" if was_counted else ""
 
     def stranger(self, name: str) -> str:
         """Someone who is no incumbent, in words."""

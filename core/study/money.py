@@ -1,89 +1,108 @@
-"""The prices and values that a decision or a goal needs."""
+"""The prices and values that a decision, a goal or a comparison needs, read by one rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from ..errors import InputError
-from ..planning.money import PerBlock, Prices
-from ..planning.plans import GOALS, Values
-from ..readers.source import Loaded, Source
+from ..facts import Notice
+from ..planning.money import FAR_OFF, LIKELY_RATES, Money, Prices, average_rate, far_off
+from ..planning.plans import Values
+from ..readers.source import Source
 from ..rules.model import Holdings
-from ..text import listing, pea_list, quoted
+from ..text import count, listing, pea_list, short
 from .inputs import Inputs
-
-
-class Money(NamedTuple):
-    prices: Prices
-    values: PerBlock
-    notices: Sequence[str]
-
-
-def values_of(inputs: Inputs, file: Source, incumbent: str) -> Loaded[dict[int, Fraction]]:
-    own = inputs.own("values", file, incumbent)
-    return Loaded({pea: value for part in own.value for pea, value in part.items()}, own.notices)
 
 
 def read_money(
     inputs: Inputs,
-    holdings: Holdings,
+    held: Holdings,
     prices: Source | None,
     rate: Fraction | None,
-    values: Source | None,
+    values: Source | Values | None,
 ) -> Money:
     """`rate` is for a MHz-pop, wherever a PEA has no price of its own."""
-    found, own_values = Prices(), {}
-    notices: list[str] = []
+    found, own = Prices(), {}
+    said: list[str] = []
     if prices:
         loaded = inputs.read("prices", prices)
         found = loaded.value
-        notices += [*loaded.notices, *loaded.remarks]
+        said += [*loaded.notices, *loaded.remarks]
     if rate is not None:
         if rate < 0:
             raise InputError("The price per MHz-pop is negative.")
         found = replace(found, everywhere=rate)
-    if prices and (unpriced := found.missing(holdings)):
-        places = listing((holding.label for holding in unpriced), 12)
-        raise InputError(
-            f"{prices.name} has no price for {places}, where {holdings.incumbent} holds spectrum. "
-            "Give each a price, or give one price per MHz-pop for all the rest."
-        )
-    if values:
-        read = values_of(inputs, values, holdings.incumbent)
-        notices += read.notices
-        if read.value.keys() & holdings.by_pea.keys():
-            own_values = read.value
-        else:
-            notices.append(f"{values.name} names no PEA that is held, so it is not used.")
-    return Money(found, own_values, notices)
-
-
-def values_for(
-    inputs: Inputs, held: Holdings, goal: str, given: Source | Values | None
-) -> tuple[Values, list[str]]:
-    """The values that a goal needs, and notices."""
-    if goal not in GOALS:
-        raise InputError(f"There is no goal {quoted(goal)}. The goals are {listing(GOALS)}.")
-    if goal != "values":
-        return {}, [f"The values are not used for the goal {goal}."] if given else []
-    if given is None:
-        raise InputError("The goal values needs a values file, with columns pea and value.")
-    if isinstance(given, Mapping):
-        name, notices = "The values", []
-        values = {pea: Fraction(value) for pea, value in given.items()}
-        if negative := [pea for pea, value in values.items() if value < 0]:
+    if isinstance(values, Mapping):
+        own = dict(values)
+        if negative := [pea for pea, value in own.items() if value < 0]:
             raise InputError(f"The value for {pea_list(negative)} is negative.")
-    else:
-        loaded = values_of(inputs, given, held.incumbent)
-        name, values, notices = given.name, loaded.value, list(loaded.notices)
-    if missing := [h for h in held.fractional if h.pea not in values]:
+    elif values:
+        read = inputs.own("values", values, held.incumbent)
+        own = {pea: value for part in read.value for pea, value in part.items()}
+        said += read.notices
+        if not own.keys() & held.by_pea.keys():
+            own = {}
+            said.append(f"{values.name} names no PEA that is held, so it is not used.")
+    money = Money(found, own)
+    if isinstance(values, Source):
+        money = replace(money, origin=values.name)
+    notices = (*(Notice("reading", text) for text in said), *_checks(held, money))
+    return replace(money, notices=notices)
+
+
+def named(held: Holdings, peas: Iterable[int], most: int = 4) -> str:
+    return listing((held.by_pea[pea].label for pea in sorted(peas)), most)
+
+
+def _checks(held: Holdings, money: Money) -> Iterator[Notice]:
+    """The one check on what a reader cannot know: whether the figures are in the units meant."""
+    prices = money.prices.of_blocks(held)
+    if (average := average_rate(held, prices)) is not None:
+        text = f"Your prices average ${short(average)} per MHz-pop."
+        if LIKELY_RATES[0] <= average <= LIKELY_RATES[1]:
+            yield Notice("money", text)
+        else:
+            side = "high" if average > LIKELY_RATES[1] else "low"
+            yield Notice("prices", f"{text} That is so {side} that they may be in another unit.")
+    if free := [pea for pea, price in prices.items() if not price]:
+        yield Notice("prices", f"The price is zero in {named(held, free)}. Check that it is meant.")
+    if far := far_off(prices, money.values):
+        yield Notice(
+            "prices",
+            f"Your value is {FAR_OFF} times the price or more, or as far below it, in "
+            f"{named(held, far)}. Check that both are dollars for one block.",
+        )
+    if money.values and (lacking := held.by_pea.keys() - money.values.keys()):
+        if priced := lacking & prices.keys():
+            text = f"{len(priced):,} of the {count(len(held.peas), 'PEA')} held"
+            yield Notice("money", f"In {text} you gave no value, so a block counts at its price.")
+        if neither := lacking - priced:
+            text = f"There is neither a value nor a price for {pea_list(neither)}."
+            yield Notice("reading", text)
+
+
+def fully_priced(held: Holdings, money: Money, file: Source | None, is_needed: bool) -> Money:
+    """A missing price is never taken as zero. Unless it `is_needed`, no price then counts."""
+    if not file or not (unpriced := money.prices.missing(held)):
+        return money
+    lack = f"{file.name} has no price for {named(held, (h.pea for h in unpriced), 12)}"
+    if is_needed:
         raise InputError(
-            f"{name}: there is no row for {listing((h.label for h in missing), 30)}, where "
-            f"{held.incumbent} holds a fraction of a block. Give each a value; zero is allowed."
+            f"{lack}, where {held.incumbent} holds spectrum. Give each a price, or give one price "
+            "per MHz-pop for all the rest."
         )
-    if fixed := held.by_pea.keys() - values.keys():
-        notices.append(
-            f"{name}: no value for {pea_list(fixed)}. Blocks there cannot move, and score zero."
+    notices = (notice for notice in money.notices if notice.kind != "money")
+    lacking = Notice("prices", f"{lack}, so no payment can be worked out yet.")
+    return Money(Prices(), money.values, (lacking, *notices))
+
+
+def values_for(held: Holdings, money: Money) -> Values:
+    """For a goal. Blocks that cannot move need none, and then score zero."""
+    worth = money.worth(held)
+    if missing := [h.pea for h in held.fractional if h.pea not in worth]:
+        raise InputError(
+            f"{money.origin}: there is no value for {named(held, missing, 30)}, where "
+            f"{held.incumbent} holds a fraction of a block. Give each a value, which may be zero, "
+            "or give prices."
         )
-    return values, notices
+    return worth

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from .. import writing
 from ..errors import InputError
-from ..facts import Caveat
+from ..facts import Caveat, Notice
 from ..paths import default_grid
 from ..planning.band import ChannelShare, channel_shares
 from ..planning.best import Goal
 from ..planning.decision import Decision
-from ..planning.plans import Plan, Values
+from ..planning.money import Money
+from ..planning.plans import GOALS, Plan, Values
 from ..planning.repair import Repair
 from ..planning.sites import Survey
 from ..progress import Progress, silent
@@ -24,7 +25,7 @@ from ..project import ROLES, WORK, saved
 from ..project.project import TIME_LIMIT, Changes, Project, Readings, Record, Work
 from ..readers.proposals import names_in
 from ..readers.source import Columns, File, Loaded, Source
-from ..results import Brief
+from ..results import Brief, document
 from ..rules import solvers
 from ..rules.footprint import Edge, Footprint
 from ..rules.holdings import Overlap
@@ -46,7 +47,7 @@ from .footprints import Counties, LabeledFootprint
 from .holdings import on_the_grid
 from .inputs import Inputs
 from .memory import Memory, remembered
-from .money import read_money, values_for, values_of
+from .money import fully_priced, read_money, values_for
 from .proposals import Filing, Ranking, acceptable, checked_pins, filing, matched, written_in
 from .verdicts import Verdict
 
@@ -57,6 +58,8 @@ if TYPE_CHECKING:
     from ..grid.store import Grid
 
 MOST_DRAWS = 100_000
+Number = Fraction | Decimal | float | str
+Proposed = Proposal | Plan | Repair | Survey | Outlook | Verdict | Reconfiguration | File
 
 
 class Study(Brief):
@@ -332,8 +335,22 @@ class Study(Brief):
             raise InputError(*found.notices)
         return [matched(self._inputs, source, written) for written in found.value]
 
-    def option2(self, proposal: Proposal) -> Verdict:
-        proposal = checked.proposal(proposal)
+    def _proposal(self, given: Proposed, incumbent: str | None = None) -> Proposal:
+        """Wherever a proposal is taken, anything that holds just one serves."""
+        if isinstance(given, Verdict | Repair):
+            given = given.proposal
+        if isinstance(given, Plan | Survey | Outlook):
+            given = given.result
+        if isinstance(given, Reconfiguration):
+            given = Proposal.of(given)
+        if isinstance(given, Proposal):
+            return checked.proposal(given)
+        if len(found := self.read_proposals(given, incumbent)) > 1:
+            raise InputError("That file has several proposals. Choose one with read_proposals.")
+        return found[0]
+
+    def option2(self, proposal: Proposed) -> Verdict:
+        proposal = self._proposal(proposal)
         return self._analysis(proposal.incumbent).option2(proposal)
 
     def filing(self, file: File, incumbent: str | None = None) -> Filing:
@@ -368,9 +385,21 @@ class Study(Brief):
         pins = checked_pins(analysis.holdings, up, down, partial)
         return analysis.complete(pins, checked.search(seed, time_limit))
 
-    def values_of(self, incumbent: str, file: File) -> Loaded[dict[int, Fraction]]:
-        """What one block is worth to the incumbent, by PEA."""
-        return values_of(self._inputs, self._files.source(file, "values"), incumbent)
+    def money(
+        self,
+        incumbent: str,
+        prices: File | Values | None = None,
+        rate: Number | None = None,
+        values: File | Values | None = None,
+    ) -> Money:
+        """The prices, and what one block is worth to the incumbent, by PEA."""
+        own: Source | Values | None
+        if isinstance(values, Mapping):
+            own = checked.amounts_by_pea(values, "value")
+        else:
+            own = self._files.optional_source(values, "values")
+        file = self._files.optional_source(prices, "prices")
+        return read_money(self._inputs, self.holdings(incumbent), file, checked.rate(rate), own)
 
     def best(
         self,
@@ -378,6 +407,8 @@ class Study(Brief):
         goal: Goal = "worth",
         *,
         values: File | Values | None = None,
+        prices: File | Values | None = None,
+        price_per_mhz_pop: Number | None = None,
         up: Iterable[int] = (),
         down: Iterable[int] = (),
         partial: int | None = None,
@@ -394,16 +425,21 @@ class Study(Brief):
         pins = checked_pins(analysis.holdings, up, down, partial)
         search = checked.search(seed, time_limit)
         limit = checked.seconds(time_limit if search_limit is None else search_limit)
-        by_pea: Source | Values | None
-        if isinstance(values, Mapping):
-            by_pea = checked.amounts_by_pea(values, "value")
-        else:
-            by_pea = self._files.optional_source(values, "values")
-        by_pea, notices = values_for(self._inputs, analysis.holdings, goal, by_pea)
-        found = analysis.best(goal, by_pea, tuple(notices), pins, search, limit)
+        if goal not in GOALS:
+            raise InputError(f"There is no goal {quoted(goal)}. The goals are {listing(GOALS)}.")
+        is_given = any(each is not None for each in (values, prices, price_per_mhz_pop))
+        worth: Values = {}
+        unused = Notice("reading", f"Values and prices are not used for the goal {goal}.")
+        facts: tuple[Notice, ...] = (unused,) if is_given else ()
+        if goal == "values":
+            if not is_given:
+                raise InputError("The goal values needs a values file, with columns pea and value.")
+            money = self.money(incumbent, prices, price_per_mhz_pop, values)
+            worth, facts = values_for(analysis.holdings, money), money.notices
+        found = analysis.best(goal, worth, pins, search, limit)
         if isinstance(found, str):
             raise InputError(found)
-        return found
+        return replace(found, facts=facts) if facts else found
 
     def rank_partials(
         self,
@@ -421,14 +457,14 @@ class Study(Brief):
 
     def repair(
         self,
-        proposal: Proposal,
+        proposal: Proposed,
         *,
         up: Iterable[int] = (),
         down: Iterable[int] = (),
         partial: int | None = None,
     ) -> Repair:
         """The acceptable proposal that keeps the pins and differs in the fewest rows."""
-        proposal = checked.proposal(proposal)
+        proposal = self._proposal(proposal)
         analysis = self._analysis(proposal.incumbent)
         return analysis.repair(proposal, checked_pins(analysis.holdings, up, down, partial))
 
@@ -437,13 +473,14 @@ class Study(Brief):
         incumbent: str,
         prices: File | Values | None = None,
         *,
-        price_per_mhz_pop: Fraction | Decimal | float | str | None = None,
+        price_per_mhz_pop: Number | None = None,
         values: File | Values | None = None,
-        proposal: Proposal | File | None = None,
+        proposal: Proposed | None = None,
         sites: File | None = None,
         relinquish: bool = False,
         seed: int = 0,
         time_limit: float = TIME_LIMIT,
+        needs_every_price: bool = True,
     ) -> Decision:
         """Today, Option 1, any proposal and Option 3 side by side. Its money is an estimate.
 
@@ -453,16 +490,20 @@ class Study(Brief):
         checked.instance(relinquish, bool, "relinquish")
         given = {"prices": prices, "values": values, "sites": sites}
         files = {role: self._files.optional_source(file, role) for role, file in given.items()}
-        rate = None
-        if price_per_mhz_pop is not None:
-            rate = checked.exact(price_per_mhz_pop, "The price per MHz-pop")
-        money = read_money(self._inputs, analysis.holdings, files["prices"], rate, files["values"])
-        if proposal is not None and not isinstance(proposal, Proposal):
-            files["proposal"] = source = self._files.source(proposal, "proposals")
-            (proposal,) = self.read_proposals(source, analysis.incumbent)
-        safe = acceptable(self.option2(proposal), analysis.incumbent) if proposal else None
+        money = self.money(incumbent, files["prices"], price_per_mhz_pop, files["values"])
+        money = fully_priced(analysis.holdings, money, files["prices"], needs_every_price)
+        safe = None
+        if proposal is not None:
+            if checked.is_file(proposal):
+                files["proposal"] = proposal = self._files.source(proposal, "proposals")
+            verdict = self.option2(self._proposal(proposal, analysis.incumbent))
+            safe = acceptable(verdict, analysis.incumbent)
         found = analysis.decide(money, safe, files["sites"], search, relinquish=relinquish)
         read = tuple((role, file.base_name, file.sha256) for role, file in files.items() if file)
+        if self.changes and analysis.incumbent in self.affected:
+            work = Work(prices=files["prices"], values=files["values"], sites=files["sites"])
+            sides = (study._side(work, price_per_mhz_pop) for study in (self.as_loaded, self))
+            found = replace(found, stake=comparison.stake(analysis.incumbent, *sides))
         return replace(found, files=read)
 
     # Footprints and sites
@@ -513,7 +554,7 @@ class Study(Brief):
         partial: int | None = None,
         seed: int = 0,
         time_limit: float = TIME_LIMIT,
-        draft: Proposal | None = None,
+        draft: Proposed | None = None,
     ) -> Survey:
         """A proposal that leaves spectrum at every site, or at as many as we can find a way to.
 
@@ -522,9 +563,8 @@ class Study(Brief):
         search = checked.search(seed, time_limit)
         analysis = self._analysis(incumbent)
         pins = checked_pins(analysis.holdings, up, down, partial)
-        return analysis.keep_sites(
-            self._files.source(file, "sites"), pins, search, draft and checked.proposal(draft)
-        )
+        start = None if draft is None else self._proposal(draft, analysis.incumbent)
+        return analysis.keep_sites(self._files.source(file, "sites"), pins, search, start)
 
     # What if
 
@@ -572,19 +612,27 @@ class Study(Brief):
         *,
         seed: int | None = None,
         time_limit: float | None = None,
+        work: Work | None = None,
+        price_per_mhz_pop: Number | None = None,
         progress: Progress = silent,
     ) -> Comparison:
-        """What moves from this study to another. Each has its own work's seed, if none is given."""
+        """What moves from this study to another.
+
+        Each has the seed, prices, values and sites of its own work, unless others are given.
+        """
         checked.instance(after, Study, "The other study")
-        old, new = self._side(seed, time_limit), after._side(seed, time_limit)
+        old, new = (s._side(work, price_per_mhz_pop, seed, time_limit) for s in (self, after))
         return comparison.compare(old, new, checked.progress(progress))
 
-    def _side(self, seed: int | None, time_limit: float | None) -> comparison.Side:
+    def _side(
+        self, work: Work | None, rate: object, seed: int | None = None, limit: float | None = None
+    ) -> comparison.Side:
+        own = self._files.with_work(self.project, self.work if work is None else work)
         search = checked.search(
-            self.work.seed if seed is None else seed,
-            self.work.time_limit if time_limit is None else time_limit,
+            own.seed if seed is None else seed, own.time_limit if limit is None else limit
         )
-        return comparison.Side(self._inputs, self._analysis, search)
+        own = replace(own, **search._asdict())
+        return comparison.Side(self._inputs, self._analysis, own, checked.rate(rate))
 
     # The study as a whole
 
@@ -645,6 +693,16 @@ class Study(Brief):
             if role in WORK and not ROLES[role].is_filed:
                 self._inputs.read(role, file)
         return band.bearing(self._inputs, project.files("proposals"), project.file("commitments"))
+
+    def document(self, result: object) -> str:
+        """A statement, notice, determination or memo, as HTML."""
+        held = getattr(getattr(result, "result", None) or result, "holdings", result)
+        if isinstance(held, Holdings):
+            self._owner(held)
+        if (page := document(result, self)) is None:
+            kinds = "holdings, a statement, Option 1, a proposal or a decision"
+            raise InputError(f"A {type(result).__name__} has no document. Give {kinds}.")
+        return page.decode()
 
     def save(self, file: str | os.PathLike[str], work: Work | None = None) -> None:
         """Write one zip that holds the inputs as given, the work, and what they gave."""
