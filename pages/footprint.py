@@ -22,7 +22,7 @@ from ui.frame import View, page
 from ui.maps import footprint_map
 from ui.session import controls
 
-FOLLOW = {"option1": "Option 1", "proposal": "Your Option 2 draft", "what-if": "What if…"}
+FOLLOW = {"option1": "Option 1", "proposal": "Your Option 2 draft", "what-if": "Any size"}
 SUBMISSION = {"submission": "The submission"}
 PURPOSE = "The FCC draws a partial block in rings of 2 km cells, until it covers enough people."
 
@@ -140,7 +140,7 @@ with page("Footprint", PURPOSE) as view:
         if radios.open:
             with radios:
                 if not followed:
-                    st.caption("Sites follow Option 1 or a proposal, not a what-if.")
+                    st.caption("Sites follow Option 1 or a proposal, not a block of any size.")
                 sites.show(view, found, of_sites, footprint.pea if is_real else None)
     elif followed and view.has_geography:
         sites.show(view, found, of_sites, None)

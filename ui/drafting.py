@@ -1,6 +1,7 @@
 """The planner's searches, and the ways in which it changes the chosen incumbent's draft."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import streamlit as st
@@ -17,6 +18,7 @@ from .session import News, controls, drafts
 from .session.history import Step
 
 PLACE = "planner"
+MONEY = ("values", "prices")
 SECONDS = 2.0  # for each goal, so that the page stays quick
 
 
@@ -54,18 +56,24 @@ def pins(view: View) -> dict[str, Any]:
 
 
 def best(view: View, goal: Goal) -> Plan | InputError:
-    file = view.file("values") if goal == "values" else None
+    files: dict[str, Any] = {role: view.file(role) for role in MONEY if goal == "values"}
     try:
         options = {**pins(view), **view.search, "search_limit": SECONDS}
-        return view.study.best(view.choices.incumbent, goal, values=file, **options)
+        return view.study.best(view.choices.incumbent, goal, **files, **options)
     except InputError as error:
         return error
+
+
+def worth(view: View) -> Mapping[int, Fraction]:
+    """By the visitor's values. It is empty until each PEA that can move has one, or a price."""
+    found = view.money.worth(view.holdings) if view.money.values else {}
+    return found if all(h.pea in found for h in view.holdings.fractional) else {}
 
 
 def matching(view: View) -> Plan | None:
     """The best proposal for a goal, if the draft is one."""
     drafted = view.verdict.result
-    plans = (best(view, goal) for goal in GOALS if drafted)
+    plans = (best(view, goal) for goal in GOALS if drafted and (goal != "values" or worth(view)))
     found = (plan for plan in plans if isinstance(plan, Plan))
     return next((p for p in found if drafted and p.result.licenses == drafted.licenses), None)
 

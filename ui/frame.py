@@ -12,7 +12,7 @@ from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source,
 from core.errors import GridChangedError
 from core.project import ROLES, Project, Scope
 from core.server import handoff, streamlit_internals
-from core.study import Outlook
+from core.study import Money, Outlook
 
 from . import downloads, news, session, sources, uploads, widgets
 from .session import Choices, Tab, controls, licenses, links, operations, studies
@@ -65,6 +65,11 @@ class View:
         return self.study.holdings(self.choices.incumbent)
 
     @property
+    def money(self) -> Money:
+        name = self.choices.incumbent
+        return self.study.money(name, self.file("prices"), values=self.file("values"))
+
+    @property
     def has_geography(self) -> bool:
         return self.study.has_geography
 
@@ -99,6 +104,12 @@ class View:
     def prospect(self) -> Prospect | None:
         """Of the draft, if it is acceptable."""
         return self.study.prospect(self.verdict, **self.search)
+
+    def link(self, label: str, show: str, icon: str) -> None:
+        """To one view of the Data page, whichever was last used."""
+        if st.button(label, type="tertiary", icon=f":material/{icon}:"):
+            self.tab.choose("show", show)
+            st.switch_page("pages/data.py")
 
     def first_pea(self, among: Collection[int]) -> int:
         """Somewhere that the incumbent holds, if there is such a place."""

@@ -11,7 +11,7 @@ from . import downloads, widgets
 
 ICONS: dict[Kind, str] = {"assurance": "verified", "tied": "casino"}
 # These may hold users' text, which an alert would read as Markdown.
-_NAMING: tuple[Kind, ...] = ("overruled", "unread", "unresolved", "sites")
+_NAMING: tuple[Kind, ...] = ("overruled", "unread", "unresolved", "sites", "prices")
 
 
 def lead(report: Report) -> None:
@@ -28,15 +28,17 @@ def answer(report: Report) -> None:
 
 
 def risks(report: Report) -> None:
-    ours = [risk for risk in report.risks if risk.kind not in _NAMING]
-    if said := " ".join([*(risk.text for risk in ours), report.next]).strip():
-        kinds = [risk.kind for risk in ours if risk.kind not in ("assurance", "money")]
-        icon = ICONS.get(next(iter(kinds), "assurance"), "warning")
-        (st.warning if kinds else st.info)(said.replace("$", r"\$"), icon=f":material/{icon}:")
     if naming := [risk.text for risk in report.risks if risk.kind in _NAMING]:
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             st.markdown(":orange[:material/warning:]", width="content")
             st.text(" ".join(naming))
+    ours = [risk for risk in report.risks if risk.kind not in (*_NAMING, "money")]
+    if said := " ".join([*(risk.text for risk in ours), report.next]).strip():
+        kinds = [risk.kind for risk in ours if risk.kind != "assurance"]
+        icon = ICONS.get(next(iter(kinds), "assurance"), "warning")
+        (st.warning if kinds else st.info)(said.replace("$", r"\$"), icon=f":material/{icon}:")
+    if money := [risk.text for risk in report.risks if risk.kind == "money"]:
+        st.text(" ".join(money))
 
 
 def notes(*reports: Report) -> None:

@@ -1,35 +1,33 @@
 """The parts of the Decide page: the user's prices and values, and the options in dollars."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from fractions import Fraction
 
-import altair as alt
 import pandas as pd
 import streamlit as st
 
 from core import Decision, Holding, InputError, Source
-from core.output import palette, tables
+from core.output import tables
 from core.project import ROLES, Scope, typed
 from core.reports import decide as decide_words
-from core.study import Prices
 from core.text import decimal, listing
 
 from . import news, uploads, widgets
 from .frame import View
+from .maps import canvas
 from .session import News, controls, operations
 
 MOST_BOXES = 30  # at a time
 ONE_PRICE = "one price"
-COLORS = {"option1": palette.BLUE, "option2": palette.GREEN, "option3": palette.ORANGE}
+MOST_BOXES = 30  # at a time
+Amounts = Mapping[int, typed.Amount]
 
 
 def editor(
     view: View,
     role: str,
     holdings: Sequence[Holding],
-    amounts: Mapping[int, Fraction],
-    as_file: Callable[[Mapping[int, Fraction]], Source | None],
+    amounts: Amounts,
+    as_file: Callable[[Amounts], Source | None],
 ) -> None:
     """Each amount is kept as it is typed, in the file that `as_file` makes."""
     place = f"typed {role}"
@@ -39,19 +37,20 @@ def editor(
         now, problems = dict(amounts), []
         for row in rows:
             try:
-                if text := (row["amount"] or "").strip():
-                    now[row["pea"]] = typed.amount(text)
-                else:
+                if not (amount := typed.amount(row["amount"] or "")):
                     now.pop(row["pea"], None)
+                elif amount.is_rate and role == "values":
+                    raise ValueError("give a block's worth, not a rate")
+                else:
+                    now[row["pea"]] = amount
             except ValueError as error:  # one bad cell must not hold back the others
                 problems.append(f"{widgets.pea_label(row['pea'])}: {error}.")
         if view.tab.do(place, operations.enter, role, as_file(now), owner) and problems:
             view.tab.news = News(place, "This was not taken.", InputError(*problems))
 
     shown = _group(place, holdings)
-    texts = {pea: decimal(amount) for pea, amount in amounts.items()}
     data = pd.DataFrame(
-        {"pea": h.pea, "label": h.label, "amount": texts.get(h.pea, "")} for h in shown
+        {"pea": h.pea, "label": h.label, "amount": str(amounts.get(h.pea, ""))} for h in shown
     )
     subject = (view.choices.incumbent, tuple(h.pea for h in shown))
     controls.boxes(place, subject, data, "amount", take)
@@ -70,37 +69,18 @@ def _group(place: str, holdings: Sequence[Holding]) -> Sequence[Holding]:
     return groups[chosen]
 
 
-def own_values(view: View) -> Mapping[int, Fraction]:
-    file = view.file("values")
-    return view.study.values_of(view.choices.incumbent, file).value if file else {}
-
-
-def complete_values(view: View) -> Mapping[int, Fraction]:
-    """Empty until every PEA that can move has one."""
-    given = own_values(view)
-    return given if all(h.pea in given for h in view.holdings.fractional) else {}
-
-
-def _given(view: View) -> Prices:
-    """A callback asks anew, since another may have run just before it."""
-    return view.study.read("prices", file).value if (file := view.file("prices")) else Prices()
-
-
-def unpriced(view: View) -> Sequence[Holding]:
-    return _given(view).missing(view.holdings)
-
-
-def one_price(view: View, missing: Sequence[Holding]) -> None:
+def one_price(view: View) -> None:
     """The quickest way to an answer, and the request for whatever prices are missing."""
-    given = _given(view)
+    given = view.money.prices
+    missing = given.missing(view.holdings)
 
     def take(text: str) -> None:
         try:
-            rate = typed.amount(text) if text.strip() else None
+            rate = typed.amount(text)
         except ValueError as error:
             view.tab.refuse(ONE_PRICE, InputError(f"{error}."))
         else:
-            file = typed.prices(replace(_given(view), everywhere=rate))
+            file = typed.prices(typed.by_pea(view.money.prices), rate.dollars if rate else None)
             view.tab.do(ONE_PRICE, operations.enter, "prices", file)
 
     has_own = given.per_block or given.per_mhz_pop
@@ -135,64 +115,30 @@ def comparison(decision: Decision) -> None:
     st.table(aligned, border="horizontal")
 
 
-def break_even(decision: Decision) -> None:
-    if not (sentence := decide_words.break_even(decision)):
-        return
-    st.text(sentence)
-    points = pd.DataFrame(
-        decide_words.chart_points(decision), columns=["Option", "Prices", "Dollars"]
-    )
-    options = [choice.choice for choice in decision.choices if choice.choice in COLORS]
-    scale = alt.Scale(
-        domain=[tables.column(option).label for option in options],
-        range=[palette.css(COLORS[option]) for option in options],
-    )
-    lines = alt.Chart(points).encode(
-        alt.X("Prices:Q", title="Prices, as a share of yours", axis=alt.Axis(format=".0%")),
-        alt.Y("Dollars:Q", title="Value kept + payment", axis=alt.Axis(format="$~s")),
-        alt.Color("Option:N", title="Choice", scale=scale),
-        tooltip=[
-            "Option",
-            alt.Tooltip("Prices:Q", format=".0%"),
-            alt.Tooltip("Dollars:Q", format="$,.0f"),
-        ],
-    )
-    yours = alt.Chart(pd.DataFrame({"Prices": [1]})).mark_rule(strokeDash=[4, 4], color="gray")
-    st.altair_chart(lines.mark_line() + yours.encode(x="Prices:Q"), height=240, width=620)
-    drawn = " Option 1's line is for one possible result." if decision.option1.ranges else ""
-    st.caption(f"The dashed line marks your prices.{drawn}")
+def chart(decision: Decision) -> None:
+    if drawing := decide_words.chart(decision):
+        st.image(drawing.svg)
+        canvas.legend(drawing.title, {}, drawing.legend)
 
 
 def prices(view: View) -> None:
-    given, held = _given(view), view.holdings
-
-    def as_file(per_block: Mapping[int, Fraction]) -> Source | None:
-        return typed.prices(replace(_given(view), per_block=per_block))
+    def as_file(own: Amounts) -> Source | None:
+        return typed.prices(own, view.money.prices.everywhere)  # which may just have changed
 
     st.caption(
-        "What one block would fetch, in dollars. It comes before any price per MHz-pop. "
+        "What one block would fetch, in dollars, or a rate such as 0.01/MHz-pop. "
         "Prices are one forecast for every incumbent, so a change here changes them for all."
     )
-    editor(view, "prices", held.peas, given.per_block, as_file)
+    editor(view, "prices", view.holdings.peas, typed.by_pea(view.money.prices), as_file)
     uploads.uploader("prices")
 
 
-def values(view: View) -> None:
+def values(view: View, holdings: Sequence[Holding]) -> None:
+    """On Decide and in the planner."""
     st.caption(
-        "What one block is worth to you, in dollars. Without a value, it is worth its price. "
-        "They are this incumbent's alone, and the planner uses them too."
+        "What one block is worth to this incumbent, in dollars. Where there are prices, a PEA with "
+        "no value counts at its price. Decide and the planner use the same values."
     )
-    given = own_values(view)
-    editor(view, "values", view.holdings.peas, given, typed.values)
+    own = {pea: typed.Amount(value) for pea, value in view.money.values.items()}
+    editor(view, "values", holdings, own, typed.values)
     uploads.uploader("values")
-
-
-def round_zero(decision: Decision) -> None:
-    st.caption(
-        "Before the auction, an incumbent that takes Option 3 may move its fractions among the "
-        "PEAs where it holds one. This is what would pay most. The FCC may allow less."
-    )
-    if rows := decide_words.price_rows(decision):
-        widgets.table(tables.largest_first(rows, "block_price"))
-    else:
-        st.text("This needs prices.")

@@ -167,7 +167,7 @@ def _described(parts: Sequence[License]) -> dict[str, str]:
 def _moves(view: View) -> None:
     study = view.study
     with sources.progress_bar() as progress:
-        found = study.as_loaded.compare(study, progress=progress, **view.search)
+        found = study.as_loaded.compare(study, work=view.project.work, progress=progress)
     report = compare_words.report(found)
     st.header("What moves", anchor=False)
     st.text(report.headline)

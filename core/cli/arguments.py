@@ -130,6 +130,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--up": {**_PEAS, "help": "PEAs that get one more whole block"},
     "--down": {**_PEAS, "help": "PEAs that keep only their whole blocks"},
     "--partial": {**_PEA, "help": "the PEA that takes the partial block"},
+    "--price-per-mhz-pop": {
+        "metavar": "D",
+        "type": _dollars,
+        "help": "dollars, in every PEA that has no price of its own",
+    },
     "--why": {"action": "store_true", "help": "add the rule, the proof, the ties and the margin"},
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
 }
@@ -139,6 +144,7 @@ DATA_FLAGS = ("--grid", *INPUT_FLAGS, "--study", "--column", "--without", "--tra
 _STUDY = (*DATA_FLAGS, "--incumbent", "--json")
 _SOLVE = (*_STUDY, "--seed", "--time-limit")
 _PINS = ("--up", "--down", "--partial")
+MONEY_FLAGS = ("--prices", "--price-per-mhz-pop", "--values")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -206,7 +212,7 @@ def parser() -> argparse.ArgumentParser:
     command("complete", "pin some PEAs and complete a proposal", (*_SOLVE, *_PINS, "--why"), out)
 
     add = command(
-        "best", "find the best proposal for a goal", (*_SOLVE, *_PINS, "--values", "--why"), out
+        "best", "find the best proposal for a goal", (*_SOLVE, *_PINS, *MONEY_FLAGS, "--why"), out
     )
     add("--goal", choices=GOALS, help="default: values with --values, else worth")
     add("--safe", action="store_true", help="only what an error in our counts would not tip")
@@ -219,11 +225,10 @@ def parser() -> argparse.ArgumentParser:
     )
     add("proposal", metavar="PROPOSAL", help="a CSV or XLSX file")
 
-    flags = (*_SOLVE, "--prices", "--values", "--sites")
+    flags = (*_SOLVE, *MONEY_FLAGS, "--sites")
     out = "a memo (.html) or the table (.csv, .xlsx)"
     add = command("decide", "compare the three options, in dollars at your prices", flags, out)
-    rate_help = "dollars, in every PEA that has no price of its own"
-    add("--price-per-mhz-pop", metavar="D", type=_dollars, help=rate_help)
+    add("--by-market", action="store_true", help="add the table by PEA, and write it to a CSV")
     add("--proposal", **_FILE, help="compare this Option 2 proposal too")
     add("--relinquish", action="store_true", help="give up Option 1's partial block for a payment")
 
@@ -242,7 +247,7 @@ def parser() -> argparse.ArgumentParser:
     add("--keep", action="store_true", help="find a proposal that keeps the sites; --out writes it")
 
     purpose = "show what --without or --transfer moves, or compare two saved studies"
-    add = command("compare", purpose, _SOLVE, ".csv or .xlsx")
+    add = command("compare", purpose, (*_SOLVE, *MONEY_FLAGS, "--sites"), ".csv or .xlsx")
     add("studies", metavar="STUDY", nargs="*", help="two saved studies: before, then after")
     add("--edited", action="store_true", help="write the changed licenses to --out (.csv) instead")
 

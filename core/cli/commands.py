@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
+from typing import Any
 
 from ..errors import InputError
 from ..output import map_files, terminal
@@ -68,7 +69,7 @@ from ..reports.sites import sites_report, survey_record
 from ..rules.model import Proposal
 from ..study import Outlook, Study, Submission, Verdict
 from ..text import count, fold, listing, quoted
-from .arguments import DATA_FLAGS
+from .arguments import DATA_FLAGS, MONEY_FLAGS
 from .grid_commands import build, cells
 from .job import Job, pick
 
@@ -230,12 +231,15 @@ def best(job: Job) -> int:
     a = job.args
     job.out_format(*FORMATS)
     goal: Goal = a.goal or ("values" if a.values else "worth")
-    values = job.own("values") if a.values or goal == "values" else None
-    plan = job.study.best(job.incumbent, goal, values=values, **job.pins, **job.search)
+    money: dict[str, Any] = {}
+    if goal == "values" or job.flags_among(MONEY_FLAGS):
+        money = {"values": job.own("values"), "prices": job.project.file("prices")}
+        money["price_per_mhz_pop"] = a.price_per_mhz_pop
+    plan = job.study.best(job.incumbent, goal, **money, **job.pins, **job.search)
     if a.safe and plan.risk:
         if not plan.safer:
             raise InputError(plan_warning(plan))
-        plan = replace(plan.safer, notices=plan.notices)
+        plan = replace(plan.safer, facts=plan.facts)
     firmness = partial(job.study.firmness, job.incumbent, **job.search)
     job.show(lambda found: plan_report(found, firmness()), plan_record, plan)
     job.write_table()
@@ -372,10 +376,13 @@ def decide(job: Job) -> int:
         **job.search,
     )
     job.notify(["Your values are read as dollars for one block."] if found.values else [])
-    report = replace(decide_words.report(found), next="" if found.prices else ASK_FOR_PRICES)
+    report = decide_words.report(found, by_market=job.args.by_market)
+    report = replace(report, next="" if found.prices else ASK_FOR_PRICES)
     job.show(lambda: report, partial(decide_words.record, found))
     if suffix == ".html":
         job.write(lambda: decide_words.memo(study, found))
+    elif suffix == ".xlsx":
+        job.write(lambda: decide_words.workbook(found))
     else:
         job.write_table()
     return 0
@@ -389,7 +396,10 @@ def compare(job: Job) -> int:
             "--edited writes the changed licenses. Give it --out FILE.csv, and no STUDY."
         )
     before, after = _saved_pair(job) if a.studies else _what_if_pair(job)
-    found = before.compare(after, seed=a.seed, time_limit=a.time_limit, progress=job.progress)
+    options = {key: vars(a)[key] for key in ("seed", "time_limit", "price_per_mhz_pop")}
+    if job.flags_among(["--prices", "--values", "--sites"]):  # or else each study has its own
+        options["work"] = job.over(before.project).work
+    found = before.compare(after, progress=job.progress, **options)
     headline, detail = compare_words.headline(found), ""
     if a.incumbent is not None:
         known = {fold(name): name for name in (*before.incumbents, *after.incumbents)}

@@ -92,10 +92,13 @@ class Job:
 
     @cached_property
     def project(self) -> Project:
+        return self.over(self.study.project)
+
+    def over(self, saved: Project) -> Project:
         """What the flags give, and else what a saved study holds."""
         flags = vars(self.args)
         search = {key: flags[key] for key in ("seed", "time_limit") if flags[key] is not None}
-        project = replace(self.study.project, **search)
+        project = replace(saved, **search)
         for role in WORK:
             project = project.with_files(role, self.given.files(role) or project.files(role))
         return project

@@ -68,6 +68,15 @@ def subject(pea: int) -> Shapes:
     return _MAIN_ISLANDS.get(pea, pea_shapes()[pea].envelope)
 
 
+@cache
+def named(pea: int) -> tuple[str, BaseGeometry]:
+    """Its city, and the part of it that a map's name should stand by."""
+    name, shape = bundle.peas()[pea].name.split(",")[0], pea_shapes()[pea]
+    if region(pea) not in (LOWER_48, "Alaska"):
+        return name, shape.intersection(subject(pea))
+    return name, max(shapely.get_parts(shape), key=shapely.area)
+
+
 def spans_180(pea: int) -> bool:
     return bool(pea_shapes()[pea].bounds[0] < -180)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 Place = tuple[str, float, float]  # a name, a longitude and a latitude
 KM_PER_DEGREE = 111.32  # of longitude, on the equator
 KM_PER_MILE = 1.609344
+LINE = 14  # pixels, of a name
 ALEUTIANS_FROM = 160  # degrees east: well clear of both Attu (172) and the Marianas (146)
 
 
@@ -87,18 +89,41 @@ class Camera:
 
     def spaced(self, places: Iterable[Place], most: int) -> list[Place]:
         """As many names as fit in 12-pixel type without touching; earlier ones win."""
-        taken: list[tuple[float, float, float]] = []
-        shown = []
-        for place in places:
-            name, longitude, latitude = place
-            x, y = self.pixel(longitude, latitude)
-            half = 3.3 * len(name) + 6  # of its width
-            if all(
-                abs(x - other_x) > half + other_half or abs(y - other_y) > 24
-                for other_x, other_y, other_half in taken
-            ):
-                taken.append((x, y, half))
-                shown.append(place)
-                if len(shown) == most:
-                    break
-        return shown
+        taken: list[Bounds] = []
+        fitting = (p for p in places if _takes(taken, p[0], *self.pixel(*p[1:]), height=24))
+        return list(islice(fitting, most))
+
+    def beside(self, areas: Iterable[tuple[str, Shapes]], most: int) -> list[tuple[Place, Place]]:
+        """Names for areas, each with the spot that it names. None covers much of its own area."""
+        taken: list[Bounds] = []
+        found = []
+        for name, area in areas:
+            inside = area.representative_point()
+            x, y = self.pixel(inside.x, inside.y)
+            west, south, east, north = area.bounds
+            (left, bottom), (right, top) = self.pixel(west, south), self.pixel(east, north)
+            half = _half_width(name)
+            spots = [(x, top - 8), (x, bottom + 8), (right + half, y), (left - half, y)]
+            spots += [(x, top - 22), (x, bottom + 22)]
+            if (right - left) * (bottom - top) > 6 * 2 * half * LINE:
+                spots.insert(0, (x, y))
+            spots.sort(key=lambda at: not (half < at[0] < self.width - half and at[1] > LINE / 2))
+            if spot := next((at for at in spots if _takes(taken, name, *at, height=LINE)), None):
+                found.append(((name, *self.place(*spot)), (name, inside.x, inside.y)))
+            if len(found) == most:
+                break
+        return found
+
+
+def _half_width(name: str) -> float:
+    return 3.3 * len(name) + 4
+
+
+def _takes(taken: list[Bounds], name: str, x: float, y: float, height: float) -> bool:
+    """Whether a name has room there. If so, the room is now taken."""
+    half = _half_width(name)
+    west, north, east, south = box = (x - half, y - height / 2, x + half, y + height / 2)
+    if any(west < e and w < east and north < s and n < south for w, n, e, s in taken):
+        return False
+    taken.append(box)
+    return True

@@ -1,7 +1,8 @@
-"""Maps as SVG, drawn from bundled data for pages that are printed or kept."""
+"""Maps and a chart as SVG, drawn from bundled data for pages that are printed or kept."""
 
+import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -9,14 +10,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ..readers import bundle
+from ..text import in_millions
 from . import backdrop, palette
 from .backdrop import LOWER_48
 from .camera import Camera, Place, continuous
 from .palette import Color
 
 WIDTH, HEIGHT = 680, 330
-INSET = (222, 140)
+HALF, INSET = (340, 270), (222, 140)
 _TEXT = 'font-size="11" font-family="Helvetica, Arial, sans-serif"'
 
 
@@ -24,7 +25,7 @@ _TEXT = 'font-size="11" font-family="Helvetica, Arial, sans-serif"'
 class Drawing:
     svg: str  # markup, with all text escaped
     title: str  # of the legend
-    legend: Mapping[str, str]  # CSS colors by label
+    legend: Mapping[str, Color]  # by label
 
 
 def _path(camera: Camera, shape: BaseGeometry, style: str) -> str:
@@ -45,7 +46,9 @@ def _names(camera: Camera, places: Iterable[Place], *, dots: bool) -> str:
         x, y = camera.pixel(longitude, latitude)
         half = 3 * len(name)
         middle = min(max(x, half), camera.width - half)
-        text = f'<text x="{middle:.0f}" y="{y - 5:.0f}" text-anchor="middle" {_TEXT}'
+        text = (
+            f'<text x="{middle:.0f}" y="{y + (-5 if dots else 4):.0f}" text-anchor="middle" {_TEXT}'
+        )
         # The halo is its own element, since not every PDF printer knows paint-order.
         marks.append(f'{text} stroke="#fff" stroke-width="3">{escape(name)}</text>')
         marks.append(f"{text}>{escape(name)}</text>")
@@ -54,31 +57,44 @@ def _names(camera: Camera, places: Iterable[Place], *, dots: bool) -> str:
     return "".join(marks)
 
 
-def _svg(camera: Camera, title: str, parts: Iterable[str]) -> str:
-    size = f'width="{camera.width}" viewBox="0 0 {camera.width} {camera.height}"'
+def _svg(width: int, height: int, title: str, parts: Iterable[str]) -> str:
+    size = f'width="{width}" viewBox="0 0 {width} {height}"'
     about = f'role="img" aria-label="{title}" stroke-linejoin="round"'
     return f"<svg {size} {about}>{''.join(parts)}</svg>"
 
 
 def country(
-    labels: Mapping[int, str], colors: Mapping[str, Color], title: str, outlined: Collection[int]
+    labels: Mapping[int, str],
+    colors: Mapping[str, Color],
+    title: str,
+    outlined: Collection[int] = (),
+    named: Collection[int] = (),
+    abreast: int = 1,
 ) -> Drawing:
-    """The Lower 48, and a small map for each other region in which some PEA has a label."""
+    """The Lower 48, and a small map for each other region in which some PEA has a label.
+
+    Those that are `named` or `outlined` come first where not every name fits.
+    """
     regions: dict[str, dict[int, Color]] = defaultdict(dict)
     for pea, label in labels.items():
         regions[backdrop.region(pea)][pea] = colors[label]
-    maps = []
+    maps, whole = [], (WIDTH, HEIGHT) if abreast == 1 else HALF
     if LOWER_48 in regions:
-        maps.append(_region(regions[LOWER_48], outlined, (WIDTH, HEIGHT)))
-    size = INSET if len(regions) > 1 else (WIDTH, HEIGHT)
-    maps += [_region(some, outlined, size) for where, some in regions.items() if where != LOWER_48]
-    legend = {
-        label: palette.css(color) for label, color in colors.items() if label in labels.values()
-    }
+        maps.append(_region(regions[LOWER_48], outlined, named, whole))
+    size = INSET if len(regions) > 1 else whole
+    maps += [
+        _region(some, outlined, named, size) for where, some in regions.items() if where != LOWER_48
+    ]
+    legend = {label: color for label, color in colors.items() if label in labels.values()}
     return Drawing("".join(maps), title, legend)
 
 
-def _region(colors: Mapping[int, Color], outlined: Collection[int], size: tuple[int, int]) -> str:
+def _region(
+    colors: Mapping[int, Color],
+    outlined: Collection[int],
+    named: Collection[int],
+    size: tuple[int, int],
+) -> str:
     shapes, where = backdrop.pea_shapes(), backdrop.region(min(colors))
     # Far, tiny islands would shrink the rest to specks.
     parts = shapely.get_parts([shapes[pea] for pea in colors])
@@ -100,14 +116,15 @@ def _region(colors: Mapping[int, Color], outlined: Collection[int], size: tuple[
     )
     partial = [pea for pea in colors if pea in outlined]
     outlines = (_path(camera, shapes[pea], 'fill="none" stroke="#111"') for pea in partial)
-    spots = {pea: shapes[pea].representative_point() for pea in (*partial, *sorted(colors)[:40])}
-    places = (
-        (bundle.peas()[pea].name.split(",")[0], spot.x, spot.y)
-        for pea, spot in spots.items()
-        if view.contains(spot)
+    first = [pea for pea in colors if pea in named]
+    order = dict.fromkeys((*partial, *first, *sorted(colors)[:40]))
+    labels = camera.beside(
+        map(backdrop.named, order), max(size[0] // 40, len(partial) + len(first))
     )
-    names = _names(camera, camera.spaced(places, 18), dots=False)
-    return _svg(camera, "PEAs colored by what changes", (*land, *outlines, names))
+    leaders = shapely.MultiLineString([(label[1:], spot[1:]) for label, spot in labels])
+    names = _path(camera, leaders, 'stroke="#111" stroke-width="0.6"')
+    names += _names(camera, (label for label, _ in labels), dots=False)
+    return _svg(*size, "PEAs colored by what changes", (*land, *outlines, names))
 
 
 def footprint(pea: int, before: BaseGeometry, after: BaseGeometry) -> Drawing:
@@ -133,9 +150,51 @@ def footprint(pea: int, before: BaseGeometry, after: BaseGeometry) -> Drawing:
         f'<path d="M10 {y - 4}v4h{length:.1f}v-4" fill="none" stroke="#111"/>',
         f'<text x="{length + 16:.0f}" y="{y}" {_TEXT}>{distance}</text>',
     )
-    legend = {"In it": block}
+    legend: dict[str, Color] = {"In it": palette.SKY}
     if not after.buffer(1e-6).covers(before):
-        legend["Held today, but not in it"] = palette.css((*palette.VERMILION, 140))
+        legend["Held today, but not in it"] = (*palette.VERMILION, 140)
     return Drawing(
-        _svg(camera, "The partial block's footprint", drawn), "The partial block", legend
+        _svg(WIDTH, HEIGHT, "The partial block's footprint", drawn), "The partial block", legend
     )
+
+
+def dollars_by_level(lines: Mapping[str, tuple[Color, Sequence[tuple[float, float]]]]) -> Drawing:
+    """Each line has a color, and points of a level of prices and an amount."""
+    width, height, left, bottom = WIDTH, 160, 84, 34
+    points = np.array([line for _, line in lines.values()])
+    levels, amounts = _ticks(points[..., 0].max()), _ticks(points[..., 1].max())
+    most_level = points[..., 0].max()
+
+    def x(level: float) -> float:
+        return left + (width - left - 20) * level / most_level
+
+    def y(dollars: float) -> float:
+        return height - bottom - (height - bottom - 12) * dollars / amounts[-1]
+
+    def text(at: tuple[float, float], anchor: str, words: str) -> str:
+        place = f'x="{at[0]:.0f}" y="{at[1]:.0f}" text-anchor="{anchor}"'
+        return f"<text {place} {_TEXT}>{words}</text>"
+
+    parts = ['<rect width="100%" height="100%" fill="#fff"/>']
+    for dollars in amounts:
+        words = in_millions(round(dollars)) if dollars >= 10**6 else f"{dollars:,g}"
+        parts.append(f'<path d="M{left} {y(dollars):.1f}H{x(most_level):.1f}" stroke="#ddd"/>')
+        parts.append(text((left - 6, y(dollars) + 4), "end", f"${words}"))
+    for level in (level for level in levels if level <= most_level):
+        parts.append(text((x(level), y(0) + 14), "middle", f"{level:,.0%}"))
+    title = "The auction's prices, as a share of yours. The dashed line is at your own."
+    parts.append(text((x(most_level / 2), height - 5), "middle", title))
+    parts.append(f'<path d="M{x(1):.1f} 12V{y(0):.1f}" stroke="#555" stroke-dasharray="4 4"/>')
+    for color, line in lines.values():
+        path = " ".join(f"{x(level):.1f} {y(dollars):.1f}" for level, dollars in line)
+        style = f'fill="none" stroke="{palette.css(color)}" stroke-width="2"'
+        parts.append(f'<path d="M{path}" {style}/>')
+    legend = {name: color for name, (color, _) in lines.items()}
+    return Drawing(_svg(width, height, "Each option's total by price", parts), "Total", legend)
+
+
+def _ticks(most: float) -> list[float]:
+    """About five round figures, from zero to `most` or just past it."""
+    power = 10 ** math.floor(math.log10(most / 5))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= most / 5)
+    return [step * n for n in range(math.ceil(most / step) + 1)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..facts import CAVEATS
 from ..paths import DATA, VERSION
-from . import tables
+from . import palette, tables
 from .report import Report, basis
 
 if TYPE_CHECKING:
@@ -43,7 +43,11 @@ def _environment() -> "jinja2.Environment":
         lstrip_blocks=True,
     )
     environment.globals.update(
-        column=tables.column, shown=tables.shown, is_numeric=_is_numeric, caveats=CAVEATS
+        column=tables.column,
+        shown=tables.shown,
+        is_numeric=_is_numeric,
+        caveats=CAVEATS,
+        css=palette.css,
     )
     return environment
 

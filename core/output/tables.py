@@ -71,12 +71,22 @@ COLUMNS = {
     "figure": Column(""),
     "today": Column("Today", is_figure=True),
     "option1": Column("Option 1", is_figure=True),
-    "option2": Column("Your proposal", is_figure=True),
+    "option2": Column("Option 2", is_figure=True),
+    "buy_back": Column("Option 3, buying back", is_figure=True),
+    "what_if": Column("After the what-if", is_figure=True),
     "option3": Column("Option 3", is_figure=True),
     "block_price": Column("Price of a block", unit="$"),
     "own_value": Column("Your value", unit="$"),
     "round_zero": Column("Round Zero", "The blocks, with the fractions where they fetch most.", 4),
+    "held_before": Column("Blocks held before", "", 4),
+    "held_after": Column("Blocks held after", "", 4),
+    "option1_before": Column("Option 1's blocks before", "", 4),
+    "option1_after": Column("Option 1's blocks after", "", 4),
 }
+for _choice in ("today", "option1", "option2", "option3", "buy_back"):
+    _name = "Held" if _choice == "today" else COLUMNS[_choice].heading
+    COLUMNS[f"{_choice}_blocks"] = Column(_name, places=4, unit="blocks")
+    COLUMNS[f"{_choice}_dollars"] = Column(_name, unit="$")
 
 
 def column(key: str) -> Column:

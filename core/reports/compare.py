@@ -9,23 +9,29 @@ from ..rules.model import Reconfiguration
 from ..study import Comparison, Move
 from ..text import count, listing
 from . import explain
+from .decide import ESTIMATE, stake_fields, stake_in_words
 from .option1 import conditions_of
 
 
 def report(found: Comparison) -> Report:
-    parts = [
-        Report(
-            move.incumbent,
-            summary(move),
-            risks=[Notice("assumes" if move.is_firm else "fragile", doubt(move))]
-            if doubt(move)
-            else [],
-            tables=partial(lambda one: [rows(one)], move),
-        )
-        for move in found.incumbents
-    ]
+    parts = [_part(move) for move in found.incumbents]
+    labels = [ESTIMATE] if any(any(move.stake.payment) for move in found.incumbents) else []
     return explain.report(
-        found.labels, headline(found), parts=parts, rows=partial(file_rows, found)
+        found.labels, headline(found), parts=parts, rows=partial(file_rows, found), labels=labels
+    )
+
+
+def _part(move: Move) -> Report:
+    """What is gained or lost leads, since Option 1 can have more blocks that are worth less."""
+    who = move.incumbent if move.before else f"{move.incumbent}, a new incumbent"
+    risks = [*move.stake.notices, Notice("assumes" if move.is_firm else "fragile", doubt(move))]
+    headings = {"blocks_before": "option1_before", "blocks_after": "option1_after"}
+    return Report(
+        move.incumbent,
+        f"{who}. {stake_in_words(move.stake)}",
+        detail=summary(move),
+        risks=[risk for risk in risks if risk.text],
+        tables=lambda: [[{headings.get(k, k): v for k, v in row.items()} for row in rows(move)]],
     )
 
 
@@ -41,12 +47,11 @@ def headline(found: Comparison) -> str:
 def summary(move: Move) -> str:
     """One incumbent's Option 1, before and after."""
     if all(pea.blocks_before == pea.blocks_after for pea in move.peas):
-        return f"{move.incumbent}: its MHz-pops change, but its Option 1 result does not."
-    who = move.incumbent if move.before else f"{move.incumbent}, a new incumbent"
+        return "Its Option 1 result does not change."
     before, after = _gets(move.before), _gets(move.after)
     if before == after:
-        return f"{who}, under Option 1: still {after}, but not quite the same licenses."
-    return f"{who}, under Option 1: {before} → {after}."
+        return f"Under Option 1 it still gets {after}, but not quite the same licenses."
+    return f"Under Option 1: {before} → {after}."
 
 
 def _gets(result: Reconfiguration | None) -> str:
@@ -95,6 +100,8 @@ def rows(move: Move) -> Rows:
             "mhz_pops_after": pea.mhz_pops_after,
             "blocks_before": pea.blocks_before,
             "blocks_after": pea.blocks_after,
+            "held_before": pea.held_before,
+            "held_after": pea.held_after,
         }
         for pea in largest_first
     ]
@@ -102,12 +109,14 @@ def rows(move: Move) -> Rows:
 
 def file_rows(found: Comparison) -> Rows:
     """Everyone's. With nothing to list, one row says so, and still carries the labels."""
+    held = ("held_before", "held_after")  # these follow the released columns
     listed: Rows = [
         {
             "incumbent": move.incumbent,
-            **row,
+            **{key: value for key, value in row.items() if key not in held},
             "firmness_before": move.firmness_before,
             "firmness_after": move.firmness_after,
+            **{key: row[key] for key in held},
         }
         for move in found.incumbents
         for row in rows(move)
@@ -128,6 +137,7 @@ def record(found: Comparison, one: Move) -> explain.Record:
     ]
     said = (
         *found.labels.notices,
+        *(notice.text for notice in one.stake.notices),
         doubt(one),
         *explain.warnings(one.before),
         *explain.warnings(one.after),
@@ -135,6 +145,7 @@ def record(found: Comparison, one: Move) -> explain.Record:
     return {
         "incumbent": one.incumbent,
         "peas": peas,
+        **stake_fields(one.stake),
         "firmness_before": one.firmness_before,
         "firmness_after": one.firmness_after,
         "assumes": list(one.assumes),

@@ -62,16 +62,18 @@ def report(
     *,
     risks: Iterable[Notice] = (),
     notices: Iterable[str] = (),
+    facts: Sequence[Notice] = (),
     **fields: Any,
 ) -> Report:
-    """Every report starts here, and so has all that its holdings rest on."""
+    """Every report starts here, and so has all that its holdings rest on. `facts` are more."""
+    doubts, money = ([fact for fact in facts if fact.kind == kind] for kind in ("prices", "money"))
     overruled = [fact for fact in held.facts if fact.kind == "overruled"]
     beside = [fact for fact in overruled if fact.scope != "others" or not held.incumbent]
-    notes = [fact for fact in held.facts if fact not in beside]
+    notes = [fact for fact in (*held.facts, *facts) if fact not in (*beside, *doubts, *money)]
     return Report(
         held.incumbent,
         headline,
-        risks=[risk for risk in (*risks, *beside) if risk.text],
+        risks=[risk for risk in (*doubts, *risks, *money, *beside) if risk.text],
         caveats=held.caveats,
         notes=[*notes, *(Notice("reading", text) for text in notices)],
         **fields,

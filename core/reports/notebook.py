@@ -1,6 +1,7 @@
 """Results in a notebook: a short line for each, and a DataFrame for each that is a table."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from textwrap import shorten
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..study import (
     Comparison,
     Counties,
     Entry,
+    Fingerprint,
     LabeledFootprint,
     Move,
     Outlook,
@@ -25,6 +27,7 @@ from ..study import (
     Reconciliation,
     Safety,
     Study,
+    Submission,
     Survey,
     Verdict,
 )
@@ -35,9 +38,9 @@ from . import compare as compare_words
 from . import decide as decide_words
 from . import explain
 from .footprint import counties_report, footprint_report
-from .holdings import holdings_report, reconciliation_report, statement_report
-from .option1 import odds_report, option1_report
-from .option2 import verdict_report
+from .holdings import holdings_report, reconciliation_report, statement_page, statement_report
+from .option1 import notice, odds_report, option1_report
+from .option2 import determination, verdict_report
 from .plan import plan_report, ranking_report, repair_report
 from .sites import sites_report
 
@@ -79,13 +82,14 @@ def _figures(found: object) -> str:
             total = "" if found.total is None else f", an estimated ${round(found.total):,} in all"
             return f"{found.choice}, {count(found.whole_blocks, 'whole block')}{total}"
         case Move():
-            return compare_words.summary(found)
+            return f"{found.incumbent}. {compare_words.summary(found)}"
     raise TypeError(type(found))
 
 
 _COMPARISON_COLUMNS = (
     *("incumbent", "pea", "name", "mhz_pops_before", "mhz_pops_after", "blocks_before"),
-    *("blocks_after", "firmness_before", "firmness_after", "basis", "cautions"),
+    *("blocks_after", "firmness_before", "firmness_after", "held_before", "held_after"),
+    *("basis", "cautions"),
 )
 
 
@@ -118,3 +122,23 @@ def _frame(found: results.Tabular) -> Any:
     if isinstance(found, Comparison) and not found.incumbents:  # so that a sweep can go on
         return spreadsheets.frame([], _COMPARISON_COLUMNS)
     return spreadsheets.frame(REPORTS[type(found)](found).file_rows())
+
+
+@results.document.register
+def _document(found: results.Brief, study: Study) -> bytes | None:
+    if isinstance(found, Reconfiguration) and found.proof and not found.proof.pinned:
+        name, proof = found.holdings.incumbent, found.proof
+        found = replace(study.outlook(name, seed=proof.seed), result=found)
+    match found:
+        case Holdings():
+            return statement_page(study, found.incumbent)
+        case Statement():
+            return statement_page(study, found.holdings.incumbent)
+        case Outlook():
+            return notice(study, found)
+        case Decision():
+            return decide_words.memo(study, found)
+        case Verdict() | Proposal() | Plan() | Repair() | Reconfiguration():
+            given = Fingerprint("proposal", "A proposal from a program", "")
+            return determination(study, [Submission(given, study.option2(found))], seed=0)
+    return None

@@ -150,7 +150,7 @@ def plan_report(plan: Plan, option1: Firmness = "fragile") -> Report:
         "" if plan.proven else "not proven best",
         more=[score_against_option1(plan, option1) + searched],
         risks=risks if plan.proven else [Notice("unproven", "It is not proven best."), *risks],
-        notices=plan.notices,
+        facts=plan.facts,
         details=partial(why_best, plan),
     )
 
@@ -267,7 +267,7 @@ def plan_record(found: Plan) -> explain.Record:
         "safer": found.safer and _plan_fields(found.safer),
     }
     risks = [plan_warning(found)] if found.risk else safety_notices(found.safety)
-    said = (*found.notices, *risks, "" if found.proven else plan_proof(found))
+    said = (*(fact.text for fact in found.facts), *risks, "" if found.proven else plan_proof(found))
     return explain.record(found.result.holdings, fields, *filter(None, said))
 
 

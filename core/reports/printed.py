@@ -1,9 +1,9 @@
 """What several printed documents show. Each has a macro of the same name in parts.html."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..output import palette
@@ -57,20 +57,21 @@ class Sources:
     seed: int | None
 
 
-def changes(result: Reconfiguration | None) -> "Drawing | None":
-    """The map of what a result gains and gives up."""
+def changes(result: Reconfiguration | None, abreast: int = 1) -> "Drawing | None":
+    """The map of what a result gains and gives up, as one of so many side by side."""
     if not result or not result.holdings.fractional:
         return None
     kinds = {held.pea: explain.kind_of_change(result, held) for held in result.holdings.peas}
     labels = {pea: palette.CHANGE_LABELS[kind] for pea, kind in kinds.items()}
     partial = [pea for pea, kind in kinds.items() if kind == "partial"]
-    return country(labels, palette.CHANGE_TITLE, partial)
+    left = [pea for pea, kind in kinds.items() if kind == "leaves"]
+    return country(labels, palette.CHANGE_TITLE, partial, left, abreast)
 
 
-def country(labels: Mapping[int, str], title: str, outlined: Sequence[int] = ()) -> "Drawing":
+def country(labels: Mapping[int, str], title: str, *options: Any) -> "Drawing":
     from ..output import drawings  # the GIS libraries are slow to load
 
-    return drawings.country(labels, palette.ODDS_COLORS, title, outlined)
+    return drawings.country(labels, palette.ODDS_COLORS, title, *options)
 
 
 def partial_block(study: Study, result: Reconfiguration | None) -> PartialBlock | None:

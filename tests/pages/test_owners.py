@@ -27,7 +27,7 @@ def values(app):
 
 def today(app):
     rows = app.table[0].value
-    return rows.loc["Value kept + payment", "Today"].replace("\\", "")
+    return rows.loc["Total", "Today"].replace("\\", "")
 
 
 def priced(browser=None):
@@ -57,8 +57,8 @@ def test_a_table_that_names_incumbents_serves_each_and_takes_nobody_elses_place(
 def test_one_incumbents_sites_are_not_in_anothers_decision():
     app = tab(choose(loaded(page="footprint"), "B"), "footprint.tab", "Your sites")
     upload(app, "Your sites", ("s.csv", "name,lat,lon\nRoof,39.74,-104.99"))
-    assert "Sites lost" in go(app, "decide").table[0].value.index
-    assert "Sites lost" not in choose(app, "A").table[0].value.index
+    assert "Sites left with nothing" in go(app, "decide").table[0].value.index
+    assert "Sites left with nothing" not in choose(app, "A").table[0].value.index
 
 
 def test_two_tabs_type_values_for_two_incumbents_in_turn():

@@ -50,9 +50,7 @@ def test_the_holder_need_not_be_typed_again_after_a_reload():
 def test_a_sale_is_on_every_page_until_one_click_ends_it():
     app = upload(visit_as(browser := new_browser(), "data"), "Licenses", ("l.csv", HELD))
     edit(show(app, "what-if"), {1: {"to": "Buyer"}})
-    assert "A, under Option 1: 1 whole block → only a partial block for 50% of Denver." in words(
-        app
-    )
+    assert "Under Option 1: 1 whole block → only a partial block for 50% of Denver." in words(app)
     assert "Buyer, a new incumbent, under Option 1: nothing → only a partial" in words(app)
     assert app.sidebar.selectbox[0].options == ["A", "B", "Buyer"]
     rows = csv.DictReader(download(app, "CSV", last=True).decode("utf-8-sig").splitlines())

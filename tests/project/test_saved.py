@@ -111,7 +111,7 @@ def test_in_an_earlier_study_values_serve_everyone_whatever_they_name():
     work = Work(values=source("incumbent,pea,value\nOther,410,1\nOther,411,3\n"))
     study = Study.open(edited(small().to_bytes(work), as_format_2))
     again = Study.open(source(study.to_bytes()))
-    assert again.values_of("A", again.work.values).value == {410: 1, 411: 3}
+    assert again.money("A", values=again.work.values).values == {410: 1, 411: 3}
 
 
 def test_every_format_has_a_stored_study():

@@ -235,4 +235,4 @@ def test_a_break_even_that_some_draws_never_reach_is_said_to_depend_on_them(seed
         (5, 5),
         True,
     )
-    assert "at 500% of your prices, or never" in decide.break_even(found)
+    assert "500% of your prices, or never" in decide.break_even(found)

@@ -10,6 +10,7 @@ import threading
 import time
 from pathlib import Path
 
+
 def census(mark):
     """The studies of visitors' own, and the strings or bytes that have the mark."""
     from core import Study

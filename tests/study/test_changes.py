@@ -229,7 +229,7 @@ def test_compare_lists_only_what_changes(run):
             }
         ],
     )
-    assert "C, under Option 1: 1 whole block → nothing." in run("compare", "--without", "C1").out
+    assert "Under Option 1: 1 whole block → nothing." in run("compare", "--without", "C1").out
     assert "Nothing moves" in run("compare", "--transfer", "C1=C").out
     assert "Nothing moves for A" in run("compare", "--without", "C1", "--incumbent", "A").out
 

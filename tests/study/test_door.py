@@ -47,7 +47,7 @@ BAD_CALLS = {
     "The incumbent must be": lambda s: s.holdings(None),
     "There is no PEA 999": lambda s: s.complete("B", up=[999]),
     'whole number, not "410"': lambda s: s.complete("B", up="410"),
-    "The proposal must be": lambda s: s.option2("p.csv"),
+    "The proposals must be": lambda s: s.option2(7),
     "The blocks in PEA 410": lambda s: s.option2(Proposal("B", {410: "many"})),
     'partial, not "NaN"': lambda s: s.repair(Proposal("B", {410: Decimal("NaN")})),
     "There is no PEA 0": lambda s: s.repair(Proposal("B", {0: None})),

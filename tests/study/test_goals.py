@@ -52,9 +52,9 @@ def test_the_proposal_that_is_written_is_acceptable(best, cli, tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("409,1\n410,1", "v.csv: there is no row for PEA 411 (Van Horn, TX)"),
+        ("409,1\n410,1", "v.csv: there is no value for PEA 411 (Van Horn, TX)"),
         ("409,1\n410,-1\n411,1", 'v.csv, row 3, column value: "-1" is negative'),
-        ("409,1\n410,\n411,1", "v.csv, row 3, column value: it is empty"),
+        ("409,1\n410,\n411,1", "no value for PEA 410"),
         ("409,1\n410,1\n411,1\n409,2", "v.csv, row 5, column pea: PEA 409 is repeated"),
     ],
 )

@@ -18,7 +18,7 @@ from core.output import palette
 from core.reports.plan import GOAL_NAMES, MEANINGS, PARTIAL, cautions_in_brief, side_by_side
 from core.study import GOALS, Goal
 
-from .. import drafting, money
+from .. import drafting
 from ..frame import View
 from ..session import drafts
 
@@ -56,7 +56,7 @@ def show(view: View) -> None:
     for line in offered:
         rows[line.licenses].append(line)
 
-    figures = partial(side_by_side, option1=option1, values=money.complete_values(view))
+    figures = partial(side_by_side, option1=option1, values=drafting.worth(view))
     headings = list(figures(option1))
 
     def cells(lines: Sequence[Line]) -> str:
@@ -91,7 +91,7 @@ def _option1(view: View) -> Line:
 
 def _goal(view: View, goal: Goal) -> Line:
     name = GOAL_NAMES[goal]
-    if goal == "values" and not money.complete_values(view):
+    if goal == "values" and not drafting.worth(view):
         return Line(name, "Give yours under “Enter values”, below the map")
     plan = drafting.best(view, goal)
     if isinstance(plan, InputError):

@@ -9,7 +9,7 @@ import streamlit as st
 from core import Draft, Holding, InputError, Reconfiguration, Verdict
 from core.output import palette
 from core.output.report import Report
-from core.project import DOWN, UP, typed
+from core.project import DOWN, UP
 from core.reports import explain
 from core.reports import plan as plan_words
 from core.reports.option1 import margin_in_words
@@ -18,7 +18,7 @@ from core.reports.sites import losses
 from core.study import Safety
 from core.text import amount, listing, short
 
-from .. import downloads, drafting, layout, money, news, sites, uploads, widgets
+from .. import downloads, drafting, layout, money, news, sites, widgets
 from ..drafting import editor
 from ..frame import TERMS, View
 from ..maps import results
@@ -56,6 +56,8 @@ def planner(view: View) -> None:
             layout.risks(report)
     _buttons(view, verdict, report)
     layout.notes(report)
+    if view.money.values:  # which “My values” rests on
+        layout.risks(Report("", "", risks=[n for n in view.money.notices if n.kind != "reading"]))
     _details(view)
     with room:  # last, so that a click on the map is answered before the searches
         comparison.show(view)
@@ -199,16 +201,12 @@ def _standing(view: View) -> None:
 
 
 def _values(view: View) -> None:
-    fractional, values = view.holdings.fractional, money.own_values(view)
-    st.caption(
-        "Type what one block in each PEA is worth to you, in any unit. Decide reads it as dollars."
-    )
-    money.editor(view, "values", fractional, values, typed.values)
-    if values and (missing := [h.label for h in fractional if h.pea not in values]):
+    held, given = view.holdings, view.money
+    money.values(view, held.fractional)
+    worth = given.worth(held)
+    if given.values and (missing := [h.label for h in held.fractional if h.pea not in worth]):
         st.text(f"Still needed: a value for {listing(missing)}.")
-    uploads.uploader("values")
-    if file := view.file("values"):
-        widgets.notices(view.study.values_of(view.choices.incumbent, file).notices)
+    widgets.notices([notice.text for notice in given.notices if notice.kind == "reading"])
 
 
 def _against_option1(view: View) -> None:
