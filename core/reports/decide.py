@@ -138,13 +138,14 @@ def headline(decision: Decision) -> str:
         return f"{_markets_kept(decision)} Option 3 gives up every license for a payment."
     paid = f"At your prices, Option 3 would pay {name} about {roughly(decision.option3.payment)}"
     if (bid := decision.buy_back) and bid.blocks:
-        paid += f", and come to {_span(bid, 'total', roughly)} after buying back"
+        paid += f", or {_span(bid, 'total', roughly)} in cash and spectrum if it buys blocks back"
     basis = "by your values" if decision.values else "at those prices"
     is_paid = any(choice.payment for choice in decision.choices if choice.result)
     what = "spectrum and payment" if is_paid else "spectrum"
     kept = f"Option 1 would give it {what} worth {_span(option1, 'total', roughly)} {basis}"
     if decision.option2:
         kept += f", and Option 2 {_span(decision.option2, 'total', roughly)}"
+        kept += "" if not decision.safety or decision.safety.is_safe else " if it is accepted"
     return f"{paid}. {kept}."
 
 
@@ -239,8 +240,8 @@ def round_zero(decision: Decision) -> str:
     givers = listing((place[pea] for pea in largest_first if moved[pea] < 0), MOST_NAMES)
     takers = listing((place[pea] for pea in largest_first if moved[pea] > 0), MOST_NAMES)
     return (
-        f"Before the auction, in Round Zero, it could add up to about {roughly(found.gain)} to "
-        f"Option 3 by moving fractions of blocks from {givers} to {takers}."
+        f"Not counted here: in Round Zero, a swap before the auction, it could add up to about "
+        f"{roughly(found.gain)} to Option 3 by moving fractions from {givers} to {takers}."
     )
 
 
@@ -531,11 +532,13 @@ def _sums(decision: Decision) -> Iterable[str]:
     else:
         yield "Prices are your own, for one block. With no values, a block counts at its price."
     yield (
-        "Dollars are the blocks kept × their value, plus any given up × their price. Option 3 "
-        "gives up all of today's. Blocks are cut at four decimals here, and dollars are not."
+        "Options 1 and 2 are blocks × value, plus any relinquished part × price. Option 3 is "
+        "today's blocks × price. Blocks are cut at four decimals here, so a product may be a "
+        "little short."
     )
     if decision.buy_back:
         yield "Buying back adds the blocks bought × (value less price) to Option 3's dollars."
+        yield "In the chart, it buys fewer blocks as prices rise past their values."
     payment = decision.option3.payment or 0
     for choice in decision.choices:
         if choice.result and choice.break_even and choice.total:
