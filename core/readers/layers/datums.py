@@ -23,7 +23,9 @@ _MODERN = re.compile(
     r"|(^|epsg|srid)(4269|4326)0?$"
 )
 _OLD = re.compile(r"(nad|19)27|(wgs|19)72|hawaii|puerto|guam|samoa|towgs")
-_UNSTATED = ("", "0", "na", "nan", "none", "null", "unknown", "tbd")
+_UNSTATED = re.compile(r"|0|n[as]|nan|none|null|unk(nown)?|tbd|(not|un)(stated|specified|given)")
+# A header's note that is about a datum, as against one about a unit.
+_NOTE = re.compile(r"[(\[]([^()\[\]]*(?:epsg|datum|19\d\d|\b4\d{3}\b)[^()\[\]]*)[)\]]", re.I)
 _AXES = ("longitude", "latitude")
 
 
@@ -32,13 +34,15 @@ def is_modern(datum: str) -> bool:
     if fault(datum):
         return False
     name = key(datum[:1000])
-    return name in _UNSTATED or bool(_MODERN.search(name) and not _OLD.search(name))
+    return bool(_UNSTATED.fullmatch(name) or (_MODERN.search(name) and not _OLD.search(name)))
 
 
-def in_header(header: str) -> str:
-    """The old datum that a header such as Latitude (NAD27) names, if any."""
-    found = _IN_A_HEADER.search(key(header[:100]))
-    return found[0] if found else ""
+def in_header(header: str, *, in_notes: bool = True) -> str:
+    """The datum that a header such as Latitude (NAD27) names. It counts as it would in a cell."""
+    if found := _IN_A_HEADER.search(key(header[:100])):
+        return found[0]
+    note = _NOTE.search(header[:100]) if in_notes else None
+    return note[1] if note and not is_modern(note[1]) else ""
 
 
 class Datums:
@@ -46,11 +50,13 @@ class Datums:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        named = (in_header(table.header(field)) for field in (*SIDES, "geometry"))
+        in_notes = table.layout.source.edition.is_strict
+        named = (in_header(table.header(f), in_notes=in_notes) for f in (*SIDES, "geometry"))
         self._usual = next(filter(None, named), "")
         self.are_stated = table.has("datum") or bool(self._usual)
         self._moved: dict[str, set[int]] = defaultdict(set)
         self._exempt: set[int] = set()
+        self._unstated: set[int] = set()
 
     def exempt(self, row: Line) -> None:
         """Its shape stated a CRS of its own, and has been converted from that."""
@@ -60,8 +66,11 @@ class Datums:
         """The row's datum; nothing if its coordinates stay as they are."""
         if not self.are_stated:
             return ""
-        stated = self._table.texts(row, "datum")
-        datum = stated[0] if stated else self._usual
+        datum = next(iter(self._table.texts(row, "datum")), "")
+        if datum and not fault(datum) and _UNSTATED.fullmatch(key(datum[:100])):
+            self._unstated.add(row[0])
+            datum = ""
+        datum = datum if datum or fault(datum) else self._usual
         is_converted = row[0] in self._exempt or self._table.has_shape(row)
         return "" if is_converted or is_modern(datum) else datum
 
@@ -100,12 +109,14 @@ class Datums:
         return converted.round(9)  # a tenth of a millimeter, as for a layer
 
     def notices(self) -> list[str]:
-        notices = []
-        for datum, moved in self._moved.items():
-            unit = self._table.unit if len(moved) == 1 else f"{self._table.unit}s"
-            rows = f"{unit} {listing(sorted(moved))}"
-            notices.append(f"{self._table.name}, {rows}: converted from {datum} to NAD83.")
-        return notices
+        said = {f"converted from {datum} to NAD83": rows for datum, rows in self._moved.items()}
+        said[f"no datum is stated, so it is taken as {self._usual or 'NAD83'}"] = self._unstated
+        name, unit = self._table.name, self._table.unit
+        return [
+            f"{name}, {unit}{'s' * (len(rows) > 1)} {listing(sorted(rows))}: {what}."
+            for what, rows in said.items()
+            if rows
+        ]
 
 
 def places(table: Table) -> list[tuple[int, float, float]]:
