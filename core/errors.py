@@ -30,3 +30,10 @@ def raise_together(errors: Sequence[InputError]) -> None:
 
 class GridChangedError(InputError):
     """A build replaced the file while it was in use."""
+
+
+def not_loaded(file: str, error: ImportError) -> InputError:
+    return InputError(
+        f"{file} may be sound, but the library {error.name or 'that reads it'} did not load "
+        f"({error}). Install reconfig39 again, or give the file as CSV."
+    )

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, not_loaded
 from ..paths import DATA
 from .licenses.in_force import NoLicensesError
 from .plans import OWNER, SITES
@@ -99,6 +99,8 @@ def _attempt(read: Reader[T], source: Source) -> Loaded[T] | InputError:
         return read(source)
     except InputError as error:
         return error
+    except ImportError as error:
+        return not_loaded(source.name, error)
 
 
 def _as_before(read: Reader[T], source: Source, refusal: InputError) -> Loaded[T] | InputError:

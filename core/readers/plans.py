@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ..errors import InputError
 from ..planning.band import Commitment, Option
 from ..planning.money import Prices
 from ..planning.sites import Site
@@ -14,7 +13,7 @@ from ..text import fold, listing, quoted
 from .source import Loaded, Source
 from .tables import names, numbers
 from .tables.headers import Layout, scale
-from .tables.missing import MissingColumnsError
+from .tables.reading import MissingColumnsError, TableError
 from .tables.table import Table
 
 OWNER = "for_incumbent"
@@ -41,7 +40,8 @@ def read_values(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
     """What one block is worth in any unit: by the incumbent that is named, if any, and by PEA."""
     table = Table.read(source, VALUES)
     if IS_RATE.search(header := table.header("value")) and source.edition.is_strict:
-        raise InputError(f"{table.name}, column {header}: give a block's worth, not a rate.")
+        cause = "give a block's worth, not a rate"
+        raise TableError(table.reading, f"{table.name}, column {header}: {cause}.")
     read = _amounts(table, "value", "amount", without_currency)
     values: dict[str, dict[int, Fraction]] = {}
     for row in table.rows:
@@ -121,7 +121,7 @@ def read_prices(source: Source) -> Loaded[Prices]:
         table.columns["price_per_mhz_pop"] = table.columns.pop("price")  # whatever it was named for
     foreign = [*filter(_NOT_DOLLARS.search, map(table.header, table.columns))]
     if foreign and source.edition.is_strict:
-        raise InputError(f"{table.name}, column {foreign[0]}: give prices in US dollars.")
+        raise TableError(table.reading, f"{table.name}, column {foreign[0]}: give US dollars.")
     dollars = partial(without_currency, signs=_DOLLARS)
     block_price = _amounts(table, "price", "amount", dollars)
     mhz_pop_price = _amounts(table, "price_per_mhz_pop", "ratio", dollars)
@@ -151,7 +151,7 @@ def read_prices(source: Source) -> Loaded[Prices]:
         )
     loaded = table.done(Prices(per_block, per_mhz_pop, everywhere))
     if not loaded.value:
-        raise InputError(f"{table.name} has no price in any row.")
+        raise TableError(table.reading, f"{table.name} has no price in any row.")
     return loaded
 
 
@@ -160,8 +160,8 @@ def _table(source: Source) -> Table:
         return Table.read(source, PRICES)
     except MissingColumnsError as error:
         found = error.table
-        headers = [header for header in found.headers if header]
-        if len(found.rows) == 1 and headers == [found.known.get("price_per_mhz_pop")]:
+        is_one_rate = [*found.taken.values()] == ["price_per_mhz_pop"] and not found.ignored
+        if is_one_rate and len(found.rows) == 1:
             return Table.read(source, ONE_PRICE)
         raise
 

@@ -48,6 +48,8 @@ class Source:
     columns: tuple[tuple[str, str], ...] = ()  # roles, each with its header; a mapping serves too
     owner: str = ""  # the incumbent whose rows are those that name none
     edition: Edition = field(default=TODAY, compare=False, repr=False)
+    adds: bool = False  # its user has said that it adds to earlier files, and corrects none
+    awaits: str = ""  # the role that it is for, while it cannot be read in that
 
     def __post_init__(self) -> None:
         by_role = sorted(dict.fromkeys(pairs(self.columns)), key=lambda pair: pair[0])
@@ -161,6 +163,7 @@ class Loaded(Generic[T]):
     value: T
     notices: tuple[str, ...] = ()  # bear on results, and travel with them
     remarks: tuple[str, ...] = ()  # only say how the file was read
+    table: Any = None  # the `Reading`, if it was a table
 
 
 class Problems:
@@ -168,7 +171,7 @@ class Problems:
 
     def __init__(self, name: str, unit: str = "row") -> None:
         self.name, self.unit = name, unit
-        self.found: list[tuple[int, str]] = []
+        self.found: list[tuple[int, str, str]] = []  # each with its row and column
         self.more = 0
         self.titles: dict[int, str] = {}  # for rows that their author knows by name
 
@@ -178,12 +181,17 @@ class Problems:
 
     def add(self, row: int, column: str, cause: str) -> None:
         if len(self.found) < limits.PROBLEMS:
-            place = self.place(row) + (f", column {column}" if column else "")
-            self.found.append((row, f"{self.name}, {place}: {cause}."))
+            self.found.append((row, column, cause))
         else:
             self.more += 1
 
+    def said(self) -> list[str]:
+        found = [
+            f"{self.name}, {self.place(row)}{column and f', column {column}'}: {cause}."
+            for row, column, cause in sorted(self.found, key=lambda problem: problem[0])
+        ]
+        return found + [f"{self.name}: {self.more:,} more problems."] * bool(self.more)
+
     def raise_any(self) -> None:
         if self.found:
-            more = [f"{self.name}: {self.more:,} more problems."] if self.more else []
-            raise InputError(*(text for _, text in sorted(self.found, key=lambda p: p[0])), *more)
+            raise InputError(*self.said())

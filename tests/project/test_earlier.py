@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import replace
 
 import geopandas
 import pandas as pd
@@ -14,6 +15,7 @@ from readers.licenses.test_uls_markets import mf
 from support import layer_bytes, problems, source, uls, workbook, zipped
 
 from core import Study, Work
+from core.readers.earlier import EDITIONS
 from core.readers.plans import read_sites
 
 BOX = shapely.box(-105.1, 39.6, -104.9, 39.8)
@@ -216,3 +218,11 @@ def test_a_name_after_a_blank_row_is_no_footnote():
 def test_ordinary_new_sites_need_no_such_help(file):
     (site,) = read_sites(file).value[""]
     assert (site.latitude, site.longitude) == (39.7, -105.1)
+
+
+def test_a_column_that_would_be_asked_about_stays_unread_in_a_study_of_either_format(national):
+    study = format_1(licenses=source("incumbent,pea,Ch.\nAcme,20,1-A 1-B\n", "l.csv"))
+    file = replace(study.project.file("licenses"), edition=EDITIONS[2])
+    for opened in (study, saved_again(Study(licenses=file))):
+        assert opened.holdings("Acme").peas[0].blocks * 2 == 1
+        assert any(EARLIER in notice and '"Ch."' in notice for notice in opened.notices)

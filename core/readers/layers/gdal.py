@@ -144,6 +144,8 @@ def _read(
             return layer
     except InputError:
         raise
+    except (ImportError, MemoryError):
+        raise
     except Exception as error:  # GDAL, GEOS, PROJ, SQLite and pandas each have their own errors
         cause = str(error).replace(str(path.parent), "")[:200]
         raise InputError(f"{name} is damaged ({cause}). Export it again.") from error

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from ...rules.licenses import License
@@ -11,11 +12,14 @@ from ...text import count, listing, quoted
 from .. import bundle
 from ..tables import counties, names
 from ..tables.cells import cell_at
+from ..tables.reading import MissingColumnsError, speaks_of
 from ..tables.table import Table
 from . import spectrum
 
 Sign = Callable[[str, str, list[License]], bool]  # from a header, a cell and its row's licenses
 _LOOKED_AT = 20_000  # filled cells of a column: more than the whole band has licenses
+_TRIED = 100  # filled cells of a column, to see what it holds
+_PLACES = ("counties", "north", "geometry")
 _AREA = re.compile(
     r'(polygon|surface) ?z?m? ?\(|"coordinates"|^(\\x)?0[01][0-9a-f]{40}'
     r"|\b(county|parish)(,|$)|\d ?°",
@@ -34,6 +38,33 @@ _AREAS = (
 _MORE = (r"(count[yi]|chan|block|freq)\D*\d\d?$", "it adds nothing. List them all in one cell")
 _EXCLUDED = ("exclu[ds](?!iv)|except", "nothing is taken out. List only what is held")
 _STATUS = ("status|active|auth.*type", "every row counts. Remove licenses that are not in force")
+
+
+def ask_about_columns(table: Table) -> None:
+    """No column is ignored whose cells are plainly channels or PEAs, while that role is empty."""
+    asked: dict[int, str] = {}
+    for at, header in enumerate(table.headers):
+        if header not in table.ignored or table.layout.ignores(header):
+            continue
+        rows = [*islice((row for row in table.rows if cell_at(row, at)), _TRIED)]
+        texts = [cell_at(row, at) for row in rows]
+        if not table.columns.keys() & spectrum.FIELDS and _are_most(names.channels, texts):
+            asked[at] = "channels"
+        elif "pea" in table.layout.fields and not table.has("pea") and _are_most(names.pea, texts):
+            # Any small number could be a PEA's, so numbers alone are not plain.
+            is_needed = any(not any(table.text(row, area) for area in _PLACES) for row in rows)
+            if is_needed or speaks_of("pea", header) or re.search("(?i)[a-z]", "".join(texts)):
+                asked[at] = "pea"
+    if asked and table.layout.source.edition.is_strict:
+        raise MissingColumnsError(table.name, replace(table.reading, asked=asked))
+
+
+def _are_most(parse: Callable[[str], object], texts: list[str]) -> bool:
+    fitting = 0
+    for text in texts:
+        with suppress(ValueError):
+            fitting += bool(parse(text[:300]))
+    return 2 * fitting > len(texts)
 
 
 def assumptions(table: Table, licenses: list[License]) -> list[str]:

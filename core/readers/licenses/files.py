@@ -13,8 +13,8 @@ from ..layers import geometry_text
 from ..layers.features import is_layer, pieces
 from ..layers.table import note, read_layer_table
 from ..source import Loaded, Source
-from ..tables.missing import MissingColumnsError
 from ..tables.names import key
+from ..tables.reading import MissingColumnsError
 from ..tables.table import Table
 from .in_force import keep_in_force
 from .rows import CORNERS, LICENSES, from_table
@@ -42,7 +42,10 @@ def read_licenses(source: Source, superseded: Superseded | None = None) -> Loade
 def _licensee_in_web_search(error: MissingColumnsError) -> str | None:
     """The ULS web search calls it Name. With no FRN or lease id, that may be a license's name."""
     headers = {key(header[:100]): header for header in error.table.headers}
-    is_search = "frn" in error.table.known or headers.keys() & {"callsignleaseid", "callsignl"}
+    is_search = "frn" in error.table.taken.values() or headers.keys() & {
+        "callsignleaseid",
+        "callsignl",
+    }
     return headers.get("name") if is_search and ("incumbent",) in error.table.missing else None
 
 

@@ -24,7 +24,7 @@ from ..tables.cells import Line, fault
 from ..tables.headers import Layout
 from ..tables.table import Table
 from . import spectrum
-from .assumptions import assumptions
+from .assumptions import ask_about_columns, assumptions
 
 CORNERS = ("west", "south", "east", "north")
 LICENSES = Layout(
@@ -39,6 +39,7 @@ _AREA_FIELDS = ("pea", "counties", "state", "geometry", "datum", *CORNERS)
 def from_table(table: Table, shapes: Mapping[int, BaseGeometry]) -> Loaded[list[License]]:
     _refuse_holdings(table)
     _refuse_cells(table)
+    ask_about_columns(table)
     frequencies = spectrum.Spectrum(table)
     licenses = _licenses(table, shapes, frequencies)
     table.notices += assumptions(table, licenses) + frequencies.notices()

@@ -12,9 +12,9 @@ from itertools import islice
 from ...errors import InputError
 from ...text import fold, listing, quoted
 from ..source import Columns, Source, pairs
-from .missing import SHOWN_ROWS, MissingColumnsError, Unmatched
 from .names import key
 from .numbers import tidy
+from .reading import IGNORE, SHOWN_ROWS, MissingColumnsError, Reading
 
 
 def _ends(words: str) -> str:
@@ -118,7 +118,7 @@ ALIASES = {
 # These only check or describe another column.
 _UNNAMED = ("description", "market_type", "economic_area", "economic_area_name", "format_version")
 _OF_THE_FCC_GRID = ("id", "row", "col")
-ROLES = tuple(sorted({*ALIASES, *_OF_THE_FCC_GRID} - {*_UNNAMED}))
+ROLES = tuple(sorted({*ALIASES, *_OF_THE_FCC_GRID, IGNORE} - {*_UNNAMED}))
 COORDINATES = ("latitude", "longitude", "north", "south", "west", "east")
 # What may follow a coordinate's header, best first. An old datum comes last.
 _NOTATIONS = "decimaldegrees decimal decdeg dec dd nad83 83 wgs84 dms degrees degree deg d nad27 27"
@@ -252,7 +252,14 @@ class Layout:
         """With a blank for each header that the user named, or that is too new for the file."""
         taken = {at for columns in self.named_columns(headers).values() for at in columns}
         knows = self.source.edition.knows
-        return [h if at not in taken and knows(h) else "" for at, h in enumerate(headers)]
+        return [
+            header if at not in taken and knows(header) and not self.ignores(header) else ""
+            for at, header in enumerate(headers)
+        ]
+
+    def ignores(self, header: str) -> bool:
+        """Because its user said so."""
+        return any(role == IGNORE and self._is(header, its) for role, its in self.source.columns)
 
     def match(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """For each field found, the columns that the user named, or else with its best header."""
@@ -304,17 +311,16 @@ class Layout:
             repeated = [field for field in repeated if field not in self.spare]
         if not missing and not repeated:
             return columns
+        table = self.reading(headers, rows, {at: field for field, at in columns.items()})
+        raise MissingColumnsError(where, replace(table, missing=(*missing,), repeated=(*repeated,)))
+
+    def reading(
+        self, headers: Sequence[str], rows: Iterable[Sequence[str]], taken: Mapping[int, str]
+    ) -> Reading:
+        roles = dict.fromkeys(field for field in (*self.fields, *self.spread) if field != _VERSION)
         blanks = [""] * len(headers)
-        table = Unmatched(
-            self.source,
-            roles=tuple(dict.fromkeys(f for f in (*self.fields, *self.spread) if f != _VERSION)),
-            missing=tuple(missing),
-            repeated=tuple(repeated),
-            known={field: headers[at] for field, at in columns.items()},
-            headers=tuple(headers),
-            rows=tuple((*row, *blanks)[: len(headers)] for row in islice(rows, SHOWN_ROWS)),
-        )
-        raise MissingColumnsError(where, table)
+        first = ((*row, *blanks)[: len(headers)] for row in islice(rows, SHOWN_ROWS))
+        return Reading(self.source, (*roles,), (*headers,), (*first,), taken)
 
 
 def checked(columns: Columns | None) -> list[tuple[str, str]]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
-from ...errors import InputError
+from ...errors import InputError, not_loaded
 from .. import limits
 from ..source import Source
 from . import heading
@@ -166,7 +166,9 @@ def _workbook(source: Source, layout: Layout) -> Sheet:
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = list(_worksheets(source, layout))
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except ImportError as error:
+        raise not_loaded(source.name, error) from error
+    except (InputError, KeyboardInterrupt, MemoryError, SystemExit):
         raise
     except BaseException as error:  # damage comes as errors of every kind, even Rust's panics
         old = source.head(4) == OLD_EXCEL

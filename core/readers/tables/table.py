@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from difflib import get_close_matches
-from itertools import chain
 from operator import itemgetter
 from typing import TypeVar
 
@@ -14,6 +13,7 @@ from . import markets, split_degrees, totals
 from .cells import Line, Marks, Merged, Unreadable, cell_at, fault, letters
 from .headers import Layout, columns_for, uncut
 from .numbers import Kind, Numbers
+from .reading import Reading, TableError
 from .sheets import Sheet, read_sheet
 from .totals import NotData, RowSorter
 
@@ -42,7 +42,9 @@ class Table:
         self.has_marks = bool(sheet.marks.cells or sheet.marks.merges)
         self._seen: dict[Hashable, int] = {}
         self._others = {field: self._more_columns(field, layout) for field in layout.spread}
-        self._used = set(chain(self.columns.values(), *self._others.values()))
+        self.layout = layout
+        self._used = {at: field for field, at in self.columns.items()}
+        self._used |= {at: field for field, others in self._others.items() for at in others}
 
         if layout.source.edition.tidies_rows:
             if unit == "row":  # a layer has no footnotes or totals
@@ -112,8 +114,8 @@ class Table:
         unfinished = {}
         for field in fields:
             at = self.columns[field]
-            if parts := split_degrees.parts(field, at, self.headers, rows, self._used):
-                self._used.update(parts.values())
+            if parts := split_degrees.parts(field, at, self.headers, rows, {*self._used}):
+                self._used |= dict.fromkeys(parts.values(), field)
                 for row in rows:
                     if at < len(row[1]):
                         row[1][at] = split_degrees.joined(row, at, parts)
@@ -129,7 +131,7 @@ class Table:
                 )
 
     def _data(self, lines: list[Line]) -> list[Line]:
-        sorter = RowSorter(self.headers, lines, self.columns, self._used)
+        sorter = RowSorter(self.headers, lines, self.columns, {*self._used})
         rows = []
         for line in lines:
             if not (kind := sorter.not_data(line)):
@@ -167,7 +169,7 @@ class Table:
                 "Rows that are hidden or filtered out still count. Delete any that should not."
             )
         if columns := [
-            quoted(self.headers[at]) for at in sorted(self._used & marks.hidden_columns)
+            quoted(self.headers[at]) for at in sorted(self._used.keys() & marks.hidden_columns)
         ]:
             self.notices.append(
                 f"{self.name} has {count(len(columns), 'hidden column')}: {listing(columns)}. "
@@ -274,8 +276,14 @@ class Table:
         return not first
 
     def done(self, value: T) -> Loaded[T]:
-        self.problems.raise_any()
-        return Loaded(value, tuple(self.notices), tuple(self.remarks))
+        if found := self.problems.found:
+            cells = [(header, cause) for _, header, cause in found]
+            raise TableError(self.reading, *self.problems.said(), cells=cells)
+        return Loaded(value, tuple(self.notices), tuple(self.remarks), self.reading)
+
+    @property
+    def reading(self) -> Reading:
+        return self.layout.reading(self.headers, (cells for _, cells in self.rows), self._used)
 
 
 class MarketColumns:

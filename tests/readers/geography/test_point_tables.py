@@ -29,7 +29,7 @@ def test_build_takes_named_columns(cli, write, tmp_path):
     census = write("c.csv", "Souls,N,W\n600,17.72,-64.8\n* Counted in 2010.")
     flags = ["build", "--grid", tmp_path / "g.duckdb", "--pea", 414, "--json"]
     named = ["--column", "population=Souls,latitude=N,longitude=W"]
-    assert "--column population=Souls" in cli(*flags, "--census", census).err
+    assert "--column population=HEADER" in cli(*flags, "--census", census).err
     assert "--column needs a file" in cli(*flags, *named).err
     assert cli(*flags, "--census", census, *named).records[0]["population"] == 600
 

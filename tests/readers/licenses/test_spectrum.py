@@ -54,7 +54,7 @@ def test_ranges(headers, cells, khz):
         ("Frequency", "38.6-40 GHz", 1_400_000, "is the whole band"),
         ("Block,Frequency", "1-A,38600-38700", 50_000, "another column gives other frequencies"),
         ("Block,Frequency", "1-A,27500-28350", 50_000, "no frequencies of this band"),
-        ("Spectrum", "1-A 1-B", 50_000, '"Spectrum" is not read'),
+        ("Spectrum", "wide", 50_000, '"Spectrum" is not read'),
         ("Channel,Channel 2", "1-A,1-B", 50_000, '"Channel 2" is not read'),
     ],
 )

@@ -13,7 +13,7 @@ from core.readers.licenses.files import read_licenses
 from core.readers.plans import Site, read_commitments, read_sites, read_values
 from core.readers.proposals import read_proposals
 from core.readers.tables import headers
-from core.readers.tables.missing import MissingColumnsError
+from core.readers.tables.reading import MissingColumnsError
 from core.rules.licenses import CHANNELS
 
 ROWS = [["Held by", "Mkt", "Ch"], ["Fictional Co", "20", "1-A 2-A"]]
@@ -56,7 +56,7 @@ def test_the_error_has_what_a_user_needs_to_name_the_columns(way):
 
 def test_the_flag_in_the_message_can_be_pasted():
     error = refusal(read_weights, source("PEA,Town,Factor (x)\n20,Denver,1.5"))
-    assert error.table.known == {"pea": "PEA"}
+    assert [*error.table.taken.values()] == ["pea"]
     flag = str(error).partition("add --column ")[2].partition(". The roles")[0]
     assert shlex.split(flag) == ["weight=Factor (x)"]
 
@@ -96,7 +96,7 @@ def test_a_header_for_another_table_changes_nothing():
 
 
 def test_a_misspelled_header_is_named():
-    file = SAVED["commas"].with_columns(NAMED | {"channels": "Chan"})
+    file = SAVED["commas"].with_columns(NAMED | {"channels": "Chan", "ignore": "Ch"})
     notice = 'file.csv has no column "Chan", which was named for channels.'
     assert notice in read_licenses(file).notices
     (problem,) = problems(read_weights, named("pea,Factor\n20,2", weight="Facter"))
