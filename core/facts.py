@@ -42,11 +42,11 @@ CAVEATS = {
 
 Kind = Literal[
     # Of the files, and of who is who
-    "reading", "affiliates", "frn", "repeated", "totals",
+    "reading", "affiliates", "frn", "repeated", "copy", "totals",
     # Of a what-if
     "what_if", "overruled",
     # Of one incumbent's holdings
-    "worthless", "encumbered", "shared", "population", "nearly_whole",
+    "worthless", "encumbered", "shared", "population", "nearly_whole", "channels",
     # Of its filings
     "merged", "set_aside", "relinquish", "unread",
     # Of a result

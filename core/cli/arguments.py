@@ -94,7 +94,12 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "type": _mapping,
         "action": "extend",
         "default": [],
-        "help": "a table that has this header takes it for that role; may be repeated",
+        "help": "take this header for that role, or for none with ignore=HEADER; may be repeated",
+    },
+    "--add-up": {
+        "action": "store_const",
+        "const": True,
+        "help": "the license files add to one another, and none is a corrected copy",
     },
     "--without": {
         **_EACH,
@@ -139,7 +144,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
 }
 _READINGS = tuple(f"--{each.name.replace('_', '-')}" for each in fields(Readings))
-INPUT_FLAGS = (*(f"--{role}" for role in INPUTS), *_READINGS)  # a saved study has its own
+INPUT_FLAGS = (
+    *(f"--{role}" for role in INPUTS),
+    "--add-up",
+    *_READINGS,
+)  # a saved study has its own
 DATA_FLAGS = ("--grid", *INPUT_FLAGS, "--study", "--column", "--without", "--transfer")
 _STUDY = (*DATA_FLAGS, "--incumbent", "--json")
 _SOLVE = (*_STUDY, "--seed", "--time-limit")
@@ -256,7 +265,7 @@ def parser() -> argparse.ArgumentParser:
     add = command("band", "add up the band; exits with 1 if it is over or unresolved", flags, out)
     add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)
 
-    flags = (*_SOLVE, *(f"--{role}" for role in WORK if role != "proposals"))
+    flags = (*_SOLVE, *(f"--{role}" for role in WORK if role not in ("proposals", "waiting")))
     add = command("save", "save a study as one file", flags)
     add("out", metavar="STUDY", type=Path, help="the file to write, such as study.zip")
     add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)

@@ -14,7 +14,7 @@ from ..output import spreadsheets, terminal
 from ..output.report import Report
 from ..output.tables import Rows
 from ..paths import default_grid
-from ..project import ROLES, WORK, Changes, Project, Readings
+from ..project import ROLES, UNUSED, WORK, Changes, Project, Readings
 from ..readers.source import Source
 from ..readers.tables import headers
 from ..reports.explain import Record
@@ -51,7 +51,8 @@ class Job:
         )
         for role in ROLES.values():
             names = flags.get(role.name) or []
-            files = map(Source, names if isinstance(names, list) else [names])
+            adds = role.name == "licenses" and bool(flags.get("add_up"))
+            files = (Source(x, adds=adds) for x in (names if isinstance(names, list) else [names]))
             project = project.with_files(role.name, (f.with_columns(self.columns) for f in files))
         return project
 
@@ -79,6 +80,7 @@ class Job:
         self.status.step = "Reading the files"
         study = self.load()
         self.notify(study.remarks)
+        self.notify(f"{file.name} {UNUSED}" for file in study.project.files("waiting"))
         if study.has_geography:
             self.open_grid()  # now, so that a first build shows its progress
         self.status.step = "Working"

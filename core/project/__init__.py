@@ -2,6 +2,6 @@
 
 from ..readers.limits import MB
 from ..readers.tables.cells import letters
-from ..readers.tables.missing import MissingColumnsError, Unmatched
+from ..readers.tables.reading import IGNORE, Reading, TableError
 from .project import DOWN, PARTIAL, TIME_LIMIT, UP, Changes, Draft, Project, Readings, Work
-from .roles import INPUTS, ROLES, WORK, Role, Scope
+from .roles import INPUTS, ROLES, UNUSED, WORK, Role, Scope

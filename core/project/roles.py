@@ -53,6 +53,7 @@ def _read_licenses(source: Source, outdated: Mapping[Source, Any] | None = None)
     return read_licenses(source, (outdated or {}).get(source))
 
 
+UNUSED = "could not be read, and is in no result."  # of a file that is waiting
 _TEMPLATES = DATA / "templates"
 _ROLES = (
     Role(
@@ -135,6 +136,8 @@ _ROLES = (
         label="**Prices:** a table with pea, and price or price_per_mhz_pop",
         amount="price",
     ),
+    # Uploads that could not be read. Each says which role it `awaits`, and none is used.
+    Role("waiting", Scope.STUDY, lambda source: Loaded(None), is_several=True, is_filed=True),
 )
 ROLES = {role.name: role for role in _ROLES}
 INPUTS = tuple(role.name for role in _ROLES if role.scope is Scope.INPUT)

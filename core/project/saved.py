@@ -47,7 +47,8 @@ def write(project: Project, record: Record) -> bytes:
         sha256 = hashlib.sha256(data).hexdigest()
         entry = {"role": role, "name": name, "member": member, "sha256": sha256}
         about = {"owner": source.owner, "from_format": source.edition.study_format}
-        files.append(entry | {"columns": source.columns, **about})
+        said = {name: vars(source)[name] for name in ("adds", "awaits") if vars(source)[name]}
+        files.append(entry | {"columns": source.columns, **about, **said})
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -224,7 +225,10 @@ def _source(entry: dict[str, Any], package: Package) -> Source:
     if (data := package.take(_text(entry["member"]))) is None:
         raise ValueError(f"{name} is missing")
     columns, edition = _columns(entry["columns"]), earlier.EDITIONS[entry["from_format"]]
-    source = Source(PurePath(name).name, data, columns, _text(entry["owner"]), edition)
+    said = (_is(bool, entry.get("adds", False)), _text(entry.get("awaits", "")))
+    source = Source(PurePath(name).name, data, columns, _text(entry["owner"]), edition, *said)
+    if (entry["role"] == "waiting") != (source.awaits in ROLES):
+        raise ValueError(f"{name} awaits no role")
     if source.sha256 != entry["sha256"]:
         raise ValueError(f"{name} was changed after it was saved")
     return source

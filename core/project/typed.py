@@ -12,6 +12,12 @@ from ..readers.source import Source
 from ..readers.tables import numbers
 from ..text import decimal
 
+NAMES = ("typed licenses.csv", "what-if licenses.csv", "typed values.csv", "typed prices.csv")
+
+
+def is_typed(file: Source) -> bool:
+    return file.name in NAMES
+
 
 class Amount(NamedTuple):
     dollars: Fraction

@@ -67,8 +67,8 @@ def report(
 ) -> Report:
     """Every report starts here, and so has all that its holdings rest on. `facts` are more."""
     doubts, money = ([fact for fact in facts if fact.kind == kind] for kind in ("prices", "money"))
-    overruled = [fact for fact in held.facts if fact.kind == "overruled"]
-    beside = [fact for fact in overruled if fact.scope != "others" or not held.incumbent]
+    weighty = [fact for fact in held.facts if fact.kind in ("overruled", "copy", "channels")]
+    beside = [fact for fact in weighty if fact.scope != "others" or not held.incumbent]
     notes = [fact for fact in (*held.facts, *facts) if fact not in (*beside, *doubts, *money)]
     return Report(
         held.incumbent,

@@ -12,7 +12,7 @@ from ..output.report import Report, basis
 from ..output.tables import Rows, Value
 from ..readers import bundle
 from ..readers.amounts import ESTIMATED_COUNT
-from ..rules.licenses import Area, Band
+from ..rules.licenses import Area, Band, License
 from ..rules.model import BLOCK_MHZ, Holdings
 from ..rules.statement import Account, Deduction, Line, Statement
 from ..study import Study
@@ -126,6 +126,24 @@ def area_in_words(found: Area) -> str:
         names = (bundle.county_names()[code].split(",")[0] for code in found.counties)
         return listing(names, 4)
     return found.kind
+
+
+def described(parts: Sequence[License], peas: Iterable[int] = ()) -> dict[str, Value]:
+    """One license as we read it. `peas` are those that its rectangle or polygon reaches."""
+
+    def place(area: Area) -> str:
+        reached = [area.pea] if area.pea else peas
+        within = listing((bundle.peas()[pea].label for pea in reached), 3)
+        if area.is_whole_pea:
+            return within
+        return f"{area_in_words(area)}, in {within}" if within else area_in_words(area)
+
+    return {
+        "license": parts[0].label,
+        "holder": listing(dict.fromkeys(found.incumbent for found in parts)),
+        "area": listing(dict.fromkeys(place(found.area) for found in parts), 3),
+        "channels": listing(dict.fromkeys(x.channels or "None: 50 MHz" for x in parts), 3),
+    }
 
 
 def _degrees(value: float, sides: str) -> str:

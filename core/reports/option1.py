@@ -276,6 +276,12 @@ def unseen_rsas(assumes: Sequence[str]) -> str:
     )
 
 
+def where_to_get(assumes: Sequence[str]) -> str:
+    if rsas := unseen_rsas(assumes):
+        return f"{rsas} They are among the Public Access Files at fcc.gov/uls."
+    return "Load the FCC's weights under Weights, and its MHz-pops totals under Holdings."
+
+
 def is_confirmed(outlook: Outlook) -> bool:
     """Whether the exact search vouches for a result that came without a proof, as a MIP's does."""
     own = outlook.result.proof

@@ -24,6 +24,7 @@ def export(project: Project, study: str | None, grid: Path | None) -> None:
     settings = {
         "readings": asdict(project.readings),
         "columns": {role: file.columns for role, file in project.every_file()},
+        "adding": [role for role, file in project.every_file() if file.adds],
         "without": project.without,
         "transfer": project.transfer,
     }
@@ -40,7 +41,8 @@ def project() -> Project:
     )
     for role in INPUTS:
         columns = tuple(map(tuple, settings.get("columns", {}).get(role, ())))
-        found = found.with_files(role, (Source(path, columns=columns) for path in _paths(role)))
+        adds = role in settings.get("adding", ())
+        found = found.with_files(role, (Source(p, None, columns, adds=adds) for p in _paths(role)))
     return found
 
 

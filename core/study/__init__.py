@@ -5,7 +5,7 @@ from ..planning.best import Goal
 from ..planning.money import Money, Prices
 from ..planning.plans import GOALS, Plan
 from ..planning.sites import SiteOutcome, Survey
-from ..readers.bundle import GULF_OF_MEXICO
+from ..readers.bundle import GULF_OF_MEXICO, county_names
 from ..readers.bundle import peas as all_peas
 from ..rules.solvers import NO_PINS, keeps
 from ..uncertainty.certainty import Outlook

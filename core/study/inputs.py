@@ -59,6 +59,7 @@ class Inputs:
         self.files: list[Fingerprint] = []
         self.facts: list[Notice] = []
         self.remarks: list[str] = []
+        self.loaded: dict[tuple[str, Source], Loaded[Any]] = {}  # by role and file
         self._changes: Mapping[Notice, Sequence[License]] = {}
         self._errors: list[InputError] = []
         self.memory = Memory()
@@ -117,7 +118,7 @@ class Inputs:
         for of_licenses in ("ledger", "estimator", "_spellings"):
             vars(other).pop(of_licenses, None)
         other.files, other.facts, other.remarks = [*self.files], [*self.facts], [*self.remarks]
-        other._errors, other._names = [], {*self._names}
+        other._errors, other._names, other.loaded = [], {*self._names}, {**self.loaded}
         added = other._license_files("added", changes.added)
         raise_together(other._errors)
         if any(found.frn for file in added for found in file.licenses):
@@ -155,7 +156,8 @@ class Inputs:
     def _is_illustrative(self, weights: Source) -> bool:
         """By their values, however the file was saved, and even if a few rows were changed."""
         is_rounded = self.readings.weight_decimals is not None
-        given = self.read("weights", weights).value if is_rounded else self.weights
+        (unrounded,) = ROLES["weights"].read_each([weights]) if is_rounded else (None,)
+        given = unrounded.value if isinstance(unrounded, Loaded) else self.weights
         matches = sum(weight == _sample_weights().get(pea) for pea, weight in given.items())
         return matches >= FEWEST_MATCHES and 2 * matches > len(given)
 
@@ -171,7 +173,7 @@ class Inputs:
             if has_any and isinstance(each, NoLicensesError):  # the band may be in another ULS zip
                 each = Loaded([], each.problems)
             if licenses := self._take(role, file, each):
-                lists.append(LicenseFile(self._name_apart(file), licenses, is_uls(file)))
+                lists.append(LicenseFile(self._name_apart(file), licenses, is_uls(file), file.adds))
         return lists
 
     def _name_apart(self, file: Source) -> str:
@@ -201,11 +203,13 @@ class Inputs:
             names = holders if len(holders) == 1 else ()
             self.facts += (of_study("reading", text, *names) for text in loaded.notices)
         self.remarks += loaded.remarks
+        self.loaded[role, file] = loaded
         return loaded.value
 
     def read(self, role: str, file: Source) -> Loaded[Any]:
         """Any other file. An upload is read once, even if it is refused."""
-        found = self.as_loaded._read(role, file)
+        is_input = file.data is not None and (role, file) in self.loaded
+        found = self.loaded[role, file] if is_input else self.as_loaded._read(role, file)
         if isinstance(found, InputError):
             raise found.bare()
         return found

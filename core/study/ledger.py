@@ -18,7 +18,7 @@ from ..rules.cells import Ints, Mask
 from ..rules.holdings import Claim, Overlap, bearing_on, khz_by_cell, start_cells, tally
 from ..rules.licenses import Area, License, labels
 from ..rules.model import Contribution, Holding
-from ..text import amount, license_list, listing, pea_list, people
+from ..text import amount, count, license_list, listing, pea_list, people
 from ..uncertainty.error_model import Estimate
 
 Parts = list[tuple[int, Contribution]]  # each with its PEA
@@ -46,6 +46,7 @@ class Ledger:
             self._coverage: Coverage = earlier._coverage
         else:
             self._coverage = Coverage(grid, self._areas)
+        self.peas = self._coverage.peas
         self._divided = {pea for area in areas for pea in self._coverage.peas(area)}
         self._in_pea: dict[int, list[License]] = defaultdict(list)
         self._rsas_in_pea: dict[int, list[License]] = defaultdict(list)
@@ -160,6 +161,9 @@ class Ledger:
         if empty := labels(x for x in idle if x.area.pea != GULF_OF_MEXICO):
             text = f"No populated cell is covered by {license_list(empty)}: worth zero."
             found.append(Notice("worthless", text))
+        if bare := {x.label for x in self._licenses[incumbent] if not x.bands}:
+            text = f"No channel is named for {count(len(bare), 'license')}, so "
+            found.append(Notice("channels", f"{text}each counts as 50 MHz."))
         # A plain sum takes nothing out, so only the net reading can measure what it leaves in.
         net = own if self.overlap == "net" else self.read_as("net").parts(incumbent)
         found += self._overlapping("encumbered", net)

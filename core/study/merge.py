@@ -1,8 +1,9 @@
 """Who holds which license: several files as one list, affiliates, and the changes of a what-if."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -13,13 +14,14 @@ from ..readers.amounts import licensee_key
 from ..readers.tables.names import label as checked_label
 from ..readers.tables.names import spellings
 from ..rules.licenses import License, labels
-from ..text import fold, license_list, listing, quoted
+from ..text import count, fold, license_list, listing, quoted
 
 
 class LicenseFile(NamedTuple):
     name: str
     licenses: Sequence[License]
     by_frn: bool  # as in ULS, where a name alone does not make an incumbent
+    adds: bool = False  # its user has said that it corrects no earlier file
 
 
 class Affiliates:
@@ -68,6 +70,7 @@ def merged(files: Sequence[LicenseFile], whose: Holders, facts: list[Notice]) ->
         kept = [_under(x, whose.incumbent(x)) for x in files[0].licenses]
     else:
         kept = _joined(files, whose, facts)
+        facts += _copies(files, whose)
     holders = defaultdict(set)
     for frn, name in {(x.frn, x.incumbent) for x in kept if x.frn.strip("0")}:
         holders[licensee_key(frn)].add(name)
@@ -81,7 +84,7 @@ def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[Notice]) -
     kept: list[License] = []
     seen = Counter[object]()
     signed_in: dict[str, str] = {}
-    for name, licenses, _ in files:
+    for name, licenses, *_ in files:
         here = Counter[object]()
         repeated, differing = [], []
         for found in licenses:
@@ -100,7 +103,7 @@ def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[Notice]) -
         seen |= here
         if repeated:
             text = f"{name} repeats {license_list(labels(repeated))} of an earlier file. "
-            facts.append(_repeats(f"{text}Each counts once.", repeated))
+            facts.append(_repeats(f"{text}Those repeats count once.", repeated))
         if differing:
             text = (
                 f"{name} and an earlier file both list {license_list(labels(differing))}, with "
@@ -109,6 +112,26 @@ def _joined(files: Sequence[LicenseFile], whose: Holders, facts: list[Notice]) -
             )
             facts.append(_repeats(text, differing))
     return kept
+
+
+def _copies(files: Sequence[LicenseFile], whose: Holders) -> Iterator[Notice]:
+    """With no call signs, only its user knows whether a file corrects an earlier one.
+
+    It may if both give one holder the same area, and it lacks one of the other's rows.
+    """
+    unsigned = [
+        (file, {(whose.licensee(x), x.area, x.bands): x for x in file.licenses if not x.call_sign})
+        for file in files
+    ]
+    for (earlier, old), (later, new) in combinations(unsigned, 2):
+        is_alike = {key[:2] for key in old} & {key[:2] for key in new}
+        if is_alike and not later.adds and (lacking := [x for k, x in old.items() if k not in new]):
+            text = (
+                f"{later.name} may be a corrected copy of {earlier.name}, but both count, so this "
+                f"includes {count(len(lacking), 'license')} that only the earlier file has. Remove "
+                "that file, or say that they add up, on the Data page or with --add-up."
+            )
+            yield of_study("copy", text, *{whose.incumbent(found) for found in lacking})
 
 
 def _repeats(text: str, licenses: Sequence[License]) -> Notice:
@@ -126,7 +149,7 @@ def _one_name_each(files: Sequence[LicenseFile], facts: list[Notice]) -> Callabl
     facts += (of_study("reading", text) for text in said)
     first: dict[str, set[str]] = {}
     renamed: dict[str, str] = {}
-    for file, licenses, _ in files:
+    for file, licenses, *_ in files:
         by_frn = defaultdict(set)
         for found in licenses:
             if found.frn.strip("0"):

@@ -25,6 +25,7 @@ from ..project import ROLES, WORK, saved
 from ..project.project import TIME_LIMIT, Changes, Project, Readings, Record, Work
 from ..readers.proposals import names_in
 from ..readers.source import Columns, File, Loaded, Source
+from ..readers.tables.reading import Reading
 from ..results import Brief, document
 from ..rules import solvers
 from ..rules.footprint import Edge, Footprint
@@ -169,6 +170,12 @@ class Study(Brief):
     def read(self, role: str, file: File) -> Loaded[Any]:
         return self._inputs.read(role, self._files.source(file, role))
 
+    @property
+    def tables(self) -> dict[str, Reading]:
+        """How each of its own files was read, by SHA-256, if it is a table."""
+        found = self._inputs.loaded.items()
+        return {file.sha256: loaded.table for (_, file), loaded in found if loaded.table}
+
     def rows_for(self, incumbent: str, role: str, file: Source) -> Loaded[list[Any]]:
         """Of a role in which each incumbent may have its own. There may be none."""
         return self._inputs.own(role, self._files.source(file, role), incumbent)
@@ -212,6 +219,11 @@ class Study(Brief):
     def licenses(self) -> Sequence[License]:
         """Every incumbent's, with any changes made."""
         return self._inputs.licenses
+
+    def peas_of(self, found: License) -> list[int]:
+        """Those that one of its licenses may reach, before any changes or after."""
+        ledgers = (self._inputs.ledger, self._inputs.as_loaded.ledger)
+        return sorted({pea for ledger in ledgers for pea in ledger.peas(found.area)})
 
     def licenses_in(self, pea: int) -> list[License]:
         """Every incumbent's."""

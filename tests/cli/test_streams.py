@@ -75,7 +75,7 @@ def test_a_slow_command_says_what_it_is_doing(cli, write, monkeypatch):
         show = job.status._show
         job.status._show = lambda line: (show(line), said.set())
         assert said.wait(30)
-        return job._as_given
+        return job.as_given
 
     monkeypatch.setattr(streams, "QUIET_SECONDS", 0.01)
     monkeypatch.setattr("core.cli.job.Job.load", slowly)

@@ -235,9 +235,11 @@ def test_an_export_that_is_stopped_leaves_nothing_behind(national, tmp_path, nam
     temporary.mkdir()
     command = [sys.executable, "-m", "core.cli", "cells", "--all", "--out", out / "cells.gpkg"]
     environment = {**os.environ, "TMPDIR": str(temporary)}
-    with subprocess.Popen(command, cwd=ROOT, env=environment, stderr=subprocess.DEVNULL) as export:
+    stop = getattr(signal, name)
+    heeded = partial(signal.signal, stop, signal.SIG_DFL)  # a job in the background ignores some
+    with subprocess.Popen(command, cwd=ROOT, env=environment, preexec_fn=heeded) as export:
         while not list(temporary.glob("*/*")):
             assert export.poll() is None
             time.sleep(0.05)
-        export.send_signal(getattr(signal, name))
+        export.send_signal(stop)
     assert (export.returncode, [*out.iterdir(), *temporary.iterdir()]) == (130, [])

@@ -20,7 +20,7 @@ def test_a_row_is_for_the_incumbent_that_it_names_and_else_for_everyone():
     study = Study(licenses=source(TWO))
     values = source("incumbent,pea,value\nA,20,1\n,20,5\nb,20,2\nBee,20,9")
     assert [kept(study, name, values) for name in "ABC"] == [1, 2, 5]
-    assert '"Bee"' in " ".join(study.decide("B", {20: 10}, values=values).notices)
+    assert '"Bee"' in study.decide("B", {20: 10}, values=values).facts[0].text
     twice = source("incumbent,pea,value\nA,20,1\na,20,2")
     assert mentions(problems(kept, study, "A", twice)[0], "row 3", "row 2")
 

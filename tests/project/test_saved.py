@@ -300,6 +300,7 @@ def test_every_field_and_role_of_a_project_survives_saving(national):
     holdings = source("incumbent,pea,mhz_pops\nC,411,5\n", "h.csv")
     study = Study(**INPUTS_2, holdings=holdings)
     full = study.project.with_work(WORK_3)
+    full = full.with_files("waiting", [replace(holdings, name="later.csv", awaits="weights")])
     opened = Study.open(source(study.to_bytes(full.work), "s.zip")).project
     for field in fields(Project):
         if field.name != "record":  # which saving makes

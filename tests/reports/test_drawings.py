@@ -3,6 +3,7 @@
 from support import holdings
 
 from core import Reconfiguration
+from core.output import palette
 from core.reports import printed
 
 
@@ -17,4 +18,4 @@ def test_a_printed_map_tells_leaving_a_market_from_holding_less():
         "Holds more",
     ]
     assert len(set(drawing.legend.values())) == 4
-    assert all(f'fill="{color}"' in drawing.svg for color in drawing.legend.values())
+    assert all(f'fill="{palette.css(color)}"' in drawing.svg for color in drawing.legend.values())

@@ -157,7 +157,8 @@ def test_the_planner_warns_of_a_draft_that_it_did_not_find():
     data = risky.to_bytes(Work(drafts={"A": Draft(partial=frozenset([20]))}))
     app = upload(visit("option2"), "A saved study", ("s.zip", data))
     report = verdict_report(risky.option2(Proposal("A", {20: None, 21: 0})))
-    assert [box.value for box in app.warning] == [report.sure]
+    (warning,) = app.warning
+    assert warning.value == " ".join(r.text for r in report.risks if r.kind != "channels")
     assert "Use a safe one" in [button.label for button in app.button]
 
 

@@ -50,7 +50,7 @@ def test_erasing_leaves_no_upload_result_or_download_in_any_tab(site, open_page,
     upload(page, "licenses", "l.csv", f"incumbent,pea,call_sign\nAcme,20,Zq7-1{padding}")
     says(page, "In use: l.csv")
     upload(page, "weights", "w.csv", "pea,weight\n20,Zq7 refused")
-    says(page, "That was refused")
+    says(page, "Not in use: w.csv")
     second = page.context.new_page()
     second.goto(f"{site}/decide")
     says(second, "Acme")

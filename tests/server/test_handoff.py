@@ -10,6 +10,7 @@ def test_every_input_and_setting_is_handed_over(monkeypatch, tmp_path):
     monkeypatch.setattr("os.environ", {})
     files = [f"--{role}={tmp_path / role}" for role in INPUTS]
     flags = "--column PEA=Mkt --without A1 --transfer A2=B=C --overlap sum --weight-decimals 0"
+    flags += " --add-up"
     given = Job(parser().parse_args(["serve", *files, *flags.split()])).given
     handoff.export(given, None, tmp_path / "grid")
     found = handoff.project()
