@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
@@ -13,7 +12,7 @@ from core.reports import explain, printed
 from core.server import handoff
 from core.study import GULF_OF_MEXICO, all_peas
 from core.text import count, listing, pea_list
-from ui import downloads, layout, news, sources, uploads, what_if, widgets
+from ui import columns, downloads, layout, news, sources, uploads, what_if, widgets
 from ui.frame import View, page
 from ui.session import controls, licenses, operations, studies
 from ui.session.links import AS_GIVEN
@@ -34,6 +33,10 @@ def loaded(view: View) -> None:
         kinds.append("a holdings file")
     widgets.answer(f"Loaded: {count(len(study.incumbents), 'incumbent')}, from {listing(kinds)}.")
     layout.caveat_badges(study.caveats)
+    if doubts := [fact.text for fact in study.facts if fact.kind == "copy"]:
+        st.text(" ".join(doubts))
+        if view.project.files("licenses"):
+            st.button("They add up", on_click=view.tab.doing("licenses", operations.add_up))
     if study.unweighted:
         missing_weights(view)
 
@@ -61,7 +64,13 @@ def missing_weights(view: View) -> None:
 def files_in_use(view: View) -> None:
     widgets.notices([*view.study.notices, *view.study.remarks])
     st.header("In use", anchor=False)
-    widgets.table([asdict(file) for file in view.study.files])
+    read_as = {sha256: columns.in_words(table) for sha256, table in view.study.tables.items()}
+    widgets.table(
+        [
+            {"role": f.role, "name": f.name, "columns": read_as.get(f.sha256), "sha256": f.sha256}
+            for f in view.study.files
+        ]
+    )
 
 
 def typed(view: View) -> None:
@@ -76,8 +85,8 @@ def own_files() -> None:
     st.caption("Only this browser sees your files, and the server holds them in memory alone.")
     for at, role in enumerate(INPUTS):
         if at % 2 == 0:
-            columns = st.columns(2)
-        with columns[at % 2].container(border=True, height="stretch", key=f"file-{role}"):
+            sides = st.columns(2)
+        with sides[at % 2].container(border=True, height="stretch", key=f"file-{role}"):
             uploads.uploader(role)
             if template := ROLES[role].template:
                 downloads.button("Template", template.name, template.read_bytes, key=f"{role}.csv")

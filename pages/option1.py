@@ -44,7 +44,7 @@ def next_steps(view: View, outlook: Outlook) -> bool:
     lacks_weights = Caveat.ILLUSTRATIVE_WEIGHTS in held.caveats and held.fractional
     if outlook.step == "totals" or lacks_weights or outlook.certainty.assumes:
         label = "Load the band" if "no_other_rsas" in outlook.assumes else "Load the FCC's figures"
-        st.page_link("pages/data.py", label=label, icon=":material/upload:")
+        view.link(label, "files", "upload", words.where_to_get(outlook.assumes))
     if held.fractional:
         st.page_link("pages/option2.py", label="Plan an alternative", icon=":material/edit_note:")
     if outlook.result.kept_partial and not outlook.step:

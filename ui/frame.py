@@ -10,17 +10,18 @@ import streamlit as st
 
 from core import Draft, Holdings, InputError, Prospect, Reconfiguration, Source, Study, Verdict
 from core.errors import GridChangedError
-from core.project import ROLES, Project, Scope
+from core.project import ROLES, UNUSED, Project, Scope
 from core.server import handoff, streamlit_internals
 from core.study import Money, Outlook
 
 from . import downloads, news, session, sources, uploads, widgets
-from .session import Choices, Tab, controls, licenses, links, operations, studies
+from .session import Choices, News, Tab, controls, licenses, links, operations, studies
 from .session.tab import PAGE, TAB, mark_browser
 
 # Streamlit's own margins take a quarter of a laptop's page.
 _MARGINS = "<style>.stMainBlockContainer{padding:2.25rem 2rem 6rem}</style>"
 MEGABYTES = 1_000
+UPLOADED_ON = {"commitments": "Band", **dict.fromkeys(("prices", "values", "sites"), "Decide")}
 
 TERMS = {
     "PEA": "Partial Economic Area: one of the FCC's 416 license markets.",
@@ -105,10 +106,11 @@ class View:
         """Of the draft, if it is acceptable."""
         return self.study.prospect(self.verdict, **self.search)
 
-    def link(self, label: str, show: str, icon: str) -> None:
-        """To one view of the Data page, whichever was last used."""
+    def link(self, label: str, show: str, icon: str, advice: str = "") -> None:
+        """To one view of the Data page, whichever was last used. `advice` is shown there."""
         if st.button(label, type="tertiary", icon=f":material/{icon}:"):
             self.tab.choose("show", show)
+            self.tab.carry("Data", News(PAGE, advice) if advice else None)
             st.switch_page("pages/data.py")
 
     def first_pea(self, among: Collection[int]) -> int:
@@ -135,6 +137,7 @@ def page(title: str, purpose: str) -> Iterator[View]:
     with (top := st.container()):  # always there, so that what follows keeps its place
         sidebar(_incumbents(view))
         news.show(PAGE)
+        _waiting(view, title)
         _what_if(view.tab)
         _differences(view)
     try:
@@ -144,7 +147,7 @@ def page(title: str, purpose: str) -> Iterator[View]:
     except InputError as error:
         widgets.problems("This cannot be shown.", error)
         if title != "Data":
-            st.page_link("pages/data.py", label="See what is loaded", icon=":material/database:")
+            view.link("See what is loaded", "files", "database")
     downloads.give_up()
     with top:
         news.show_missed()
@@ -192,6 +195,14 @@ def _incumbents(view: View) -> tuple[str, ...]:
             st.warning("The link names an incumbent that is not loaded. Another is shown.")
         tab.choices = replace(view.choices, incumbent=names[0])
     return names
+
+
+def _waiting(view: View, title: str) -> None:
+    for file in view.project.files("waiting"):
+        page = UPLOADED_ON.get(file.awaits, "Data")
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.badge("Not in use", icon=":material/warning:", color="orange")
+            st.text(f"{file.name} {UNUSED}" + ("" if page == title else f" Mend it on {page}."))
 
 
 def _what_if(tab: Tab) -> None:

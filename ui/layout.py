@@ -11,7 +11,8 @@ from . import downloads, widgets
 
 ICONS: dict[Kind, str] = {"assurance": "verified", "tied": "casino"}
 # These may hold users' text, which an alert would read as Markdown.
-_NAMING: tuple[Kind, ...] = ("overruled", "unread", "unresolved", "sites", "prices")
+_NAMING: tuple[Kind, ...] = ("overruled", "unread", "unresolved", "sites", "prices", "copy")
+_PLAIN: tuple[Kind, ...] = ("money", "channels")  # these say what was counted, and warn of nothing
 
 
 def lead(report: Report) -> None:
@@ -32,13 +33,13 @@ def risks(report: Report) -> None:
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             st.markdown(":orange[:material/warning:]", width="content")
             st.text(" ".join(naming))
-    ours = [risk for risk in report.risks if risk.kind not in (*_NAMING, "money")]
+    ours = [risk for risk in report.risks if risk.kind not in (*_NAMING, *_PLAIN)]
     if said := " ".join([*(risk.text for risk in ours), report.next]).strip():
         kinds = [risk.kind for risk in ours if risk.kind != "assurance"]
         icon = ICONS.get(next(iter(kinds), "assurance"), "warning")
         (st.warning if kinds else st.info)(said.replace("$", r"\$"), icon=f":material/{icon}:")
-    if money := [risk.text for risk in report.risks if risk.kind == "money"]:
-        st.text(" ".join(money))
+    if plain := [risk.text for risk in report.risks if risk.kind in _PLAIN]:
+        st.text(" ".join(plain))
 
 
 def notes(*reports: Report) -> None:

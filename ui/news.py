@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from . import column_picker, session, widgets
+from . import session, widgets
 from .session import News
 from .session.tab import PAGE
 
@@ -31,7 +31,7 @@ def _draw(news: News) -> None:
     if news.is_warning:
         st.warning(news.words, icon=":material/warning:")
     elif news.error:
-        widgets.problems(news.words, column_picker.without_flags(news.error))
+        widgets.problems(news.words, news.error)
         _buttons(news)
     else:
         with st.container(horizontal=True, vertical_alignment="center", border=True):

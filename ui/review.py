@@ -9,12 +9,11 @@ from core import Draft, Source
 from core.output import tables
 from core.output.spreadsheets import file_name
 from core.paths import SAMPLE
-from core.project import MissingColumnsError
 from core.reports import option2
 from core.study import Filing, Submission, Unread, checklist
 from core.text import count, listing
 
-from . import column_picker, downloads, layout, news, uploads, widgets
+from . import downloads, layout, news, uploads, widgets
 from .frame import View
 from .session import controls, drafts, operations
 from .session.tab import PAGE, News
@@ -31,7 +30,7 @@ def filed_proposals(view: View) -> None:
 
 
 def _about(view: View, file: Source) -> None:
-    """Why a file has no verdict, whose it is taken for, and the controls that change those."""
+    """Why a file has no verdict, whose it is taken for, and the control that changes that."""
     filing, study = view.study.filing(file), view.study
 
     def amend(**fields: object) -> None:
@@ -46,18 +45,13 @@ def _about(view: View, file: Source) -> None:
         shown = file.owner if file.owner in study.incumbents else None
         bound = controls.bound(f"owner.{file.name}", shown, lambda name: amend(owner=name or ""))
         st.selectbox("Whose proposal is it?", study.incumbents, width=360, **bound)
-    if unmatched := [each for each in filing.errors if isinstance(each, MissingColumnsError)]:
-        key = f"proposals.{file.name}"
-        column_picker.show(unmatched[0].table, lambda columns: amend(columns=columns), key)
-    elif filing.errors and file.columns:  # its bad rows may come from a wrong choice
-        st.button(
-            "Choose the columns again", f"again.{file.name}", on_click=partial(amend, columns=())
-        )
 
 
 def _problems(filing: Filing) -> tuple[str, ...]:
-    errors = map(column_picker.without_flags, filing.errors)
-    return tuple(problem for error in errors for problem in error.problems) or filing.problems
+    return (
+        tuple(text for error in filing.errors for text in widgets.findings(error))
+        or filing.problems
+    )
 
 
 def review(view: View) -> None:

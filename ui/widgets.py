@@ -10,6 +10,7 @@ import streamlit as st
 
 from core import InputError
 from core.output import tables
+from core.project import TableError
 from core.study import all_peas
 from core.text import places_shown
 
@@ -24,10 +25,16 @@ def pea_label(pea: int) -> str:
     return all_peas()[pea].label
 
 
+def findings(error: InputError) -> list[str]:
+    """On a page, a control stands in for any advice about flags."""
+    said = (p.findings if isinstance(p, TableError) else p.problems for p in error.parts or [error])
+    return [text for part in said for text in part]
+
+
 def problems(title: str, error: InputError) -> None:
     st.error(title, icon=":material/error:")
     with st.container(border=True, height=300 if len(error.problems) > 8 else "content"):
-        st.text("\n".join(error.problems))
+        st.text("\n".join(findings(error)))
 
 
 def notices(messages: Sequence[str]) -> None:

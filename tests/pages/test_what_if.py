@@ -29,7 +29,7 @@ def test_an_incumbent_with_no_file_types_its_licenses():
     assert "Until you load your own data" in words(app)
     show(go(app, "data"), "typed")
     type_license(app, "typed", incumbent="Acme", pea=20)
-    assert "Choose at least one channel" in words(app)
+    assert "Channels: choose" in words(app)
     type_license(app, "typed", channels=["1-A"])
     assert "1 incumbent, from 1 license" in words(app)
 
@@ -51,7 +51,7 @@ def test_a_sale_is_on_every_page_until_one_click_ends_it():
     app = upload(visit_as(browser := new_browser(), "data"), "Licenses", ("l.csv", HELD))
     edit(show(app, "what-if"), {1: {"to": "Buyer"}})
     assert "Under Option 1: 1 whole block → only a partial block for 50% of Denver." in words(app)
-    assert "Buyer, a new incumbent, under Option 1: nothing → only a partial" in words(app)
+    assert "Under Option 1: nothing → only a partial" in words(app)
     assert app.sidebar.selectbox[0].options == ["A", "B", "Buyer"]
     rows = csv.DictReader(download(app, "CSV", last=True).decode("utf-8-sig").splitlines())
     assert [row["incumbent"] for row in rows] == ["A", "Buyer", "B"]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from core import Changes, InputError
+from core import Changes, InputError, Source
 from core.project import Project
 from core.project.typed import table as as_file
 from core.text import fold, quoted
@@ -17,15 +17,21 @@ Row = Mapping[str, str]
 
 # Typed rows are a CSV file like any other, so the same reader checks them and a study saves them.
 OWN, WHAT_IF = "typed licenses", "what-if licenses"
+FIRST_COLUMNS = ("incumbent", "call_sign", "channels", "pea")
 _ROLES = {OWN: "licenses", WHAT_IF: "added"}
 
 
 def typed(project: Project, table: str) -> list[Row]:
     """The rows of OWN or WHAT_IF."""
-    for file in project.files(_ROLES[table]):
-        if file.name == f"{table}.csv":
-            return list(csv.DictReader(io.StringIO(file.read().decode("utf-8-sig", "replace"))))
-    return []
+    return [row for file in project.files(_ROLES[table]) for row in _rows(file, table)]
+
+
+def _rows(file: Source, table: str) -> list[Row]:
+    """None for any other file, even one that came with this name in a saved study."""
+    if file.name != f"{table}.csv":
+        return []
+    rows = csv.DictReader(io.StringIO(file.read().decode("utf-8-sig", "replace")))
+    return [*rows] if (rows.fieldnames or [])[:4] == [*FIRST_COLUMNS] else []
 
 
 def add(project: Project, table: str, row: Row) -> Change:
@@ -47,7 +53,7 @@ def remove(project: Project, table: str, call_sign: str) -> Change:
 
 
 def _with_rows(project: Project, table: str, rows: Sequence[Row]) -> Project:
-    files = [file for file in project.files(_ROLES[table]) if file.name != f"{table}.csv"]
+    files = [file for file in project.files(_ROLES[table]) if not _rows(file, table)]
     return project.with_files(_ROLES[table], [*files, as_file(table, rows)])
 
 

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from core import InputError, Source, Study
-from core.project import ROLES, Project, saved
+from core.project import ROLES, Project, saved, typed
 from core.project.project import SAMPLES
 from core.text import fold, free_name, listing
 
@@ -92,6 +92,26 @@ def upload(project: Project, role: str, files: Sequence[Source]) -> Change:
     return Change(project.with_files(role, files), summary)
 
 
+def wait(project: Project, role: str, files: Sequence[Source]) -> Change:
+    """Keep files that cannot be read, in place of any of their names that wait."""
+    waiting = [*_still_waiting(project, role, files), *(replace(f, awaits=role) for f in files)]
+    return Change(project.with_files("waiting", waiting), f"Kept {_names(files)}.", is_quiet=True)
+
+
+def ending_wait(project: Project, role: str, files: Sequence[Source], take: Operation) -> Change:
+    return take(project.with_files("waiting", _still_waiting(project, role, files)))
+
+
+def _still_waiting(project: Project, role: str, files: Sequence[Source]) -> list[Source]:
+    taken = {(role, file.name) for file in files}
+    return [file for file in project.files("waiting") if (file.awaits, file.name) not in taken]
+
+
+def add_up(project: Project) -> Change:
+    files = (replace(file, adds=True) for file in project.files("licenses"))
+    return Change(project.with_files("licenses", files), "The license files add up.")
+
+
 def upload_own(project: Project, role: str, file: Source, study: Study, incumbent: str) -> Change:
     """For the incumbents that the file names, or else this one. Others keep what they have."""
     own = study.with_owners(role, file, incumbent)
@@ -135,6 +155,7 @@ def _add(
     for file in files:
         if file not in project.files(role) and file not in new.values():
             others = [name for name, other in earlier.items() if not corrects(file, other)]
+            others += typed.NAMES
             name = free_name(file.name, [*new, *others])
             new[name] = replace(file, name=name)
     if not new:
@@ -162,7 +183,8 @@ def add_beside(project: Project, role: str, files: Sequence[Source]) -> Change:
     held = list(project.files(role))
     added = []
     for file in files:
-        added.append(replace(file, name=free_name(file.name, [each.name for each in held])))
+        name = free_name(file.name, [each.name for each in held])
+        added.append(replace(file, name=name, adds=True))
         held.append(added[-1])
     summary = f"Both count. The earlier one is now called {_names(added)}."
     return Change(project.with_files(role, held), summary)

@@ -13,7 +13,7 @@ from weakref import WeakSet
 
 import streamlit as st
 
-from core import InputError, Source, Study
+from core import InputError, Study
 from core.project import Project
 from core.server import cookie, streamlit_internals
 
@@ -50,7 +50,6 @@ class News:
     error: InputError | None = None
     step: Step | None = None  # which an Undo button takes back
     offer: Offer | None = None
-    files: tuple[Source, ...] = ()  # an upload that was refused, so that it can be tried again
     is_warning: bool = False
 
 
