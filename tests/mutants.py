@@ -81,12 +81,12 @@ class Hunt:
 
     def load(self, name):
         path = KEPT / f"{name}.json"
-        return json.loads(path.read_text()) if self.resume and path.exists() else {}
+        return json.loads(path.read_text("utf-8")) if self.resume and path.exists() else {}
 
     def save(self, name, record):
         path = KEPT / f"{name}.json"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(record))
+        path.write_text(json.dumps(record), "utf-8")
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_makereport(self, call):
@@ -179,7 +179,7 @@ def main():
         parser.error(f"there is no module {min(unknown)} in {', '.join(LAYERS)}")
     KEPT.mkdir(parents=True, exist_ok=True)
     with contextlib.chdir(KEPT):  # mutmut insists on settings, and reads them once
-        Path("setup.cfg").write_text("[mutmut]\nsource_paths=core\n")
+        Path("setup.cfg").write_text("[mutmut]\nsource_paths=core\n", "utf-8")
         config()
     flags = ["-qq", "-s", "--assert=plain", "-pno:cacheprovider", f"--basetemp={KEPT}/temporary"]
     hunt = Hunt(asked.modules, asked.resume, asked.quicker_than)

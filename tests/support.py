@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import os
 import re
 import tempfile
 import zipfile
@@ -18,6 +19,11 @@ from core.rules import solvers
 ALDER = "Fictional Alder Wireless"
 NATIONAL = "Fictional Hawthorn Nationwide"
 HOSTILE = "=1+1 <img src=x onerror=alert(1)> **b** [l](http://x.invalid) \"q\" 'r' ../../p {t}"
+WINDOWS = os.name == "nt"
+
+
+def not_on_windows(reason):
+    return pytest.mark.skipif(WINDOWS, reason=reason)
 
 
 def holdings(*peas):

@@ -6,6 +6,7 @@ import sys
 import sysconfig
 import venv
 import zipfile
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -33,7 +34,7 @@ COMMANDS = [
 
 def run(*line, **options):
     return subprocess.run(
-        [*map(str, line)], check=True, stdout=subprocess.PIPE, text=True, **options
+        [*map(str, line)], check=True, stdout=subprocess.PIPE, encoding="utf-8", **options
     ).stdout
 
 
@@ -51,11 +52,12 @@ def repository(tmp_path_factory):
 def installed(requirement, folder):
     """A new environment with this one's dependencies, but not its copy of the project."""
     venv.create(folder)
-    site = next(folder.glob("lib/*/site-packages"))
-    run(*PIP, "--python", folder / "bin/python", "install", *OFFLINE, requirement)
+    paths = sysconfig.get_paths("venv", {"base": folder, "platbase": folder})
+    site, scripts = Path(paths["purelib"]), Path(paths["scripts"])
+    run(*PIP, "--python", folder, "install", *OFFLINE, requirement)
     names = sorted(path.name.split("-")[0] for path in site.iterdir())
-    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    return folder / "bin/reconfig39", names
+    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"), "utf-8")
+    return scripts / "reconfig39", names
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])

@@ -22,7 +22,9 @@ def test_a_full_disk_leaves_the_earlier_file_and_no_litter(write, monkeypatch):
     assert problems(writing.write, path, b"new") == [
         f"Could not write {path}: No space left on device."
     ]
-    assert [(p.name, p.read_text()) for p in path.parent.iterdir()] == [("out.csv", "earlier")]
+    assert [(p.name, p.read_text("utf-8")) for p in path.parent.iterdir()] == [
+        ("out.csv", "earlier")
+    ]
 
 
 def test_an_interruption_leaves_no_file(tmp_path):
@@ -39,7 +41,7 @@ def test_permissions_are_kept_and_the_unfinished_file_is_private(write, mode):
     with writing.writing(path) as file:
         assert stat.S_IMODE(os.fstat(file.fileno()).st_mode) == 0o600
         file.write(b"new")
-    assert (stat.S_IMODE(path.stat().st_mode), path.read_text()) == (mode, "new")
+    assert (stat.S_IMODE(path.stat().st_mode), path.read_text("utf-8")) == (mode, "new")
 
 
 @posix
@@ -52,7 +54,7 @@ def test_a_new_file_has_the_usual_permissions(write, tmp_path):
 def test_a_link_stays_a_link(write, tmp_path):
     (link := tmp_path / "link.csv").symlink_to(target := write("target.csv", "earlier"))
     writing.write(link, b"new")
-    assert (link.is_symlink(), target.read_text()) == (True, "new")
+    assert (link.is_symlink(), target.read_text("utf-8")) == (True, "new")
 
 
 @posix
@@ -69,7 +71,7 @@ def test_a_named_pipe_is_written_and_not_replaced(tmp_path):
 def test_an_input_is_refused_under_any_name(write, tmp_path):
     (other := tmp_path / "other.csv").hardlink_to(given := write("in.csv", "mine"))
     assert "is also an input" in problems(writing.write, other, b"", [given])[0]
-    assert given.read_text() == "mine"
+    assert given.read_text("utf-8") == "mine"
 
 
 def test_a_folder_or_a_missing_one_is_an_error(tmp_path):

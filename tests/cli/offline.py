@@ -15,7 +15,7 @@ def check(log, host):
     except ValueError:
         local = host == "localhost"
     if not local:
-        with log.open("a") as file:
+        with log.open("a", encoding="utf-8") as file:
             print(host, file=file)
         raise OSError(f"{host} is not loopback")
 
@@ -38,7 +38,8 @@ def guard(log):
     sys.addaudithook(audit)
     # These look a name up before they raise their audit event.
     for name in ("connect", "connect_ex", "sendto", "sendmsg"):
-        setattr(socket.socket, name, checked(getattr(socket.socket, name)))
+        if hasattr(socket.socket, name):  # Windows has no sendmsg
+            setattr(socket.socket, name, checked(getattr(socket.socket, name)))
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def test_a_saved_batch_records_unread_files(cli, small, write, tmp_path, suffix)
     files = write("good.csv", "pea,blocks,by\n410,partial,X"), write("bad.csv", "pea,blocks\n410,")
     run = cli("option2", *files, *small(), "--out", out := tmp_path / f"out{suffix}")
     assert any(mentions(line, "good.csv", '"by"') for line in run.err.splitlines())
-    assert "bad.csv, row 2, column blocks" in out.read_text()
+    assert "bad.csv, row 2, column blocks" in out.read_text("utf-8")
 
 
 def test_planning(cli, small, write, tmp_path):
@@ -160,7 +160,7 @@ def test_a_hostile_name_stays_text_and_reads_back(cli, small, tmp_path, suffix):
     files, out = small(HOSTILE), tmp_path / f"out{suffix}"
     assert HOSTILE in cli("option1", *files, "--out", out).out
     if suffix == ".csv":
-        assert list(csv.reader(out.read_text().splitlines()))[1][0] == f"'{HOSTILE}"
+        assert list(csv.reader(out.read_text("utf-8").splitlines()))[1][0] == f"'{HOSTILE}"
     else:
         cell = openpyxl.load_workbook(out).active["A2"]
         assert (cell.value, cell.data_type) == (HOSTILE, "s")
@@ -175,7 +175,7 @@ def test_a_determination_records_its_inputs_as_text(cli, small, write, tmp_path)
     cli("option2", proposal, *files, "--seed", 5, "--out", out := tmp_path / "d.html")
     parser, tags, words = HTMLParser(), [], []
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), words.append
-    parser.feed(out.read_text())
+    parser.feed(out.read_text("utf-8"))
     text = " ".join(words)
     assert not {"img", "script", "a"} & set(tags)
     hashes = [hashlib.sha256(path.read_bytes()).hexdigest() for path in (proposal, *files[1::2])]
@@ -242,7 +242,9 @@ heavy = "geopandas shapely pyproj pyogrio duckdb pandas pyarrow streamlit pydeck
 heavy += " starlette"
 print("loaded:", [name for name in heavy.split() if name in sys.modules])
 """
-    out = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    out = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, encoding="utf-8"
+    )
     assert out.stdout.endswith("loaded: []\n"), out.stderr
 
 

@@ -1,11 +1,10 @@
 import gzip
-import resource
 import subprocess
 import sys
 
 import duckdb
 import pytest
-from support import problems, source
+from support import WINDOWS, not_on_windows, problems, source
 
 from core import Study, build_grid
 from core.grid.store import Grid
@@ -26,7 +25,7 @@ def python(script, *arguments, **options):
         "-c",
         f"import os, sys\nfrom core.cli import main\n{script}\nsys.exit(main())",
     ]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     return subprocess.Popen([*line, *map(str, arguments)], cwd=ROOT, **pipes, **options)
 
 
@@ -46,15 +45,16 @@ def test_a_killed_build(grid, step):
     script = f"import core.grid.build, pathlib\n{step} = lambda *_: os.kill(os.getpid(), 9)"
     build = python(script, "build", "--pea", 415, "--grid", grid)
     build.communicate()
-    assert build.returncode == -9
+    assert build.returncode == (9 if WINDOWS else -9)
     assert len(list(grid.parent.iterdir())) == 2
     assert_whole_then_clean(grid, before)
 
 
+@not_on_windows("Windows has no limit on the size of a process's files")
 @pytest.mark.parametrize("room", [4_000, 300_000, 2_000_000])
 def test_a_full_disk(grid, room):
     before = grid.read_bytes()
-    script = f"import resource; resource.setrlimit({resource.RLIMIT_FSIZE}, ({room}, {room}))"
+    script = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))"
     build = python(script, "build", "--pea", 415, "--grid", grid)
     assert "Could not write the grid" in build.communicate()[1]
     assert build.returncode == 2
@@ -100,7 +100,7 @@ def test_a_newer_grid_is_neither_read_nor_overwritten(grid):
 def test_some_other_file_is_never_overwritten(write):
     file = write("licenses.csv", "pea\n1\n")
     assert "is not a grid" in problems(build_grid, file, peas=[414])[0]
-    assert file.read_text() == "pea\n1\n"
+    assert file.read_text("utf-8") == "pea\n1\n"
 
 
 def test_an_open_grid_never_mixes_in_a_rebuilt_one(grid):

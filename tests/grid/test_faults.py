@@ -14,7 +14,7 @@ import duckdb
 import geopandas
 import pytest
 import shapely
-from support import layer_bytes, problems, source
+from support import WINDOWS, layer_bytes, not_on_windows, problems, source
 
 from core import build_grid
 from core.grid import store
@@ -32,7 +32,13 @@ def grid(write):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    def content(path):
+        try:
+            return path.read_bytes()
+        except PermissionError:  # Windows lets nobody read a locked file
+            return path.stat().st_size, path.stat().st_mtime_ns
+
+    return {path.name: content(path) for path in folder.iterdir()}
 
 
 def refusals(grid):
@@ -45,18 +51,15 @@ def refusals(grid):
 
 @contextmanager
 def held(grid, sql="SELECT 1", read_only=False):
-    """Another program has the file open, and is killed at the end."""
+    """Another program has the file open, and dies at the end without closing it."""
     script = (
         f"import duckdb, sys; db = duckdb.connect(sys.argv[1], {read_only}); db.execute({sql!r});"
-        "print(flush=True); sys.stdin.read()"
+        "import os; print(flush=True); sys.stdin.read(); os._exit(1)"
     )
     line = [sys.executable, "-c", script, grid]
     with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         assert process.stdout.readline()
-        try:
-            yield process
-        finally:
-            process.kill()
+        yield process
 
 
 def test_a_grid_that_another_program_has_open(grid):
@@ -64,7 +67,7 @@ def test_a_grid_that_another_program_has_open(grid):
     with held(grid) as process:
         for text in (*refusals(grid), *problems(opened.cells, 411)):
             assert "is open in another program" in text
-            assert f"PID {process.pid}" in text
+            assert f"PID {process.pid}" in text or WINDOWS  # whose venv runs Python as a child
             assert "damaged" not in text
     assert opened.cells(411).population.sum() == 100
 
@@ -74,6 +77,7 @@ def test_a_grid_that_this_notebook_has_open(grid):
         assert all("is open in another" in text for text in refusals(grid))
 
 
+@not_on_windows("Windows replaces no file that is open")
 def test_a_reader_is_no_obstacle(grid):
     with held(grid, read_only=True):
         assert build_grid(grid, peas=[411]).cells == 6
@@ -100,6 +104,7 @@ def without_privilege():
             raise OSError
 
 
+@not_on_windows("chmod cannot forbid reading on Windows")
 def test_no_permission(tmp_path):
     grids = [tmp_path / name / "grid.duckdb" for name in ("file", "folder", "unwritable")]
     for grid in grids:
@@ -118,7 +123,12 @@ def test_no_permission(tmp_path):
     try:
         line = [sys.executable, "-c", script, *grids]
         run = subprocess.run(
-            line, cwd=ROOT, capture_output=True, text=True, preexec_fn=without_privilege, check=True
+            line,
+            cwd=ROOT,
+            capture_output=True,
+            encoding="utf-8",
+            preexec_fn=without_privilege,
+            check=True,
         )
     except subprocess.CalledProcessError as error:
         pytest.fail(error.stderr)
@@ -164,7 +174,7 @@ def test_a_short_read_from_a_failing_disk(write, monkeypatch):
         return real(path, *arguments, **options)
 
     monkeypatch.setattr(Path, "open", failing)
-    assert "(Input/output error)" in problems(build_grid, grid, peas=[414])[0]
+    assert f"({os.strerror(errno.EIO)})" in problems(build_grid, grid, peas=[414])[0]
     assert list(grid.parent.iterdir()) == [grid]
 
 
@@ -251,7 +261,7 @@ def test_a_leftover_log_never_reaches_a_new_grid(grid, log):
 def test_a_damaged_log_is_not_a_damaged_grid(grid, log):
     changes = log.read_bytes()
     log.write_bytes(changes[:60] + b"zzz" + changes[63:])
-    assert all("Move /grid.duckdb.wal" in text for text in refusals(grid))
+    assert all(f"Move {os.sep}grid.duckdb.wal" in text for text in refusals(grid))
     log.rename(grid.with_name("elsewhere"))
     assert Grid(grid).cells(411).population.sum() == 100
 

@@ -18,7 +18,7 @@ from core.paths import DATA
 
 OFFICIAL = {
     int(r["pea"]): int(r["population"])
-    for r in csv.DictReader((DATA / "peas.csv").read_text().splitlines())
+    for r in csv.DictReader((DATA / "peas.csv").read_text("utf-8").splitlines())
 }
 BOUNDARIES = geopandas.read_parquet(DATA / "pea_boundaries.parquet").set_index("pea")
 ALBERS = "+proj=aea +lat_1={} +lat_2={} +lat_0={} +lon_0={} +datum=NAD83"
@@ -213,7 +213,7 @@ def test_providence_blocks_against_plain_arithmetic(test_data, tmp_path):
     x, y = BOUNDARIES.loc[REGIONS[21][1]].to_crs(5070).total_bounds[:2]
     to_meters = pyproj.Transformer.from_crs(4269, 5070, always_xy=True).transform
     expected = defaultdict(int)
-    for block in csv.DictReader(file.read_text().splitlines()):
+    for block in csv.DictReader(file.read_text("utf-8").splitlines()):
         east, north = to_meters(float(block["INTPTLON10"]), float(block["INTPTLAT10"]))
         expected[(north - y) // 2000, (east - x) // 2000] += int(block["POP10"])
     found = zip(cells.row, cells.col, cells.population, strict=True)

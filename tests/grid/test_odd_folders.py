@@ -9,11 +9,11 @@ import geopandas
 import pandas as pd
 import pytest
 import shapely
-from support import layer_bytes, redistricting, zipped
+from support import WINDOWS, layer_bytes, redistricting, zipped
 
 from core.grid.store import Grid
 
-NAMES = ["Smith! [v2] (Peña) #1 & 5%20", "why? a=b;c {d}* it's"]
+NAMES = ["Smith! [v2] (Peña) #1 & 5%20", "a=b;c {d} it's" if WINDOWS else "why? a=b;c {d}* it's"]
 POINTS = pd.DataFrame({"POP10": [5000, 874], "LATITUDE": [31.5, 31.2], "LONGITUDE": [-104.5, -105]})
 X, Y = -800_000, 960_000  # in west Texas
 
@@ -60,7 +60,9 @@ def test_a_grid_is_built_kept_and_set_aside(odd, cli):
 
 
 def test_a_name_is_not_a_pattern(tmp_path, cli):
-    names = {"g1.duckdb": 414, "g[1].duckdb": 415, "g?.duckdb": 413, "g*.duckdb": 411}
+    names = {"g1.duckdb": 414, "g[1].duckdb": 415}
+    if not WINDOWS:  # which forbids these names
+        names |= {"g?.duckdb": 413, "g*.duckdb": 411}
     for name, pea in names.items():
         build(cli, "--pea", pea, "--grid", tmp_path / name)
     assert {name: min(Grid(tmp_path / name).peas) for name in names} == names
@@ -70,7 +72,7 @@ def test_census_files_and_their_folder(odd, cli):
     places = geopandas.points_from_xy(POINTS.LONGITUDE, POINTS.LATITUDE, crs=4269)
     for people, suffix in enumerate((".shp", ".gpkg", ".geojson", ".zip", ".parquet"), 1):
         save(geopandas.GeoDataFrame({"POP10": [people, 10]}, geometry=places), odd, suffix)
-    Path(f"{odd}.csv").write_text(POINTS.to_csv(index=False))
+    Path(f"{odd}.csv").write_text(POINTS.to_csv(index=False), "utf-8")
     blocks = redistricting([("481099503001000", 100_000, 31.5, -104.5)])
     Path(f"{odd}.pl.zip").write_bytes(zipped({"txgeo2010.pl": blocks}))
     files = [p.name for p in Path().iterdir() if p.suffix not in (".shx", ".dbf", ".prj", ".cpg")]

@@ -19,7 +19,7 @@ LICENSES = "incumbent,call_sign,pea,channels\nAcme,K20,20,1-A 1-B"
 @pytest.fixture(scope="module")
 def site(national, tmp_path_factory):
     licenses = tmp_path_factory.mktemp("server") / "licenses.csv"
-    licenses.write_text(LICENSES.replace("Acme", "Served"))
+    licenses.write_text(LICENSES.replace("Acme", "Served"), "utf-8")
     with served([sys.executable, "-m", "core.cli"], "--licenses", licenses, cwd=ROOT) as url:
         yield url
 

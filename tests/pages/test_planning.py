@@ -139,7 +139,7 @@ def test_a_draft_that_an_error_could_undo_is_marked():
 def test_the_draft_and_its_undo_outlive_a_change_of_files():
     app = visit("option2", incumbent=ALDER, up="none", pinned="19.20")
     press(app, "Complete around the pins")
-    upload(go(app, "data"), "Weights", ("w.csv", (SAMPLE / "weights.csv").read_text()))
+    upload(go(app, "data"), "Weights", ("w.csv", (SAMPLE / "weights.csv").read_text("utf-8")))
     assert "of Seattle." in words(go(app, "option2"))
     press(app, "Undo")
     assert "Not acceptable" in words(app)

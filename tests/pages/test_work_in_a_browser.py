@@ -17,13 +17,13 @@ WEIGHTS = "pea,weight\n20,1\n21,1\n22,1"
 @pytest.fixture(scope="module")
 def weights(tmp_path_factory):
     path = tmp_path_factory.mktemp("server") / "weights.csv"
-    path.write_text(WEIGHTS)
+    path.write_text(WEIGHTS, "utf-8")
     return path
 
 
 @pytest.fixture(scope="module")
 def site(national, weights):
-    (licenses := weights.with_name("licenses.csv")).write_text("incumbent,pea\nServed,20")
+    (licenses := weights.with_name("licenses.csv")).write_text("incumbent,pea\nServed,20", "utf-8")
     flags = ("--licenses", licenses, "--weights", weights)
     with served([sys.executable, "-m", "core.cli"], *flags, cwd=ROOT) as url:
         yield url

@@ -11,7 +11,7 @@ from dataclasses import fields, replace
 import geopandas
 import pytest
 import shapely
-from support import ALDER, mentions, problems, source, zipped
+from support import ALDER, mentions, not_on_windows, problems, source, zipped
 
 from core import Changes, Draft, InputError, Study, Work, build_grid
 from core.paths import ROOT, SAMPLE, VERSION
@@ -201,12 +201,12 @@ def test_the_command_line_gives_the_same_from_a_study(cli, national, write, tmp_
 
 def test_saving_never_overwrites_another_file(cli, write):
     proposal = write("p.csv", "pea,blocks\n1,1")
-    assert (cli("save", proposal).status, proposal.read_text()) == (2, "pea,blocks\n1,1")
+    assert (cli("save", proposal).status, proposal.read_text("utf-8")) == (2, "pea,blocks\n1,1")
 
 
 def test_a_file_that_changed_since_it_was_loaded_is_refused(write):
     study = Study(holdings=(path := write("h.csv", "incumbent,pea,mhz_pops\nA,1,5")))
-    path.write_text("incumbent,pea,mhz_pops\nA,1,6")
+    path.write_text("incumbent,pea,mhz_pops\nA,1,6", "utf-8")
     (problem,) = problems(study.to_bytes)
     assert mentions(problem, "h.csv", "changed")
 
@@ -311,7 +311,14 @@ def test_every_field_and_role_of_a_project_survives_saving(national):
 
 
 @pytest.mark.parametrize(
-    "name", ["a\tb.csv", "a\nb.csv", "se\udcf1al.csv", "x\x9d\ufffe.csv", "é" * 120 + ".csv"]
+    "name",
+    [
+        pytest.param("a\tb.csv", marks=not_on_windows("Windows forbids a tab in a name")),
+        pytest.param("a\nb.csv", marks=not_on_windows("Windows forbids a line break in a name")),
+        "se\udcf1al.csv",
+        "x\x9d\ufffe.csv",
+        "é" * 120 + ".csv",
+    ],
 )
 def test_whatever_is_saved_opens(cli, national, write, tmp_path, name):
     odd, out = write(name, "incumbent,pea,Notes\nA,20,x\nA,21,"), tmp_path / "s.zip"

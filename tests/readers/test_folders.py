@@ -49,11 +49,11 @@ def test_a_study_of_a_folder_is_saved_whole(tmp_path, national):
     study = Study(licenses=unpacked(ULS, tmp_path / "week").name)
     first = study.to_bytes()
     os.utime(tmp_path / "week/HD.dat", (1e9, 1e9))
-    (tmp_path / "week/.DS_Store").write_text("x")
+    (tmp_path / "week/.DS_Store").write_text("x", "utf-8")
     assert study.to_bytes() == first
     for saved in (Source("s.zip", first), unpacked(first, tmp_path / "saved")):
         assert Study.open(saved).holdings("Acme").peas[0].blocks == 0.5
-    (tmp_path / "week/MF.dat").write_text("")
+    (tmp_path / "week/MF.dat").write_text("", "utf-8")
     assert "has changed since it was loaded" in problems(study.to_bytes)[0]
 
 
@@ -64,8 +64,8 @@ def test_the_folder_that_one_is_in_has_its_name(tmp_path, monkeypatch):
 
 def test_folders_that_cannot_serve(tmp_path, monkeypatch):
     assert "is an empty folder" in problems(read_licenses, Source(str(tmp_path)))[0]
-    (tmp_path / "a.csv").write_text("incumbent,pea\nA,1")
-    (tmp_path / "b.csv").write_text("incumbent,pea\nA,2")
+    (tmp_path / "a.csv").write_text("incumbent,pea\nA,1", "utf-8")
+    (tmp_path / "b.csv").write_text("incumbent,pea\nA,2", "utf-8")
     assert "is a folder, not a table" in problems(read_licenses, Source(str(tmp_path)))[0]
     monkeypatch.setattr(limits, "ZIP_MEMBERS", 1)
     assert "limit of 1 files" in problems(read_licenses, Source(str(tmp_path)))[0]

@@ -90,7 +90,7 @@ def test_an_earlier_release_labeled_exact_rows_as_approximate_too():
 
 
 def test_the_illustrative_weights_are_known_by_their_values():
-    header, *rows = (SAMPLE / "weights.csv").read_text().splitlines()
+    header, *rows = (SAMPLE / "weights.csv").read_text("utf-8").splitlines()
 
     def is_labeled(lines, end="\n", **more):
         totals = source("incumbent,pea,mhz_pops\nA,1,5")

@@ -28,7 +28,7 @@ def by_highs(path):
 
 def by_cbc(path):
     command = [pulp.PULP_CBC_CMD.pulp_cbc_path, path, "solve"]
-    log = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    log = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
     solved = "Optimal solution found" in log
     return float(re.findall(r"Objective value:\s*(\S+)", log)[0]) if solved else None
 

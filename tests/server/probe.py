@@ -42,7 +42,7 @@ def answer(folder):
             time.sleep(0.05)
             found = census(mark)
             sys.setswitchinterval(0.005)
-            (folder / "draft").write_text(json.dumps(found))
+            (folder / "draft").write_text(json.dumps(found), "utf-8")
             ask.unlink()
             (folder / "draft").replace(folder / "answer")
 

@@ -22,7 +22,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def site(national, folder):
-    (folder / "licenses.csv").write_text(SERVED)
+    (folder / "licenses.csv").write_text(SERVED, "utf-8")
     (folder / "temporary").mkdir()
     command = [sys.executable, TESTS / "server/probe.py", folder]
     environment = {**os.environ, "TMPDIR": str(folder / "temporary")}
@@ -33,11 +33,11 @@ def site(national, folder):
 @pytest.fixture
 def held(folder):
     def held(mark):
-        (folder / "asking").write_text(mark)
+        (folder / "asking").write_text(mark, "utf-8")
         (folder / "asking").replace(folder / "ask")
         while not (answer := folder / "answer").exists():
             time.sleep(0.05)
-        found = json.loads(answer.read_text())
+        found = json.loads(answer.read_text("utf-8"))
         answer.unlink()
         return found
 

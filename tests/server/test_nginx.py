@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 from serving import free_port, listening, served_offline
+from support import not_on_windows
 
 from core.paths import ROOT
 from core.server import cookie
@@ -28,6 +29,9 @@ BARE = """server {
 }"""
 
 
+pytestmark = not_on_windows("the guide sets up nginx on Linux")
+
+
 @pytest.fixture(scope="module")
 def dashboard(national, tmp_path_factory):
     if not (NGINX and shutil.which("openssl")):
@@ -35,7 +39,7 @@ def dashboard(national, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dashboard")
     with served_offline(folder, "--allowed-host", "127.0.0.1") as (url, outside):
         yield url
-    assert outside.read_text() == ""
+    assert outside.read_text("utf-8") == ""
 
 
 @contextmanager
@@ -52,7 +56,8 @@ def nginx(site, dashboard, folder):
     temporary = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
     (folder / "nginx.conf").write_text(
         "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}\n"
-        f"http {{ access_log off; {temporary}\n{site}\n}}"
+        f"http {{ access_log off; {temporary}\n{site}\n}}",
+        "utf-8",
     )
     with listening([NGINX, "-p", folder, "-c", folder / "nginx.conf"], port):
         yield f"127.0.0.1:{port}"
@@ -62,8 +67,10 @@ def make_credentials(folder):
     request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1"
     files = "-keyout reconfig39.key -out reconfig39.crt"
     subprocess.run(f"openssl {request} {files}".split(), cwd=folder, check=True)
-    digest = subprocess.check_output(["openssl", "passwd", "-6", LOGIN["password"]], text=True)
-    (folder / "reconfig39.passwords").write_text(f"{LOGIN['username']}:{digest}")
+    digest = subprocess.check_output(
+        ["openssl", "passwd", "-6", LOGIN["password"]], encoding="utf-8"
+    )
+    (folder / "reconfig39.passwords").write_text(f"{LOGIN['username']}:{digest}", "utf-8")
 
 
 def offers_rebuild(page):

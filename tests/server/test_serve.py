@@ -11,6 +11,7 @@ from contextlib import closing
 
 import pytest
 from serving import OFFLINE, free_port, listening, served_offline
+from support import WINDOWS, not_on_windows
 
 from core.cli.arguments import parser
 from core.paths import ROOT
@@ -41,7 +42,7 @@ def status(server, path, **headers):
     with closing(http.client.HTTPConnection(url.removeprefix("http://"), timeout=60)) as link:
         link.request("GET", path, headers=headers)
         code = link.getresponse().status
-    assert log.read_text() == ""
+    assert log.read_text("utf-8") == ""
     return code
 
 
@@ -99,7 +100,7 @@ def test_the_guard_notes_and_refuses_all_but_loopback(tmp_path):
     for host in ("other.example", "192.0.2.1"):
         with pytest.raises(OSError, match="not loopback"):
             check(log, host)
-    assert log.read_text().split() == ["other.example", "192.0.2.1"]
+    assert log.read_text("utf-8").split() == ["other.example", "192.0.2.1"]
 
 
 def test_the_guard_sees_lookups_and_connections(unlimited):
@@ -111,28 +112,29 @@ socket.getaddrinfo("127.0.0.1", None)
 socket.socket().connect(("127.0.0.1", int(sys.argv[1])))
 """
     command = [sys.executable, "-c", script, unlimited[0].rpartition(":")[2]]
-    seen = subprocess.check_output(command, cwd=OFFLINE[1].parent, text=True)
+    seen = subprocess.check_output(command, cwd=OFFLINE[1].parent, encoding="utf-8")
     assert seen.split() == ["127.0.0.1"] * 2
 
 
 @pytest.mark.parametrize("path", ["", "/tools/39ghz"])
 def test_the_printed_address_works_and_being_stopped_is_a_normal_end(national, tmp_path, path):
     (settings := tmp_path / ".streamlit").mkdir()
-    (settings / "config.toml").write_text(f'[server]\nbaseUrlPath = "{path}"')
+    (settings / "config.toml").write_text(f'[server]\nbaseUrlPath = "{path}"', "utf-8")
     port, log = free_port(), tmp_path / "log"
     log.touch()
     command = [*OFFLINE, log, "serve", "--port", port]
-    with listening(command, port, stdout=subprocess.PIPE, text=True, cwd=tmp_path) as server:
+    with listening(command, port, stdout=subprocess.PIPE, encoding="utf-8", cwd=tmp_path) as server:
         assert status((f"127.0.0.1:{port}", log), f"{path}/") == 200
         server.send_signal(signal.SIGTERM)
         said, _ = server.communicate(timeout=60)
-    assert server.returncode == 0
+    assert server.returncode == 0 or WINDOWS  # which ends the process with no signal
     assert (
         said
         == f"The dashboard is at http://127.0.0.1:{port}{path and path + '/'} (Ctrl+C stops it).\n"
     )
 
 
+@not_on_windows("the Makefile is for macOS and Linux")
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not on the PATH")
 @pytest.mark.parametrize(
     ("arguments", "names"),
@@ -145,5 +147,7 @@ def test_the_printed_address_works_and_being_stopped_is_a_normal_end(national, t
 )
 def test_make_run_allows_the_loopback_names(arguments, names):
     command = ["make", "--dry-run", "run", f"ARGS={arguments}"]
-    plan = subprocess.check_output(command, cwd=ROOT, env={"PATH": os.environ["PATH"]}, text=True)
+    plan = subprocess.check_output(
+        command, cwd=ROOT, env={"PATH": os.environ["PATH"]}, encoding="utf-8"
+    )
     assert parser().parse_args(plan.splitlines()[-1].split()[1:]).allowed_host == names

@@ -267,7 +267,7 @@ def test_mistakes_in_compare(run, flags, error):
 def test_the_edited_licenses_are_a_file(run, tmp_path):
     out = tmp_path / "edited.csv"
     run("compare", "--without", "B1", "--transfer", "A2==1+1", "--edited", "--out", out)
-    rows = list(csv.DictReader(io.StringIO(out.read_text())))
+    rows = list(csv.DictReader(io.StringIO(out.read_text("utf-8"))))
     assert [(r["incumbent"], r["call_sign"]) for r in rows] == [
         ("A", "A1"),
         ("'=1+1", "A2"),
@@ -338,7 +338,9 @@ def test_each_of_two_namesakes_can_be_named_alone(national, tmp_path, as_frames)
     files = []
     for pea in (20, 21):
         (tmp_path / str(pea)).mkdir()
-        (path := tmp_path / str(pea) / "licenses.csv").write_text(f"incumbent,pea\nA,{pea}")
+        (path := tmp_path / str(pea) / "licenses.csv").write_text(
+            f"incumbent,pea\nA,{pea}", "utf-8"
+        )
         files.append(pd.read_csv(path) if as_frames else path)
     study, stem = Study(licenses=files), "licenses frame" if as_frames else "licenses"
     for name, left in ((f"{stem}.csv", 21), (f"{stem} (2).csv", 20)):

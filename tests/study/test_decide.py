@@ -147,7 +147,7 @@ def test_the_command(cli, flags, write, tmp_path):
     assert (money["option2"], money["option3"]) == (("3500", "1000"), ("0", "5250"))
     assert record["round_zero"]["payment"] == "6500"
     assert {row["pea"]: row["blocks"] for row in record["round_zero"]["peas"]}[20] == 1.5
-    rows = {row["choice"]: row for row in csv.DictReader(table.open())}
+    rows = {row["choice"]: row for row in csv.DictReader(table.read_text("utf-8").splitlines())}
     assert rows["option1, highest in our trials"]["total"] == "6500"
     assert "payments are estimates" in rows["option3"]["basis"]
     text = cli(*line).out
@@ -173,7 +173,7 @@ def test_a_saved_study_keeps_its_prices(cli, flags, write, tmp_path):
 def test_the_memo_has_the_table_the_map_the_assumptions_and_the_inputs(cli, flags, write, tmp_path):
     write("holdings.csv", holdings_file(HELD, HOSTILE.replace('"', '""')))
     cli("decide", *flags, "--out", out := tmp_path / "memo.html")
-    page = out.read_text()
+    page = out.read_text("utf-8")
     for part in ("$4,500 to $6,500", "<svg", "we have not seen the FCC", "prices.csv", "&lt;img"):
         assert part in page
     assert "<img" not in page

@@ -152,9 +152,9 @@ def test_a_save_never_replaces_an_input(write):
     holdings, proposal = write("h.csv", TOTALS), write("p.csv", GOOD)
     study = Study(holdings=holdings)
     for path in (holdings, proposal):
-        before = path.read_text()
+        before = path.read_text("utf-8")
         assert "is also an input" in problems(study.save, path, Work(proposals=[proposal]))[0]
-        assert path.read_text() == before
+        assert path.read_text("utf-8") == before
 
 
 def test_a_save_for_one_incumbent_says_that_it_holds_everyone(cli, write, tmp_path):
@@ -222,9 +222,9 @@ def test_a_file_on_disk_is_read_again_and_an_upload_is_not(write):
     study, path = small(), write("p.csv", GOOD)
     assert study.band(source(GOOD)) is study.band(source(GOOD))
     assert study.band(path).unresolved == []
-    path.write_text(GOOD.replace("partial", "7"))
+    path.write_text(GOOD.replace("partial", "7"), "utf-8")
     assert len(study.band(path).unresolved) == 1
-    assert len(study.band(source(path.read_text())).unresolved) == 1
+    assert len(study.band(source(path.read_text("utf-8"))).unresolved) == 1
 
 
 def test_equal_numbers_of_other_precision_get_their_own_verdicts():

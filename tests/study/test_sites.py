@@ -176,7 +176,7 @@ def test_of_many_sites_a_terminal_lists_those_that_lose_most(cli, national, writ
     assert mentions(text.splitlines()[0], 90, 30, "Option 1", "H0", "H1", "H2")
     assert (text.count("loses all"), text.count("gains")) == (20, 0)
     assert "Of 30 sites that lose any" in text
-    assert len(out.read_text().splitlines()) == 91
+    assert len(out.read_text("utf-8").splitlines()) == 91
 
 
 def test_a_footprints_counties_add_up_and_are_exported(cli, national, tmp_path):
@@ -187,11 +187,11 @@ def test_a_footprints_counties_add_up_and_are_exported(cli, national, tmp_path):
     denver = counties["Denver County, CO"]
     assert denver["fips"] == "08031"
     assert 0 < denver["before"] < denver["after"] <= denver["population"]
-    covers = json.loads(out.read_text())["features"][0]["properties"]["covers"]
+    covers = json.loads(out.read_text("utf-8"))["features"][0]["properties"]["covers"]
     assert f"Denver County, CO: {denver['before']:,} people before" in covers
     for flags in ([], ["--counties"]):
         cli("footprint", "--incumbent", ALDER, *flags, "--out", table := tmp_path / "f.csv")
-        assert '"Denver County, CO"' in table.read_text()
+        assert '"Denver County, CO"' in table.read_text("utf-8")
 
 
 def test_a_site_that_another_tie_would_cut_off_is_marked(cli, national, write):

@@ -8,7 +8,7 @@ import geopandas
 import pytest
 import shapely
 from pyogrio.util import vsi_path
-from support import layer_bytes
+from support import layer_bytes, not_on_windows
 
 from core.readers.layers import frames
 from core.readers.layers.gdal_paths import is_plain, sqlite_uri
@@ -35,6 +35,7 @@ def test_a_uri_names_no_host(path, uri):
     assert sqlite_uri(path) == uri
 
 
+@not_on_windows("Windows would look for a real server")
 def test_sqlite_opens_a_path_in_the_form_of_a_share(package, write):
     """Linux reads //tmp/x/a.gpkg as a local file, where Windows sees the server "tmp"."""
     share = PureWindowsPath(f"/{write('a.gpkg', package)}")
