@@ -24,7 +24,9 @@ class Pipe:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # Windows pipes lack many characters
+            # Windows gives a pipe or file a code page that lacks many characters.
+            keep = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if keep else "utf-8", errors="replace")
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)

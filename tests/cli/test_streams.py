@@ -24,7 +24,7 @@ def test_a_closed_pipe_changes_neither_the_verdict_nor_the_file(write, tmp_path,
     )
     os.close(pipe)
     assert run.returncode == 1
-    assert "A,p.csv,no" in (tmp_path / "d.csv").read_text()
+    assert "A,p.csv,no" in (tmp_path / "d.csv").read_text("utf-8")
 
 
 class Screen(io.StringIO):
@@ -84,3 +84,30 @@ def test_a_slow_command_says_what_it_is_doing(cli, write, monkeypatch):
     )
     assert "Reading the files… " in run.err
     assert [record["incumbent"] for record in run.records] == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "is_terminal", "written"),
+    [
+        ("", False, b"1.14 \xe2\x86\x92 1 Pe\xc3\xb1a"),
+        ("cp1252", False, b"1.14 ? 1 Pe\xf1a"),
+        ("", True, b"1.14 ? 1 Pe\xf1a"),
+    ],
+)
+@pytest.mark.parametrize("name", ["stdout", "stderr"])
+def test_redirected_output_is_utf_8_unless_asked(monkeypatch, name, asked, is_terminal, written):
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252")  # as Windows opens a pipe or a file
+    stream.isatty = lambda: is_terminal
+    monkeypatch.setenv("PYTHONIOENCODING", asked)
+    monkeypatch.setattr(sys, name, stream)
+    with streams.outlasting_pipes():
+        print("1.14 → 1 Peña", end="", file=getattr(sys, name), flush=True)
+    assert stream.buffer.getvalue() == written
+
+
+def test_a_real_pipe_carries_any_name(write):
+    holdings = write("h.csv", "incumbent,pea,mhz_pops\nŁódź → Peña,411,881100\n")
+    command = [sys.executable, "-m", "core.cli", "holdings", "--holdings", holdings]
+    environment = {**os.environ, "PYTHONIOENCODING": "", "PYTHONUTF8": "0", "LC_ALL": "C"}
+    out = subprocess.check_output(command, cwd=ROOT, env=environment)
+    assert "Łódź → Peña".encode() in out
