@@ -3,6 +3,7 @@
 import os
 import secrets
 import stat
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -31,7 +32,19 @@ def writing(path: PathName, inputs: Iterable[PathName] = ()) -> Iterator[BinaryI
                 yield file
     except OSError as error:
         cause = error.strerror or error
+        if isinstance(error, PermissionError):  # as Windows says of a file that is open in Excel
+            cause = f"{cause}. If another program has it open, close it there"
         raise InputError(f"Could not write {os.fspath(path)}: {cause}.") from error
+
+
+def rename(old: Path, new: Path) -> None:
+    """Windows refuses while anything reads either file, so look for a gap, for 8 seconds."""
+    for _ in range(80):
+        with suppress(PermissionError):
+            old.replace(new)
+            return
+        time.sleep(0.1)
+    old.replace(new)
 
 
 def check_target(path: PathName, inputs: Iterable[PathName] = ()) -> None:
@@ -65,7 +78,7 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if earlier:
             _copy_permissions(earlier, unfinished)
-        unfinished.replace(target)
+        rename(unfinished, target)
     finally:
         with suppress(OSError):
             unfinished.unlink()

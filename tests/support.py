@@ -1,10 +1,12 @@
 """Inputs for tests, and answers found by brute force."""
 
+import errno
 import io
 import itertools
 import os
 import re
 import tempfile
+import time
 import zipfile
 from fractions import Fraction
 from pathlib import Path
@@ -24,6 +26,20 @@ WINDOWS = os.name == "nt"
 
 def not_on_windows(reason):
     return pytest.mark.skipif(WINDOWS, reason=reason)
+
+
+def in_use(monkeypatch, path, is_open):
+    """As on Windows, no rename touches the file while `is_open(seconds waited)`."""
+    real, waits = Path.replace, []
+
+    def replace(old, new):
+        if path in (old, new) and is_open(sum(waits)):
+            assert sum(waits) < 30
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(old, new)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(time, "sleep", waits.append)
 
 
 def holdings(*peas):

@@ -6,7 +6,7 @@ import stat
 import threading
 
 import pytest
-from support import problems
+from support import in_use, problems
 
 from core import writing
 
@@ -77,3 +77,15 @@ def test_an_input_is_refused_under_any_name(write, tmp_path):
 def test_a_folder_or_a_missing_one_is_an_error(tmp_path):
     for path in (tmp_path, tmp_path / "absent" / "out.csv"):
         assert problems(writing.write, path, b"")[0].startswith(f"Could not write {path}: ")
+
+
+def test_a_brief_reader_is_waited_for(write, monkeypatch):
+    in_use(monkeypatch, path := write("out.csv", "earlier"), lambda seconds: seconds < 1)
+    writing.write(path, b"new")
+    assert path.read_bytes() == b"new"
+
+
+def test_a_file_that_stays_open_is_left_as_it_was(write, monkeypatch):
+    in_use(monkeypatch, path := write("out.csv", "earlier"), lambda seconds: True)
+    assert "If another program has it open" in problems(writing.write, path, b"new")[0]
+    assert [(p.name, p.read_bytes()) for p in path.parent.iterdir()] == [("out.csv", b"earlier")]

@@ -5,7 +5,6 @@ import itertools
 import os
 import shutil
 import tempfile
-import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import astuple
@@ -23,6 +22,7 @@ from shapely.geometry.base import BaseGeometry
 from ..errors import InputError
 from ..paths import VERSION
 from ..progress import Progress
+from ..writing import rename
 from .database import FORMAT_VERSION, SCHEMA, BuiltPea, attach, cause_of, connect, log_of, printable
 from .store import Grid
 
@@ -182,12 +182,10 @@ def _set_aside(path: Path, suffix: str, undo: ExitStack) -> Path:
 
 
 def _rename(old: Path, new: Path) -> None:
-    # Windows refuses while another process is in the middle of a query.
-    for wait in (0.1, 0.5, 2, 5):
-        try:
-            old.replace(new)
-        except PermissionError:
-            time.sleep(wait)
-        else:
-            return
-    old.replace(new)
+    try:
+        rename(old, new)
+    except PermissionError as error:  # the draft shows that the folder can be written
+        raise InputError(
+            f"Could not replace the grid in {new.parent} ({cause_of(error)}). Another program has "
+            "it open, or it is read-only. Nothing was changed. Close it there, and build again."
+        ) from error
