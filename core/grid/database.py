@@ -1,8 +1,10 @@
 """The grid file's format, connections that can read it, and why one could not."""
 
+import ctypes
 import hashlib
 import re
 import struct
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.resources import files
@@ -40,10 +42,9 @@ _LOCKED = (
     "Conflicting lock",
     "Resource temporarily unavailable",
     "Unique file handle conflict",  # a connection in this same process, as in a notebook
-    "used by another process",  # Windows
     "File is already open in",
 )
-_BROKEN = ("Corrupt database file", "not a valid DuckDB", "Could not read enough bytes")
+_BROKEN = ("Corrupt database file", "not a valid DuckDB", "read enough bytes", "read all bytes")
 _PASSING = (duckdb.OutOfMemoryException, duckdb.InterruptException, duckdb.PermissionException)
 
 
@@ -147,7 +148,7 @@ def unreadable(path: Path, error: Exception) -> InputError:
     cause = cause_of(error)
     advice = (
         "Ask for permission to read the file and its folder, or name another with --grid."
-        if "denied" in cause
+        if isinstance(error, PermissionError) or "denied" in cause
         else "Check the file, and its disk or network drive, and try again."
     )
     return InputError(f"Could not read the grid {path} ({cause}). Nothing was changed. {advice}")
@@ -156,13 +157,13 @@ def unreadable(path: Path, error: Exception) -> InputError:
 def cause_of(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return error.strerror
-    return str(error).partition("\n")[0].rpartition('": ')[2]
+    return str(error).partition("\n")[0].rpartition('": ')[2].rstrip(".\r")
 
 
 def diagnose(path: Path, error: Exception) -> InputError:
     """Damage is the verdict only when nothing else explains the error."""
     text, log = str(error).replace(str(path.resolve()), ""), log_of(path)
-    if any(sign in text for sign in _LOCKED):
+    if any(sign in text for sign in _LOCKED) or _is_held(path):
         holder = re.search(r"([^/\\\s]+) \((PID \d+)\)", text)
         who = f" ({holder[1]}, {holder[2]})" if holder else " or connection"
         return InputError(
@@ -170,7 +171,9 @@ def diagnose(path: Path, error: Exception) -> InputError:
             "changed. Close it there, or open it read-only there, and try again."
         )
     try:
-        head = _read_through(path)
+        if path.is_dir():
+            return not_a_grid(path)
+        head, size = _read_through(path)
     except OSError as failure:
         return unreadable(path, failure)
     if "newer version of DuckDB" in text:
@@ -183,17 +186,32 @@ def diagnose(path: Path, error: Exception) -> InputError:
             f"The grid {path} has a log of changes, left by another program, that cannot be "
             f"applied. Move {log} to another folder to use the grid without them."
         )
-    if isinstance(error, _PASSING) or ("IO Error" in text and not any(s in text for s in _BROKEN)):
+    # A whole file is three headers and then blocks. Windows says where a read failed.
+    offset = re.search(r"location: (\d+)", text)
+    cut = (size - 3 * 4096) % 16384 or (offset and int(offset[1]) >= size)
+    broken = cut or any(sign in text for sign in _BROKEN)
+    if isinstance(error, _PASSING) or ("IO Error" in text and not broken):
         return unreadable(path, error)
     named_so = path.suffix in (".duckdb", ".db") and not head.startswith(b"SQLite")
     ours = not head or head.endswith(b"DUCK") or named_so
     return DamagedGridError(path) if ours else not_a_grid(path)
 
 
-def _read_through(path: Path) -> bytes:
-    """The first bytes, once the disk has shown that it can give them all."""
+def _is_held(path: Path) -> bool:
+    """Asks Windows: DuckDB's message is in the user's language, and `open` hides the code."""
+    if sys.platform == "win32":
+        kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+        # As DuckDB opens it: to read (1), sharing with no writer (5), if it exists (3).
+        if (handle := kernel.CreateFileW(str(path), 1, 5, None, 3, 0, None)) == -1:
+            return ctypes.get_last_error() == 32  # ERROR_SHARING_VIOLATION
+        kernel.CloseHandle(handle)
+    return False
+
+
+def _read_through(path: Path) -> tuple[bytes, int]:
+    """The first bytes and the size, once the disk has shown that it can give them all."""
     with path.open("rb") as file:
         head = file.read(12)
         while file.read(1 << 22):
             pass
-    return head
+        return head, file.tell()

@@ -7,17 +7,19 @@ import os
 import sqlite3
 import subprocess
 import sys
+import threading
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import geopandas
 import pytest
 import shapely
-from support import WINDOWS, layer_bytes, not_on_windows, problems, source
+from support import WINDOWS, in_use, layer_bytes, not_on_windows, problems, source
 
 from core import build_grid
-from core.grid import store
+from core.grid import database, store
 from core.grid.store import Grid
 from core.paths import ROOT
 
@@ -184,7 +186,7 @@ def test_other_things_named_as_the_grid(tmp_path):
         db.execute("CREATE TABLE meta AS SELECT 1 AS a, 2 AS b, 3 AS c")
     for name in ("cases.db", "mine.duckdb"):
         assert all("is not a grid" in text for text in refusals(tmp_path / name))
-    assert "Is a directory" in problems(build_grid, tmp_path, peas=[414])[0]
+    assert "is not a grid" in problems(build_grid, tmp_path, peas=[414])[0]
 
 
 def test_a_damaged_grid_is_set_aside_and_overwrites_nothing(write):
@@ -271,3 +273,89 @@ def test_changes_in_a_log_show_as_a_changed_grid(grid):
     with held(grid, EDIT):
         pass
     assert "Try again" in problems(opened.cells, 411)[0]
+
+
+def fails_to_open(monkeypatch, message):
+    def attach(_, path, *__, **___):
+        raise duckdb.IOException(f"IO Error: {message.format(path)}")
+
+    monkeypatch.setattr(store, "attach", attach)
+
+
+PAST_THE_END = (
+    'Could not read file "{}" (error in ReadFile(location: 798720, nr_bytes: 262144)): '
+    "Ende der Datei.\r\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("size", "message"),
+    [
+        (5000, 'Could not read all bytes from file "{}": wanted=4096 read=904'),
+        (28_672, 'Could not read all bytes from file "{}": wanted=262144 read=16384'),
+        (300_000, PAST_THE_END),
+        (798_720, PAST_THE_END),  # between two blocks
+        (300_000, "Words that no release has used yet"),
+    ],
+)
+def test_a_cut_grid_is_damaged_in_the_words_of_windows(write, monkeypatch, size, message):
+    grid = write("grid.duckdb", STORED[:size])
+    fails_to_open(monkeypatch, message)
+    assert "is damaged" in problems(Grid, grid)[0]
+    build_grid(grid, peas=[414])
+    assert Path(f"{grid}.damaged").read_bytes() == STORED[:size]
+
+
+@pytest.mark.parametrize("size", [5000, 28_672, 300_000, 798_720])
+def test_a_cut_grid_is_damaged_here(write, size):
+    assert "is damaged" in problems(Grid, write("grid.duckdb", STORED[:size]))[0]
+
+
+def test_a_failed_read_within_a_whole_grid_is_not_damage(grid, monkeypatch):
+    fails_to_open(monkeypatch, PAST_THE_END.replace("Ende der Datei", "Netzwerkfehler"))
+    for text in refusals(grid):
+        assert "Netzwerkfehler). Nothing was changed" in text
+
+
+@pytest.mark.parametrize(("code", "said"), [(32, "open in another program"), (5, "permission")])
+def test_windows_tells_a_lock_from_a_permission_in_any_language(grid, monkeypatch, code, said):
+    def refused(*_, **__):
+        raise PermissionError(errno.EACCES, "Zugriff verweigert")
+
+    fails_to_open(monkeypatch, 'Cannot open file "{}": Nicht jetzt.\r\n')
+    kernel = SimpleNamespace(CreateFileW=lambda *_: -1)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", refused)
+        patch.setattr(database, "sys", SimpleNamespace(platform="win32"), raising=False)
+        patch.setattr(ctypes, "WinDLL", lambda *_, **__: kernel, raising=False)
+        patch.setattr(ctypes, "get_last_error", lambda: code, raising=False)
+        (text,) = problems(Grid, grid)
+    assert said in text.replace(str(grid), "")
+
+
+def test_a_build_waits_for_a_brief_reader(grid, monkeypatch):
+    in_use(monkeypatch, grid, lambda seconds: not 3 < seconds < 3.3)  # between two queries
+    assert build_grid(grid, peas=[411]).cells == 6
+    assert grid.read_bytes() != STORED
+
+
+@pytest.mark.parametrize("content", [STORED, b"cut"], ids=["whole", "damaged"])
+def test_a_build_gives_up_on_a_reader_that_stays(write, monkeypatch, content):
+    in_use(monkeypatch, grid := write("grid.duckdb", content), lambda seconds: True)
+    (text,) = problems(build_grid, grid, peas=[411])
+    assert "Another program has it open" in text
+    assert "folder" not in text
+    assert contents(grid.parent) == {grid.name: content}
+
+
+@pytest.mark.skipif(not WINDOWS, reason="only Windows replaces no file that is open")
+def test_a_real_reader_on_windows(grid):
+    with held(grid, read_only=True) as reader:
+        assert "Another program has it open" in problems(build_grid, grid, peas=[411])[0]
+        assert contents(grid.parent) == {grid.name: STORED}
+
+        def progress(step, share):
+            if (step, share) == ("Saving the grid", 0):
+                threading.Timer(2, reader.stdin.close).start()
+
+        assert build_grid(grid, peas=[411], progress=progress).cells == 6
