@@ -2,7 +2,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from support import redistricting, zipped
+from support import WINDOWS, redistricting, zipped
 
 from core.grid.store import Grid
 from core.readers.geography import download
@@ -115,7 +115,7 @@ def test_the_whole_country_is_52_files():
 
 @pytest.mark.parametrize(("kind", "people"), [("blocks", 5874), ("block-groups", 5000)])
 def test_a_data_folder_with_an_odd_name(bureau, cli, tmp_path, monkeypatch, kind, people):
-    folder = tmp_path / "Peña! why? [1] #2 5%20"
+    folder = tmp_path / f"Peña! why{'' if WINDOWS else '?'} [1] #2 5%20"
     monkeypatch.setenv("RECONFIG39_HOME", str(folder))
     bureau.faults = ["cut"] * (kind == "blocks")
     assert build(cli, kind).status == 0
