@@ -179,7 +179,7 @@ def test_neither_file_is_written_unless_both_are(stop, status, small, cli, write
         ("--pea 414 --pea 20 --out c.zip", "needs PEA 20"),
         ("--pea 414 --out c.zip --points ./c.zip", "the same file"),
         ("--pea 414 --points p.kml", "the extension must be"),
-        ("--pea 414 --out c.zip --points absent/p.zip", "Could not write absent/p.zip"),
+        ("--pea 414 --out c.zip --points absent/p.zip", f"Could not write absent{os.sep}p.zip"),
         ("--all --out c.xlsx", "too many for .xlsx"),
     ],
 )

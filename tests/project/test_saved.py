@@ -315,7 +315,7 @@ def test_every_field_and_role_of_a_project_survives_saving(national):
     [
         pytest.param("a\tb.csv", marks=not_on_windows("Windows forbids a tab in a name")),
         pytest.param("a\nb.csv", marks=not_on_windows("Windows forbids a line break in a name")),
-        "se\udcf1al.csv",
+        pytest.param("se\udcf1al.csv", marks=not_on_windows("Windows names are not bytes")),
         "x\x9d\ufffe.csv",
         "é" * 120 + ".csv",
     ],

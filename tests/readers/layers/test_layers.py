@@ -15,7 +15,7 @@ import geopandas
 import pytest
 import shapely
 from readers.licenses.test_areas import BOX, EAST, HOLE, RING, WEST, projected
-from support import layer_bytes, problems, source, zipped
+from support import WINDOWS, layer_bytes, problems, source, zipped
 
 from core.readers.layers.frames import read_layer
 from core.readers.licenses.files import read_licenses
@@ -293,6 +293,7 @@ def test_a_plain_table_loads_no_geopandas():
 @pytest.mark.parametrize("folder", [ODD, "a?b#c%20[d] é"])
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".zip", ".geojson"])
 def test_odd_paths(tmp_path, monkeypatch, folder, suffix):
+    folder = folder.replace("?", "") if WINDOWS else folder  # which forbids it
     content = layer_bytes(FRAME, suffix.replace(".shp", ".zip"))
     path = tmp_path / folder / (folder + suffix)
     path.parent.mkdir()
