@@ -83,10 +83,8 @@ def typed(view: View) -> None:
 
 def own_files() -> None:
     st.caption("Only this browser sees your files, and the server holds them in memory alone.")
-    for at, role in enumerate(INPUTS):
-        if at % 2 == 0:
-            sides = st.columns(2)
-        with sides[at % 2].container(border=True, height="stretch", key=f"file-{role}"):
+    for role in INPUTS:
+        with st.container(border=True, key=f"file-{role}"):
             uploads.uploader(role)
             if template := ROLES[role].template:
                 downloads.button("Template", template.name, template.read_bytes, key=f"{role}.csv")

@@ -19,7 +19,10 @@ from .session import Choices, News, Tab, controls, licenses, links, operations, 
 from .session.tab import PAGE, TAB, mark_browser
 
 # Streamlit's own margins take a quarter of a laptop's page.
-_MARGINS = "<style>.stMainBlockContainer{padding:2.25rem 2rem 6rem}</style>"
+_MARGINS = """<style>
+.stMainBlockContainer {padding: 2.25rem 2rem 6rem}
+.stAppHeader {height: 2.75rem; min-height: 0}
+</style>"""
 MEGABYTES = 1_000
 UPLOADED_ON = {"commitments": "Band", **dict.fromkeys(("prices", "values", "sites"), "Decide")}
 

@@ -35,7 +35,7 @@ def test_an_incumbent_with_no_file_types_its_licenses():
 
     corners = {"north": "95", "south": "39.62", "west": "-105.10", "east": "-104.85"}
     type_license(app, "typed", channels=["3-A"], area="A rectangle (RSA)", **corners)
-    assert "typed licenses.csv, row 3, column north" in words(app)
+    assert 'North: "95"' in words(app)
     type_license(go(go(app, "holdings"), "data"), "typed", north="39.85")  # the rest is still there
     assert "TYPED-2: Acme holds 3-A in a rectangle" in words(app)
     assert "Until you load your own data" not in words(go(app, "holdings"))

@@ -80,7 +80,7 @@ def _cause(table: Reading) -> str:
             f"{quoted(table.headers[at])} seems to hold {'PEAs' if role == 'pea' else role}"
             for at, role in table.asked.items()
         )
-        return f"{listing(seen)}, but we do not know it by its header."
+        return f"{listing(seen)}, but no header says so."
     has = listing(map(quoted, filter(None, table.headers)), 30) or "none"
     if not table.missing:
         return f"more than one column for {listing(table.repeated)}. Its headers are {has}."
