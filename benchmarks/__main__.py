@@ -15,6 +15,7 @@ NAMES = (
     "holdings",
     "footprint",
     "sites",
+    "outputs",
     "scale",
     "band",
     "what_if",

@@ -13,6 +13,7 @@ def run() -> None:
             "holdings": ("holdings",),
             "option1": ("option1", "--out", proposals),
             "option2": ("option2", proposals),
+            "notices": ("option1", "--out", cases.SCRATCH / "notices.zip"),
         }
         for name, arguments in runs.items():
             figures.setdefault(name, []).append(command(*arguments, *data))

@@ -97,6 +97,8 @@ def quoted(value: str) -> str:
 
 def printable(name: str) -> str:
     """A file's name as text. Python keeps each byte of it that is not UTF-8 as a surrogate."""
+    if name.isprintable():
+        return name
     latin = (chr(ord(c) - 0xDC00) if "\udc80" <= c <= "\udcff" else c for c in name)
     return "".join(c if c.isprintable() else " " for c in latin)
 

@@ -5,17 +5,18 @@ import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import zip_longest
+from textwrap import wrap
 
-from rich import box
-from rich.cells import cell_len
+from rich import cells as rich_cells
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeElapsedColumn
-from rich.table import Table
 from rich.text import Text
 
 from ..errors import InputError
 from ..facts import CAVEATS, Caveat
 from ..progress import Progress as OnProgress
+from ..text import printable
 from . import tables
 from .report import NOT_FCC, Report
 
@@ -53,7 +54,7 @@ def report(found: Report, *, why: bool | None = None) -> None:
             after.append(f"These {MOST_ROWS} of {len(rows):,} PEAs change most. --why shows all.")
             rows = rows[:MOST_ROWS]
         for table in fitted(rows, console.width):
-            console.print(table)
+            print(table)
     for sentence in filter(None, after):
         console.print(Text(sentence))
     for part in found.parts:
@@ -105,7 +106,7 @@ class _Column:
     wanted: int  # what its cells need to stay on one line
 
 
-def fitted(rows: tables.Rows, width: int) -> Iterator[Table]:
+def fitted(rows: tables.Rows, width: int) -> Iterator[str]:
     """Columns that do not fit go to another table, which repeats those that name the row."""
     columns = [_column(key, rows) for key in rows[0]]
     naming = columns[: 2 if next(iter(rows[0])) == "pea" else 1]
@@ -118,13 +119,17 @@ def fitted(rows: tables.Rows, width: int) -> Iterator[Table]:
     yield _table(part, width)
 
 
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else rich_cells.cell_len(text)
+
+
 def _column(key: str, rows: tables.Rows) -> _Column:
     about = tables.column(key)
-    cells = [tables.shown(key, row[key]) for row in rows]
+    cells = [printable(tables.shown(key, row[key])) for row in rows]
     is_text = any(isinstance(row[key], str) for row in rows) and not about.is_figure
-    words = " ".join([about.label, *cells]).split()
-    least = min(max(map(cell_len, words), default=1), LONGEST_WORD)
-    return _Column(about.label, cells, is_text, least, max(map(cell_len, cells)))
+    words = {*" ".join([about.label, *cells]).split()}
+    least = min(max(map(_width, words), default=1), LONGEST_WORD)
+    return _Column(about.label, cells, is_text, least, max(map(_width, cells)))
 
 
 def _spare(columns: Sequence[_Column], width: int) -> int:
@@ -134,7 +139,7 @@ def _spare(columns: Sequence[_Column], width: int) -> int:
 def _widths(columns: Sequence[_Column], width: int) -> list[int]:
     """Spare room goes to the cells that lack most, and then to the headers."""
     widths, spare = [column.width for column in columns], _spare(columns, width)
-    for wanted in ([c.wanted for c in columns], [cell_len(c.label) for c in columns]):
+    for wanted in ([c.wanted for c in columns], [_width(c.label) for c in columns]):
         while spare > 0:
             lacks = [most - has for most, has in zip(wanted, widths, strict=True)]
             if max(lacks) <= 0:
@@ -144,12 +149,24 @@ def _widths(columns: Sequence[_Column], width: int) -> list[int]:
     return widths
 
 
-def _table(columns: Sequence[_Column], width: int) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False)
-    for column, its in zip(columns, _widths(columns, width), strict=True):
-        table.add_column(
-            column.label, justify="left" if column.is_text else "right", overflow="fold", width=its
-        )
-    for cells in zip(*(column.cells for column in columns), strict=True):
-        table.add_row(*map(Text, cells))
-    return table
+def _table(columns: Sequence[_Column], width: int) -> str:
+    """Padded by hand, since Rich takes a millisecond a row."""
+    widths = _widths(columns, width)
+
+    def lines(cells: Iterable[str]) -> Iterator[str]:
+        wrapped = [
+            [cell] if _width(cell) <= its else wrap(cell, its, break_on_hyphens=False)
+            for cell, its in zip(cells, widths, strict=True)
+        ]
+        for line in zip_longest(*wrapped, fillvalue=""):
+            gaps = (" " * (its - _width(text)) for text, its in zip(line, widths, strict=True))
+            cells = (
+                text + gap if column.is_text else gap + text
+                for column, text, gap in zip(columns, line, gaps, strict=True)
+            )
+            yield f" {'  '.join(cells)}".rstrip()
+
+    rows = zip(*(column.cells for column in columns), strict=True)
+    rule = " " + "─" * (sum(widths) + GAP * (len(widths) - 1))
+    body = (line for cells in rows for line in lines(cells))
+    return "\n".join(["", *lines(column.label for column in columns), rule, *body, ""])
