@@ -13,6 +13,12 @@ from ..project import INPUTS, ROLES, TIME_LIMIT, WORK, Readings, Role
 from ..readers.tables import names
 from ..study import DRAWS, GOALS
 
+GROUPS = {
+    "Start here": "serve",
+    "For an incumbent": "holdings option1 best sites decide save",
+    "For staff": "option2 band",
+    "Finer tools": "odds footprint complete rank repair compare reconcile build cells",
+}
 MAP_FORMATS = ".geojson, .gpkg, .zip (shapefile), .kml, .csv or .xlsx"
 
 
@@ -160,14 +166,19 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="reconfig39",
         description="Preview and check the FCC's 39 GHz reconfiguration. Not an FCC product.",
-        epilog="Exit status: 0 done, 1 a proposal is not acceptable or a PEA is over, 2 bad input.",
+        usage="%(prog)s [--version] COMMAND [--help] ...",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     top.add_argument("--version", action="version", version=f"reconfig39 {VERSION}")
-    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = top.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", prog=top.prog, help=argparse.SUPPRESS
+    )
+    purposes = {}
 
     def command(name: str, purpose: str, flags: tuple[str, ...], out: str = "") -> Any:
         # Abbreviated flags would break as soon as a release adds a similar one.
-        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub = commands.add_parser(name, description=purpose, allow_abbrev=False)
+        purposes[name] = purpose
         sub.set_defaults(displaced=[], column=[], incumbent=None, seed=None, time_limit=None)
         # So that a command's own flags come first in its help.
         inputs = sub.add_argument_group("inputs and readings")
@@ -193,7 +204,7 @@ def parser() -> argparse.ArgumentParser:
     add("--fcc-grid", **_FILES, help="the FCC's published cells, in place of building")
     add("--fcc-points", **_FILES, help="the FCC's published internal points")
 
-    purpose = "print the grid's cells as CSV, or export them and their internal points"
+    purpose = "print or export the grid's cells and their internal points"
     add = command("cells", purpose, ("--grid", "--json"), f"the cells: {MAP_FORMATS}")
     add("--pea", **_PEAS, help="a PEA's number or name; may be repeated")
     add("--all", action="store_true", help="every PEA in the grid")
@@ -206,7 +217,7 @@ def parser() -> argparse.ArgumentParser:
     command("reconcile", "compare official totals with measured ones", _STUDY, ".csv or .xlsx")
 
     out = "a proposal (.csv, .xlsx), a notice (.html), all notices (.zip) or a program (.lp)"
-    add = command("option1", "preview the FCC's result", (*_SOLVE, "--why"), out)
+    add = command("option1", "preview the FCC's result, Option 1", (*_SOLVE, "--why"), out)
     add("--solver", choices=("exact", "mip"), default="exact", help="mip: the FCC's own program")
     add("--program", type=int, choices=(1, 2, 3), default=1, help="which goes in the .lp file")
 
@@ -214,14 +225,17 @@ def parser() -> argparse.ArgumentParser:
     add("--draws", metavar="N", type=int, default=DRAWS, help=f"default: {DRAWS}")
 
     out = "a determination (.html) or findings (.csv, .xlsx)"
-    add = command("option2", "check proposals", (*_SOLVE, "--why"), out)
+    add = command("option2", "check Option 2 proposals", (*_SOLVE, "--why"), out)
     add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)
 
     out = "the proposal (.csv, .xlsx)"
     command("complete", "pin some PEAs and complete a proposal", (*_SOLVE, *_PINS, "--why"), out)
 
     add = command(
-        "best", "find the best proposal for a goal", (*_SOLVE, *_PINS, *MONEY_FLAGS, "--why"), out
+        "best",
+        "find the best Option 2 proposal for a goal",
+        (*_SOLVE, *_PINS, *MONEY_FLAGS, "--why"),
+        out,
     )
     add("--goal", choices=GOALS, help="default: values with --values, else worth")
     add("--safe", action="store_true", help="only what an error in our counts would not tip")
@@ -255,7 +269,7 @@ def parser() -> argparse.ArgumentParser:
     add("--proposal", **_FILE, help="follow this proposal, not Option 1")
     add("--keep", action="store_true", help="find a proposal that keeps the sites; --out writes it")
 
-    purpose = "show what --without or --transfer moves, or compare two saved studies"
+    purpose = "show what a sale moves, or compare two saved studies"
     add = command("compare", purpose, (*_SOLVE, *MONEY_FLAGS, "--sites"), ".csv or .xlsx")
     add("studies", metavar="STUDY", nargs="*", help="two saved studies: before, then after")
     add("--edited", action="store_true", help="write the changed licenses to --out (.csv) instead")
@@ -269,4 +283,9 @@ def parser() -> argparse.ArgumentParser:
     add = command("save", "save a study as one file", flags)
     add("out", metavar="STUDY", type=Path, help="the file to write, such as study.zip")
     add("proposals", metavar="PROPOSAL", nargs="*", help=ROLES["proposals"].help)
+    top.epilog = "".join(
+        f"{title}:\n" + "".join(f"  {name:<11}{purposes[name]}\n" for name in some.split()) + "\n"
+        for title, some in GROUPS.items()
+    )
+    top.epilog += "Exit status: 0 done, 1 a proposal is rejected or a PEA is over, 2 bad input."
     return top

@@ -1,8 +1,11 @@
 """Tables on a screen of few columns."""
 
+import re
+
 import pytest
 from rich.text import Text
 
+from core.cli.commands import _COMMANDS
 from core.output import terminal
 from core.output.report import Report
 
@@ -44,3 +47,12 @@ def test_a_long_result_leaves_its_answer_on_the_screen(cli, national, write, tmp
         short, long = cli(*line, *flags).out, cli(*line, *flags, "--why").out
         assert (short.count("unchanged"), long.count("unchanged")) == (30, 40)
         assert "30 of 40 PEAs" in short
+
+
+def test_the_help_has_each_command_in_one_group(cli):
+    listed = re.findall(r"^  (\w+)  +\w", cli("--help").out, re.M)
+    assert sorted(listed) == sorted([*_COMMANDS, "serve"])
+    assert (listed[0], cli("decide", "--help").out.split()[1:3]) == (
+        "serve",
+        ["reconfig39", "decide"],
+    )
