@@ -3,6 +3,7 @@
 Shapes are in degrees, made `continuous`, and are for display only.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -20,7 +21,7 @@ from ..readers import bundle
 from ..readers.geography import boundaries
 from ..rules.cells import Ints
 from ..rules.licenses import Area
-from .camera import Camera, Place, continuous
+from .camera import Camera, Place, continuous, seamless
 
 MOST_TOWNS = 28
 NEAR = 0.002  # degrees
@@ -54,7 +55,7 @@ class Backdrop:
 
 @cache
 def pea_shapes() -> Mapping[int, BaseGeometry]:
-    return {pea: continuous(shape) for pea, shape in boundaries.bundled_peas().items()}
+    return {pea: seamless(shape) for pea, shape in boundaries.bundled_peas().items()}
 
 
 @cache
@@ -77,6 +78,22 @@ def named(pea: int) -> tuple[str, BaseGeometry]:
     return name, max(shapely.get_parts(shape), key=shapely.area)
 
 
+@cache
+def state_lines() -> BaseGeometry:
+    """Between the Lower 48, to about a kilometer. Shores and the nation's borders are left out."""
+    counties = defaultdict(list)
+    for code, pea in bundle.county_peas().items():
+        if region(pea) == LOWER_48:
+            counties[code[:2]].append(boundaries.county(code))
+    states = [shapely.coverage_union_all(some) for some in counties.values()]
+    rough = shapely.simplify(states, 0.01, preserve_topology=False)
+    one, other = shapely.STRtree(rough).query(rough)
+    near = shapely.buffer(rough, 0.025, quad_segs=1)[other[one < other]]
+    rims = shapely.boundary(rough)[one[one < other]]
+    pieces = shapely.get_parts(shapely.intersection(rims, near))
+    return shapely.line_merge(shapely.multilinestrings(pieces[shapely.length(pieces) > 0]))
+
+
 def spans_180(pea: int) -> bool:
     return bool(pea_shapes()[pea].bounds[0] < -180)
 
@@ -94,17 +111,17 @@ def around(pea: int, camera: Camera, margin: int = 0, boundary: Shapes = None) -
         inside = shapely.clip_by_rect(shape, *window)
         return shapely.simplify(inside, pixels * pixel, preserve_topology=False)
 
-    shapes = {**pea_shapes(), **({} if boundary is None else {pea: continuous(boundary)})}
+    shapes = {**pea_shapes(), **({} if boundary is None else {pea: seamless(boundary)})}
     near = [other for other, shape in shapes.items() if box.intersects(shape.envelope)]
     land = {other: cut(shapes[other], 0.6) for other in near}
-    county_lines, state_lines = _borders(near, box)
+    county_lines, between_states = _borders(near, box)
     # Around specks of islands, a line would be a blot.
     rings = shapely.get_rings(shapely.get_parts(shapes[pea]))
     rings = rings[shapely.area(shapely.polygons(rings)) > (4 * pixel) ** 2]
     return Backdrop(
         {other: shape for other, shape in land.items() if not shape.is_empty},
         cut(county_lines, 0.8),
-        cut(state_lines, 0.8),
+        cut(between_states, 0.8),
         cut(shapely.multilinestrings(rings), 0.6) if len(rings) else shapely.MultiLineString(),
         _named(pea, near, camera),
     )

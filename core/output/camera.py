@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ..grid.regions import Shapes
 
@@ -27,6 +28,12 @@ def continuous(shapes: Shapes) -> Shapes:
         return moved
 
     return shapely.transform(shapes, shifted)
+
+
+def seamless(shape: BaseGeometry) -> BaseGeometry:
+    """Continuous, and with its parts joined where 180° cut them, which is no edge."""
+    shape = continuous(shape)
+    return shapely.union_all(shapely.get_parts(shape)) if shape.bounds[0] <= -180 else shape
 
 
 def continuous_longitude(longitude: float) -> float:
@@ -67,6 +74,17 @@ class Camera:
         up = _mercator(latitude) - _mercator(self.latitude)
         east = longitude - self.longitude
         return self.width / 2 + east * self.scale, self.height / 2 - up * self.scale
+
+    def pixels(self, xy: np.ndarray) -> np.ndarray:
+        """The same for rows of a longitude and a latitude."""
+        up = np.degrees(np.arcsinh(np.tan(np.radians(xy[:, 1])))) - _mercator(self.latitude)
+        east = xy[:, 0] - self.longitude
+        return np.column_stack((east, -up)) * self.scale + (self.width / 2, self.height / 2)
+
+    @property
+    def step(self) -> float:
+        """About a pixel, in one of a few sizes, so that simplified shapes can be used again."""
+        return 2.0 ** round(math.log2(self.degrees))
 
     def place(self, x: float, y: float) -> tuple[float, float]:
         """The longitude and latitude of a pixel."""

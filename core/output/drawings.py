@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 import numpy as np
@@ -29,15 +30,28 @@ class Drawing:
 
 
 def _path(camera: Camera, shape: BaseGeometry, style: str) -> str:
-    shape = shapely.clip_by_rect(shape, *camera.bounds(4))
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    parts = shapely.simplify(parts, 0.4 * camera.degrees)
+    moves = _moves(camera, shapely.simplify(shape, 0.4 * camera.degrees))
+    return f'<path d="{moves}" fill-rule="evenodd" {style}/>' if moves else ""
+
+
+def _moves(camera: Camera, shape: BaseGeometry) -> str:
+    parts = shapely.get_parts(shapely.get_parts(shapely.clip_by_rect(shape, *camera.bounds(4))))
     is_area = shapely.get_dimensions(parts) == 2
-    moves = []
-    for line in (*shapely.get_rings(parts[is_area]), *parts[~is_area]):
-        points = (camera.pixel(x, y) for x, y in shapely.get_coordinates(line).tolist())
-        moves.append("M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in points))
-    return f'<path d="{"".join(moves)}" fill-rule="evenodd" {style}/>' if moves else ""
+    lines = np.concatenate((shapely.get_rings(parts[is_area]), parts[~is_area]))
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    marks = np.where(np.diff(line, prepend=-1), "M", " ").tolist()
+    return "".join(map("{}{:.1f} {:.1f}".format, marks, *camera.pixels(xy).T.tolist()))
+
+
+@lru_cache(maxsize=2_000)
+def _outline(pea: int, step: float) -> BaseGeometry:
+    return shapely.simplify(backdrop.pea_shapes()[pea], 0.4 * step, preserve_topology=False)
+
+
+@lru_cache(maxsize=2_000)
+def _pea_moves(camera: Camera, pea: int) -> str:
+    """Many notices have the same view."""
+    return _moves(camera, _outline(pea, camera.step))
 
 
 def _names(camera: Camera, places: Iterable[Place], *, dots: bool) -> str:
@@ -109,13 +123,17 @@ def _region(
         line = f'"{color}" stroke-width="2"' if size == INSET else '"#fff" stroke-width="0.6"'
         return f'fill="{color}" stroke={line}'
 
-    land = (
-        _path(camera, shape, style(pea))
-        for pea, shape in shapes.items()
-        if view.intersects(shape.envelope)
-    )
+    land = [
+        f'<path d="{moves}" fill-rule="evenodd" {style(pea)}/>'
+        for pea in shapes
+        if view.intersects(backdrop.subject(pea)) and (moves := _pea_moves(camera, pea))
+    ]
+    if where == LOWER_48:
+        land.append(_path(camera, backdrop.state_lines(), 'fill="none" stroke="#777"'))
     partial = [pea for pea in colors if pea in outlined]
-    outlines = (_path(camera, shapes[pea], 'fill="none" stroke="#111"') for pea in partial)
+    outlines = (
+        _path(camera, _outline(pea, camera.step), 'fill="none" stroke="#111"') for pea in partial
+    )
     first = [pea for pea in colors if pea in named]
     order = dict.fromkeys((*partial, *first, *sorted(colors)[:40]))
     labels = camera.beside(

@@ -14,7 +14,7 @@ import shapely
 import streamlit as st
 
 from core.output.backdrop import Shapes
-from core.output.camera import KM_PER_DEGREE, Place, continuous, continuous_longitude
+from core.output.camera import KM_PER_DEGREE, Place, continuous, continuous_longitude, seamless
 from core.output.palette import Color
 
 Row = dict[str, Any]  # p is the position, c the color and t the tooltip
@@ -84,7 +84,7 @@ def specks(name: str, points: list[Row], meters: float) -> pdk.Layer:
 
 def segments(shapes: Shapes, most: int) -> list[Row]:
     """Lines, or the outlines of polygons, in straight pieces."""
-    parts = shapely.get_parts(np.asarray(shapes, object))
+    parts = shapely.get_parts([seamless(shape) for shape in shapes] or np.array([], object))
     rings, owner = shapely.get_rings(parts, return_index=True)
     # A PEA has hairline holes where two states' outlines fail to meet.
     is_wide = shapely.area(shapely.polygons(rings)) > 5e-5 * shapely.length(rings)

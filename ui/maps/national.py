@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
-import numpy as np
 import shapely
 import streamlit as st
 
+from core.output import backdrop
 from core.output.backdrop import LOWER_48, REGIONS, Shapes, pea_shapes, region, spans_180, subject
-from core.output.camera import Camera, Place
+from core.output.camera import Camera
 from core.output.palette import NOTHING, RAMP, Color
 from core.study import all_peas
 
@@ -22,6 +22,7 @@ from . import canvas, layers
 from .layers import Row
 
 HEIGHT = 400
+STATE = (110, 110, 110)
 CLOSEST = 45  # pixels to a degree: in the Lower 48, a lone PEA is seen among several states
 BLOCK_STEPS = {
     "Under 1": 1,
@@ -67,12 +68,15 @@ def _targets(pea: int, pixel: float) -> list[Any]:
 
 
 @cache
-def _anchor(pea: int) -> Place:
-    name = all_peas()[pea].name.split(",")[0]
-    if region(pea) not in (LOWER_48, "Alaska"):  # at sea, where the name does not hide islands
-        return name, subject(pea).centroid.x, subject(pea).bounds[1]
-    point = max(shapely.get_parts(pea_shapes()[pea]), key=shapely.area).representative_point()
-    return name, point.x, point.y
+def _state_lines(pixel: float) -> list[Row]:
+    lines = shapely.get_parts(backdrop.state_lines().simplify(0.6 * pixel))
+    return _strokes(lines, 0.55 * pixel)
+
+
+def _strokes(lines: Shapes, reach: float) -> list[Row]:
+    """Lines as thin areas, since another kind of layer would cost the browser far more."""
+    thin = shapely.buffer(lines, reach, cap_style="flat", join_style="bevel")
+    return [{"p": polygon} for _, polygon in layers.polygons(thin, 12_000, 3)]
 
 
 def _choose_region(shown: Collection[int], opening: int | None) -> str:
@@ -135,7 +139,7 @@ def show(
     styled = [pea for pea in peas if pea in styles]
     subjects = [subject(pea) for pea in styled or peas]
     camera = Camera.on(subjects, canvas.WIDTH, HEIGHT, CLOSEST if where == LOWER_48 else 8_000)
-    pixel = 2.0 ** np.floor(np.log2(camera.degrees) + 0.5)  # a few sizes, so that tiles are reused
+    pixel = camera.step
     view = shapely.box(*camera.bounds(380))
 
     def about(pea: int) -> Row:
@@ -160,10 +164,14 @@ def show(
     outlined = [_tile(pea, pixel) for pea in peas if pea in marked]
     order = sorted(peas, key=lambda pea: (pea not in marked, pea not in styles, pea))
     named = [pea for pea in order if pea in styles or pea <= 40 or where != LOWER_48]
+    labels = camera.beside(map(backdrop.named, named), 24)
+    leaders = [shapely.LineString([label[1:], spot[1:]]) for label, spot in labels]
     drawn = [
         layers.areas("peas", rows),
+        layers.areas("states", _state_lines(pixel) if where == LOWER_48 else [], color=STATE),
+        layers.areas("leaders", _strokes(leaders, 0.4 * pixel), color=layers.ink()),
         layers.lines("marked", layers.segments(outlined, 3_000), layers.ink(), 2),
-        layers.names(camera.spaced(map(_anchor, named), 24)),
+        layers.names(label for label, _ in labels),
     ]
     on_click = picked if pick else None
     canvas.show(drawn, camera, description, on_click, spans_180=any(map(spans_180, peas)))
