@@ -42,11 +42,11 @@ def notices(view: View) -> bytes:
 
 
 def filings(view: View, band: Band | None) -> None:
-    filed_proposals(view)
     uploads.uploader("commitments")
     if band:
         template = partial(spreadsheet, band_words.commitment_rows(band), ".csv")
         downloads.button("Template", "commitments.csv", template, help="What is in force now.")
+    filed_proposals(view)
 
 
 def style(use: Use) -> tuple[palette.Color, str]:
@@ -81,6 +81,8 @@ def details(view: View, band: Band, use: Use) -> None:
         with incumbents:
             rows = tables.largest_first(band_words.incumbent_rows(band), "whole_blocks")
             unresolved = {entry.holdings.incumbent for entry in band.unresolved}
+            for row in rows:  # which is long, and would push the figures out of view
+                row["status"] = row.pop("status")
             widgets.table(sorted(rows, key=lambda row: row["incumbent"] not in unresolved))
     if peas.open:
         with peas:
@@ -104,8 +106,6 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
             layout.notes(report)
             with st.container(horizontal=True, vertical_alignment="center"):
                 shown = controls.switch("show", MAPS)
-                with st.popover("Commitments and proposals", icon=":material/upload:"):
-                    filings(view, band)
                 downloads.button(
                     "Download the docket",
                     "39-ghz-docket.zip",
@@ -120,6 +120,8 @@ with page("Band", "What all incumbents take of each PEA's 14 blocks, and what is
                     help="For each incumbent, a page of its own Option 1 result to send it.",
                     icon=":material/download:",
                 )
+            with st.expander("Commitments and proposals", icon=":material/upload:"):
+                filings(view, band)
     if band:
         use = next((use for use in band.peas if use.pea == view.choices.pea), band.peas[0])
         if shown == "changes":

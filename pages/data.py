@@ -87,7 +87,7 @@ def own_files() -> None:
         with st.container(border=True, key=f"file-{role}"):
             uploads.uploader(role)
             if template := ROLES[role].template:
-                downloads.button("Template", template.name, template.read_bytes, key=f"{role}.csv")
+                downloads.button(f"Template for {role}", template.name, template.read_bytes)
 
 
 def in_words(reading: str) -> str:

@@ -18,10 +18,11 @@ from . import downloads, news, session, sources, uploads, widgets
 from .session import Choices, News, Tab, controls, licenses, links, operations, studies
 from .session.tab import PAGE, TAB, mark_browser
 
-# Streamlit's own margins take a quarter of a laptop's page.
+# Streamlit's own margins take a quarter of a laptop's page. The last rule is for ui/uploads.py.
 _MARGINS = """<style>
 .stMainBlockContainer {padding: 2.25rem 2rem 6rem}
 .stAppHeader {height: 2.75rem; min-height: 0}
+[class*="st-key-remove-"] code {position: absolute; clip-path: inset(50%)}
 </style>"""
 MEGABYTES = 1_000
 UPLOADED_ON = {"commitments": "Band", **dict.fromkeys(("prices", "values", "sites"), "Decide")}

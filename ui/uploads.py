@@ -100,7 +100,7 @@ def uploader(role: str, about: Callable[[Source], None] | None = None) -> None:
         if kind.scope is Scope.INCUMBENT and not file.awaits:
             state += f", for {file.owner or 'every incumbent'}"
         remove = tab.doing(role, operations.remove, "waiting" if file.awaits else role, [file])
-        removable(state, key, remove)
+        removable(state, file.name, key, remove)
         if about:
             about(file)
         if not typed.is_typed(file):
@@ -132,7 +132,7 @@ def _reading(tab: Tab, role: str, file: Source, key: str) -> None:
         columns.picker(table, change, key)
 
 
-def removable(words: str, key: str, remove: Callable[[], None]) -> None:
+def removable(words: str, name: str, key: str, remove: Callable[[], None]) -> None:
     """One row of a list. Its key names the thing itself, never its place in the list."""
 
     def remove_once() -> None:
@@ -147,5 +147,6 @@ def removable(words: str, key: str, remove: Callable[[], None]) -> None:
                 tab.notes.update({"removed at": now, "removed": (key, tab.project)})
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Remove", f"remove.{key}", on_click=remove_once)
+        # Only a screen reader gets the name. As code, it is not read as Markdown.
+        st.button(f"Remove `{name.replace('`', ' ')}`", f"remove.{key}", on_click=remove_once)
         st.text(words)

@@ -89,7 +89,7 @@ def form(view: View, table: str) -> None:
         if found := known.get(fold(row["call_sign"])):
             words += f" in {found['area']}"
         remove = view.tab.doing(table, licenses.remove, table, row["call_sign"])
-        uploads.removable(words, f"{table}.{row['call_sign']}", remove)
+        uploads.removable(words, row["call_sign"], f"{table}.{row['call_sign']}", remove)
     news.show(table)
 
 

@@ -42,6 +42,10 @@ class Violation:
     message: str  # the fault, and then how to mend it
     fault: str
 
+    @property
+    def advice(self) -> str:
+        return self.message.removeprefix(self.fault).strip()
+
 
 @dataclass(frozen=True, repr=False)
 class Verdict(Tabular):

@@ -85,10 +85,14 @@ def _status(view: View, safety: Safety | None) -> None:
 
 def _faults(view: View, verdict: Verdict) -> str:
     """A verdict knows no pins, so its advice is often to take back the one just made."""
-    if not view.draft.pinned:
-        return " ".join(violation.message for violation in verdict.violations)
-    faults = " ".join(violation.fault for violation in verdict.violations)
-    return f"{faults} Click other PEAs, or use “Fix with few changes”, below the map."
+    side = "many" if verdict.balance < 0 else "few"
+    worth = f"The draft has too {side} whole blocks for the worth that is held."
+    said = []
+    for found in verdict.violations:  # the figures of the total are under “Details”
+        said += [worth if found.rule == "total" else found.fault]
+        said += [] if view.draft.pinned else [found.advice]
+    more = "Click other PEAs, or use “Fix with few changes”, below the map."
+    return " ".join([*said, more] if view.draft.pinned else said)
 
 
 def _drafted(draft: Draft, holding: Holding) -> palette.Change:
@@ -172,9 +176,10 @@ def _details(view: View) -> None:
         "Enter values",
         "Against Option 1",
         "Which PEA should be partial?",
+        "Details",
     )
     tabs = st.tabs(names, key="planner.tab", on_change="rerun")
-    shows = (_standing, editor, _values, _against_option1, _ranking)
+    shows = (_standing, editor, _values, _against_option1, _ranking, _figures)
     for tab, show in zip(tabs, shows, strict=True):
         if tab.open:
             with tab:
@@ -185,7 +190,18 @@ def _standing(view: View) -> None:
     verdict = view.verdict
     if plan := drafting.matching(view):
         score = plan_words.score_against_option1(plan, view.outlook.firmness)
-        st.text(f"{score} {plan_words.plan_proof(plan)}")
+        st.text(score)
+    if verdict.result and st.button("See it on the ground", icon=":material/radar:"):
+        view.tab.choose("follow", "proposal")
+        st.switch_page("pages/footprint.py")
+
+
+def _figures(view: View) -> None:
+    verdict = view.verdict
+    for violation in verdict.violations:
+        st.text(violation.message)
+    if plan := drafting.matching(view):
+        st.text(plan_words.plan_proof(plan))
     if prospect := view.prospect:
         st.text(against_option1(prospect))
         st.text(margin_in_words(prospect))
@@ -195,9 +211,6 @@ def _standing(view: View) -> None:
         ("In whole blocks", amount(verdict.placed), "The proposal's whole blocks, weighted."),
         ("Balance", amount(verdict.balance), meaning),
     )
-    if verdict.result and st.button("See it on the ground", icon=":material/radar:"):
-        view.tab.choose("follow", "proposal")
-        st.switch_page("pages/footprint.py")
 
 
 def _values(view: View) -> None:
