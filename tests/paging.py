@@ -64,7 +64,7 @@ def words(app):
 
 
 def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
+    next(button for button in app.button if button.label.split(" `")[0] == label).click().run()
     assert not app.exception
 
 

@@ -13,7 +13,7 @@ may overlap, which costs only time.
 
 Within a region the white space lies between two limits, and the score is linear in the choice of
 the other PEAs. That is a knapsack with two capacities. Amounts are in a unit that makes them
-all integers. A PEA is free if no pin names it. docs/best.md says what a clearance is.
+all integers. A PEA is free if no pin names it. docs/algorithms.md says what a clearance is.
 """
 
 import math

@@ -1,8 +1,8 @@
 """Subset sum: the subsets whose sum is the least at or above a target.
 
 `least_sum` reduces the problem, and `_search` hands what is left to one of two exact methods:
-branch and bound, or meet in the middle. Neither method knows of the other. docs/solver.md explains
-all of it.
+branch and bound, or meet in the middle. Neither method knows of the other. docs/algorithms.md
+explains all of it.
 """
 
 import math

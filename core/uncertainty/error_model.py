@@ -1,7 +1,7 @@
 """How far our count of an incumbent's MHz-pops in a PEA may be from the FCC's.
 
 The model is a heteroscedastic regression with Student's t errors: both the bias and the variance
-are linear in the terms of `edges.py`. docs/error-model.md defines them and gives the coverage on
+are linear in the terms of `edges.py`. docs/uncertainty.md defines them and gives the coverage on
 held-out data. `python -m benchmarks error_fit` refits the constants.
 """
 

@@ -106,7 +106,7 @@ def test_each_region_has_its_own_equal_area_layer(export, small):
 
 def test_every_field_is_short_and_documented(export):
     cells, points = export(".zip", "--pea", 414)
-    manual = (ROOT / "docs/map-files.md").read_text("utf-8")
+    manual = (ROOT / "docs/files.md").read_text("utf-8")
     for file in (cells, points):
         readme = zipfile.ZipFile(file).read("README.txt").decode()
         fields = pyogrio.read_info(file)["fields"].tolist()
