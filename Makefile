@@ -7,7 +7,7 @@ OLDEST := .venv/oldest
 PYTEST := pytest -n 2 --dist loadfile --no-loadscope-reorder
 LOOPBACK := --allowed-host localhost --allowed-host 127.0.0.1 --allowed-host ::1
 
-.PHONY: run test test-oldest mutants lint benchmark
+.PHONY: run test test-quick test-oldest mutants lint benchmark
 
 # With a --host of your own, the names to allow are yours to give too.
 run: .venv/.run
@@ -15,6 +15,9 @@ run: .venv/.run
 
 test: .venv/.dev
 	$(BIN)/$(PYTEST) $(ARGS)
+
+test-quick: .venv/.dev
+	$(BIN)/$(PYTEST) -m "not slow" $(ARGS)
 
 test-oldest: $(OLDEST)/.installed
 	$(OLDEST)/bin/$(PYTEST) $(ARGS)

@@ -160,7 +160,24 @@ def open_page(browser):
     assert not errors
 
 
+# Folders and files whose tests start servers or processes, or take ten seconds or more in all.
+SLOW = """
+    pages server test_docs.py test_install.py cli/test_cli.py grid/test_durability.py
+    grid/test_faults.py grid/test_fingerprint.py grid/test_grid.py grid/test_odd_folders.py
+    output/test_grid_files.py planning/test_best.py readers/test_damage.py
+    reports/test_everywhere.py
+"""
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses by the markers
 def pytest_collection_modifyitems(items):
     """Files with browser tests go first, or one worker would be left with them at the end."""
-    slow = {item.path for item in items if "open_page" in item.fixturenames}
-    items.sort(key=lambda item: (item.path.name != "test_browser.py", item.path not in slow))
+    slow = [Path(__file__).parent / name for name in SLOW.split()]
+    assert all(path.exists() for path in slow)
+    for item in items:
+        if "open_page" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+        if "block_groups" in item.fixturenames or any(map(item.path.is_relative_to, slow)):
+            item.add_marker(pytest.mark.slow)
+    first = {item.path for item in items if item.get_closest_marker("browser")}
+    items.sort(key=lambda item: (item.path.name != "test_browser.py", item.path not in first))
