@@ -42,6 +42,8 @@ def read_values(source: Source) -> Loaded[dict[str, dict[int, Fraction]]]:
     if IS_RATE.search(header := table.header("value")) and source.edition.is_strict:
         cause = "give a block's worth, not a rate"
         raise TableError(table.reading, f"{table.name}, column {header}: {cause}.")
+    if _NOT_DOLLARS.search(" ".join([header, *table.column("value")])):
+        table.notices.append(f"{table.name} has another currency. Decide takes it as dollars.")
     read = _amounts(table, "value", "amount", without_currency)
     values: dict[str, dict[int, Fraction]] = {}
     for row in table.rows:
