@@ -101,7 +101,7 @@ def pea(given: object) -> int:
     return number
 
 
-def _one_or_several(given: object) -> list[Any]:
+def one_or_several(given: object) -> list[Any]:
     if given is None:
         return []
     is_one = isinstance(given, str | bytes | Mapping) or in_memory.is_frame(given)
@@ -109,11 +109,11 @@ def _one_or_several(given: object) -> list[Any]:
 
 
 def peas(given: object) -> frozenset[int]:
-    return frozenset(map(pea, given if isinstance(given, Mapping) else _one_or_several(given)))
+    return frozenset(map(pea, given if isinstance(given, Mapping) else one_or_several(given)))
 
 
 def names(given: object) -> list[str]:
-    return [instance(name, str, "An incumbent") for name in _one_or_several(given)]
+    return [instance(name, str, "An incumbent") for name in one_or_several(given)]
 
 
 def progress(given: Progress | None) -> Progress:
@@ -150,7 +150,7 @@ def source(given: object, role: str) -> Source:
 
 def columns(given: object) -> list[tuple[str, str]]:
     wanted = "a mapping from roles to headers"
-    pairs = _one_or_several(given.items() if isinstance(given, Mapping) else given)
+    pairs = one_or_several(given.items() if isinstance(given, Mapping) else given)
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise _refusal("The columns", wanted, given)
     return [(instance(role, str, "A role"), instance(to, str, "A header")) for role, to in pairs]
@@ -177,7 +177,7 @@ class Files:
 
     def sources(self, given: object, role: str) -> tuple[Source, ...]:
         """One file serves where several may."""
-        files = (file for file in _one_or_several(given) if not _is_absent(file))
+        files = (file for file in one_or_several(given) if not _is_absent(file))
         return tuple(self.source(file, role) for file in files)
 
     def of_role(self, given: object, role: str) -> tuple[Source, ...]:
@@ -187,8 +187,8 @@ class Files:
         found = instance(given, Changes, "The changes")
         pairs = found.transfer.items() if isinstance(found.transfer, Mapping) else found.transfer
         return Changes(
-            tuple(instance(label, str, "A call sign") for label in _one_or_several(found.without)),
-            tuple(map(_transfer, _one_or_several(pairs))),
+            tuple(instance(label, str, "A call sign") for label in one_or_several(found.without)),
+            tuple(map(_transfer, one_or_several(pairs))),
             self.sources(found.added, "added licenses"),
         )
 
@@ -224,7 +224,7 @@ def _draft(given: object) -> Draft:
     """A link or an older study may name any PEA in one. Those that are not held do nothing."""
 
     def numbers_in(some: object) -> frozenset[int]:
-        return frozenset(map(_pea_number, _one_or_several(some)))
+        return frozenset(map(_pea_number, one_or_several(some)))
 
     found = instance(given, Draft, "A draft")
     up, partial, pinned = map(numbers_in, (found.up, found.partial, found.pinned))

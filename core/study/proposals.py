@@ -7,6 +7,7 @@ from ..errors import InputError
 from ..planning.ranking import PartialChoice, rank_partials
 from ..planning.repair import NoRepair, Repair, repair
 from ..project.project import TIME_LIMIT
+from ..readers.in_memory import from_rows
 from ..readers.proposals import Written
 from ..readers.source import Loaded, Source
 from ..results import Tabular
@@ -151,5 +152,18 @@ def acceptable(verdict: Verdict, incumbent: str) -> Safety:
         raise InputError(f"The proposal is for {quoted(whose)}, not {quoted(incumbent)}.")
     if not verdict.safety:
         faults = (violation.message for violation in verdict.violations)
-        raise InputError("The proposal is not acceptable, so it cannot be compared.", *faults)
+        raise InputError("The proposal is not acceptable, so it has no result.", *faults)
     return verdict.safety
+
+
+def as_file(proposal: Proposal) -> Source:
+    rows = [
+        {
+            "incumbent": proposal.incumbent,
+            "pea": pea,
+            "blocks": "partial" if blocks is None else blocks,
+            "relinquish": "yes" if pea in proposal.offered else "",
+        }
+        for pea, blocks in proposal.blocks.items()
+    ]
+    return from_rows("proposal", rows)

@@ -49,7 +49,16 @@ from .holdings import on_the_grid
 from .inputs import Inputs
 from .memory import Memory, remembered
 from .money import fully_priced, read_money, values_for
-from .proposals import Filing, Ranking, acceptable, checked_pins, filing, matched, written_in
+from .proposals import (
+    Filing,
+    Ranking,
+    acceptable,
+    as_file,
+    checked_pins,
+    filing,
+    matched,
+    written_in,
+)
 from .verdicts import Verdict
 
 if TYPE_CHECKING:
@@ -154,8 +163,15 @@ class Study(Brief):
         return self._analyses[name]
 
     def _analysis_of(self, result: Reconfiguration) -> Analysis:
-        checked.instance(result, Reconfiguration, "The result")
-        return self._owner(result.holdings)
+        return self._owner(checked.instance(result, Reconfiguration, "The result").holdings)
+
+    def _result(self, given: Proposed) -> Reconfiguration:
+        if isinstance(given, Plan | Repair | Survey | Outlook):
+            return given.result
+        if isinstance(given, Proposal | Verdict) or checked.is_file(given):
+            verdict = self.option2(given)
+            return acceptable(verdict, verdict.holdings.incumbent).result
+        return checked.instance(given, Reconfiguration, "The result")
 
     def _owner(self, holdings: Holdings) -> Analysis:
         """A study and its what-if are easily mixed up, and would give an answer of neither."""
@@ -520,9 +536,9 @@ class Study(Brief):
 
     # Footprints and sites
 
-    def footprint(self, result: Reconfiguration) -> LabeledFootprint | None:
+    def footprint(self, result: Proposed) -> LabeledFootprint | None:
         """The boundary of a result's partial block; None if it keeps none."""
-        analysis = self._analysis_of(result)
+        analysis = self._analysis_of(result := self._result(result))
         drawn = analysis.footprint(result)
         is_option1 = result.proof and not result.proof.pinned
         return analysis.labeled(drawn, "option1" if is_option1 else "option2") if drawn else None
@@ -552,8 +568,9 @@ class Study(Brief):
         drawn = checked.instance(footprint, LabeledFootprint, "The footprint")
         return Counties(footprints.counties(self._inputs, drawn), drawn)
 
-    def sites(self, file: File, result: Reconfiguration) -> Survey:
+    def sites(self, file: File, result: Proposed) -> Survey:
         """The MHz at each site of a table or point layer, today and under a result."""
+        result = self._result(result)
         return self._analysis_of(result).sites(self._files.source(file, "sites"), result)
 
     def keep_sites(
@@ -650,7 +667,7 @@ class Study(Brief):
 
     def band(
         self,
-        proposals: File | Iterable[File] = (),
+        proposals: Proposed | Iterable[Proposed] = (),
         commitments: File | None = None,
         *,
         seed: int = 0,
@@ -663,7 +680,9 @@ class Study(Brief):
         With `skip_unreadable`, a proposal file that cannot be read is listed in `unread`, and
         an incumbent with several proposals is unresolved.
         """
-        files = self._files.sources(proposals, "proposals")
+        given = checked.one_or_several(proposals)
+        written = (x if checked.is_file(x) else as_file(self._proposal(x)) for x in given)
+        files = self._files.sources([*written], "proposals")
         listed = self._files.optional_source(commitments, "commitments")
         search = checked.search(seed, time_limit)
         return self._band(files, listed, search, skip_unreadable, checked.progress(progress))

@@ -358,6 +358,7 @@ def test_a_proposal_is_taken_in_any_form_and_each_result_has_its_document(study,
     for form in (*forms, write("p.csv", frame.to_csv(index=False))):
         assert study.option2(form).result.licenses == plan.result.licenses
         assert study.decide("A", proposal=form).option2.result.licenses == plan.result.licenses
+        assert study.band(form).incumbents[0].result.licenses == plan.result.licenses
     titles = {
         "Statement": (study.holdings("A"), study.statement("A")),
         "Proposed": (study.option1("A", seed=1), study.outlook("A")),
@@ -367,3 +368,14 @@ def test_a_proposal_is_taken_in_any_form_and_each_result_has_its_document(study,
     for title, results in titles.items():
         assert all(f"<title>{title}" in study.document(result) for result in results)
     assert mentions(problems(study.document, study.odds("A"))[0], "Odds")
+
+
+def test_a_footprint_follows_a_proposal_in_any_form(sample):
+    plan = sample.best(ALDER, partial=16)
+    for form in (plan, Proposal.of(plan.result), plan.to_frame()):
+        assert sample.footprint(form).pea == 16
+
+
+def test_values_in_another_currency_get_a_notice(study):
+    found = study.decide("A", PRICES, values=source("pea,value\n16,€900"))
+    assert mentions(of_kind("reading", found.facts)[0].text, "file.csv", "dollars")

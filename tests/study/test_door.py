@@ -54,7 +54,7 @@ BAD_CALLS = {
     "a mapping by PEA": lambda s: s.option2(Proposal("B", [410])),
     "relinquish must be": lambda s: s.option2(Proposal("B", {}, "no")),
     "The verdict must be": lambda s: s.prospect(None),
-    "The result must be": lambda s: s.footprint("B"),
+    "The result must be": lambda s: s.footprint(7),
     "The footprint must be": lambda s: s.shape(None),
     "Footprint, not": lambda s: s.counties(None),
     "The sites must be": lambda s: s.keep_sites(None, "B"),
