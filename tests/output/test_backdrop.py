@@ -62,3 +62,26 @@ def test_a_state_line_has_no_gaps():
     found = backdrop.around(1, view(1))
     for longitude in range(-770, -754):  # New York meets Pennsylvania along the 42nd parallel
         assert found.state_lines.distance(shapely.Point(longitude / 10, 42)) < 0.01
+
+
+def test_state_lines_run_between_states_and_not_along_shores():
+    lines = backdrop.state_lines()
+    four_corners, miami_beach = shapely.Point(-109.045, 36.999), shapely.Point(-80.13, 25.79)
+    assert lines.distance(four_corners) < 0.02 and lines.distance(miami_beach) > 4
+
+
+def test_no_edge_is_drawn_along_180_degrees():
+    halves = shapely.MultiPolygon([shapely.box(179, 51, 180, 52), shapely.box(-180, 51, -179, 52)])
+    around = backdrop.around(264, Camera.on(halves, 400, 400), 0, halves)
+    assert around.edge.length == pytest.approx(6)
+
+
+@pytest.mark.parametrize("pea", [20, 1, 411])
+def test_on_a_national_map_a_name_is_clear_of_its_own_pea(pea):
+    camera = Camera(-96, 38, 10, 620, 400)
+    name, area = backdrop.named(pea)
+    (((_, *at), _),) = camera.beside([(name, area)], 1)
+    x, y = camera.pixel(*at)
+    half = 3 * len(name)
+    label = shapely.box(*camera.place(x - half, y + 6), *camera.place(x + half, y - 6))
+    assert not label.intersects(area)

@@ -22,7 +22,6 @@ from . import canvas, layers
 from .layers import Row
 
 HEIGHT = 400
-STATE = (110, 110, 110)
 CLOSEST = 45  # pixels to a degree: in the Lower 48, a lone PEA is seen among several states
 BLOCK_STEPS = {
     "Under 1": 1,
@@ -168,7 +167,9 @@ def show(
     leaders = [shapely.LineString([label[1:], spot[1:]]) for label, spot in labels]
     drawn = [
         layers.areas("peas", rows),
-        layers.areas("states", _state_lines(pixel) if where == LOWER_48 else [], color=STATE),
+        layers.areas(
+            "states", _state_lines(pixel) if where == LOWER_48 else [], color=(*layers.ink(), 130)
+        ),
         layers.areas("leaders", _strokes(leaders, 0.4 * pixel), color=layers.ink()),
         layers.lines("marked", layers.segments(outlined, 3_000), layers.ink(), 2),
         layers.names(label for label, _ in labels),
