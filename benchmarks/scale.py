@@ -1,7 +1,15 @@
 """Ten times the licenses, incumbents and submissions, beside the usual amount."""
 
+from core import Study
+
 from . import cases
 from .measure import command, header, row
+
+
+def _uncertain_counts(times: int) -> int:
+    """The holdings that rest on an estimate. Each is measured, and drawn in every trial."""
+    study = Study(licenses=cases.licenses(times), grid=cases.national_grid())
+    return sum(held.is_estimate for name in study.incumbents for held in study.holdings(name).peas)
 
 
 def run() -> None:
@@ -22,3 +30,7 @@ def run() -> None:
         ratios = [after / before for before, after in zip(usual, larger, strict=True)]
         sizes = (f"{seconds:.1f} s, {megabytes:.0f} MB" for seconds, megabytes in (usual, larger))
         row(name, *sizes, *(f"× {ratio:.1f}" for ratio in ratios))
+    usual_counts, larger_counts = _uncertain_counts(1), _uncertain_counts(10)
+    row(
+        "Uncertain counts", usual_counts, larger_counts, f"× {larger_counts / usual_counts:.1f}", ""
+    )
