@@ -67,15 +67,17 @@ def band(peas):
 
 
 def test_a_study_is_weighed_as_the_allocator_sees_it(national):
-    band(5).holdings("Holder 1")  # so that no import or bundled table is counted
     tracemalloc.start()
     study = band(4_000)
     for name in study.incumbents:
         study.option1(name)
     gc.collect()
-    allocated, _ = tracemalloc.get_traced_memory()
+    weight, (allocated, _) = store.weigh([study]), tracemalloc.get_traced_memory()
+    del study
+    gc.collect()  # what is freed now was the study's, and no import's or shared table's
+    freed = allocated - tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert 0.75 < store.weigh([study]) / allocated < 1.25
+    assert 0.75 < weight / freed < 1.25
 
 
 def test_a_full_server_drops_the_results_that_were_used_longest_ago(monkeypatch):
