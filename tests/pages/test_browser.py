@@ -248,7 +248,7 @@ def test_a_place_west_of_180_degrees_is_drawn(site, open_page):
 def test_a_hostile_name_stays_text_everywhere(site, open_page):
     page = open_page(f"{site}/data")
     expect(page.get_by_role("button", name="Template")).to_have_count(4)
-    assert download(page, "Template").suggested_filename == "licenses.csv"
+    assert download(page, "Template for licenses").suggested_filename == "licenses.csv"
     upload(page, "licenses", "<b>x.csv", "incumbent,pea\nA,<img src=x>")
     says(page, '<b>x.csv, row 2, column pea: "<img src=x>" is an unknown PEA')
     csv.writer(text := io.StringIO()).writerows(
@@ -308,3 +308,19 @@ def test_a_first_run_builds_in_the_page_and_one_button_refines(bureau, open_page
         page.get_by_role("button", name="Download and rebuild").click()
         says(page, "Rebuilt 1 PEA")
         says(page, "PEA 411, from tx2010.pl.zip: 5,874 people")
+
+
+def test_band_works_by_keyboard_and_each_remove_button_has_its_own_name(site, open_page):
+    page = open_page(f"{site}/band")
+    says(page, "14 blocks")
+    page.locator("summary").filter(has_text="Commitments").press("Enter")
+    expect(page.get_by_text("a table with columns incumbent, option")).to_be_visible()
+    page.keyboard.press("Tab")
+    assert "Commitments:" in page.evaluate(
+        "document.activeElement.closest('[data-testid=stFileUploader]').innerText"
+    )
+    names = ("*a*.csv", "b.csv")
+    files = [{"name": name, "mimeType": "text/csv", "buffer": name.encode()} for name in names]
+    page.get_by_test_id("stMain").locator("input[type=file]").last.set_input_files(files)
+    for name in names:
+        expect(page.get_by_role("button", name=f"Remove {name}", exact=True)).to_have_count(1)

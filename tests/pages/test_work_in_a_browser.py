@@ -34,7 +34,7 @@ def test_work_outlives_slips_and_a_reload(site, open_page, weights):
     for name, pea in (("a.csv", 20), ("b.csv", 21), ("c.csv", 22)):
         upload(page, "licenses", name, f"incumbent,call_sign,pea,channels\nAcme,K{pea},{pea},1-A")
         says(page, f"In use: {name}")
-    box = page.get_by_role("button", name="Remove", exact=True).first.bounding_box()
+    box = page.get_by_role("button", name="Remove").first.bounding_box()
     page.mouse.dblclick(box["x"] + 9, box["y"] + 9, delay=75)
     says(page, "Removed a.csv")
     expect(page.get_by_text("In use:")).to_have_text(["In use: b.csv", "In use: c.csv"])

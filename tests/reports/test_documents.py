@@ -203,5 +203,5 @@ def test_a_determination_keeps_its_jargon_for_the_appendix(run, write, tmp_path)
         "Our own readings",
     ]
     assert sorted(order, key=body.index) == order
-    for word in ("not_held", "seed"):
-        assert word in appendix and word not in body
+    assert "seed" in appendix and "seed" not in body
+    assert "not_held" not in body + appendix
