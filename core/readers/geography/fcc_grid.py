@@ -1,6 +1,6 @@
 """A published grid and its internal points: the FCC's, or those that `cells` exported."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Literal, get_args
@@ -27,6 +27,7 @@ ROLES = ("pea", "population", "id", "row", "col")
 _WHOLE = Numbers("count")
 Kind = Literal["Polygon", "Point"]
 _NEEDS = {"Polygon": "pea", "Point": "population"}
+_UNUSED = {"basis", "latitude", "longitude"}  # in our export, and half the time of reading it
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def _read(source: Source, mapping: Mapping[str, str], kind: Kind) -> list[Featur
     """Every layer of this kind. One file may hold both the cells and the points."""
     mapping = dict(source.with_columns(mapping).columns)
     found = []
-    for name, layer in _layers(source):
+    for name, layer in _layers(source, _UNUSED - {field.lower() for field in mapping.values()}):
         if _is_kind(layer, kind).any():
             frame = _with_roles(name, layer, mapping, kind)
             found.append(Features(name, source.base_name, frame))
@@ -79,21 +80,21 @@ def _read(source: Source, mapping: Mapping[str, str], kind: Kind) -> list[Featur
     return found
 
 
-def _layers(source: Source) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
+def _layers(source: Source, unread: Set[str]) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
     """A layer has one coordinate system, so the country comes as a layer for each region."""
+    most = limits.CENSUS_ROWS
     if source.is_zip:
         with source.unzip(limits.BULK_BYTES) as archive:
             if len(members := archive.named("*.shp")) > 1:
                 for member in members:
                     name = f"{source.name}, layer {quoted(PurePath(member.filename).stem)}"
-                    part = Source(name)
-                    yield name, gdal.read_member(part, archive, member, limits.CENSUS_ROWS, True)
+                    yield name, gdal.read_member(Source(name), archive, member, most, True, unread)
                 return
     elif source.head(len(SQLITE)) == SQLITE:
-        for title, layer in gdal.read_package(source, limits.CENSUS_ROWS):
+        for title, layer in gdal.read_package(source, most, unread):
             yield f"{source.name}, layer {quoted(title)}", layer
         return
-    yield source.name, frames.read_layer(source, bulk=True)
+    yield source.name, frames.read_layer(source, bulk=True, unread=unread)
 
 
 def _is_kind(layer: geopandas.GeoDataFrame, kind: Kind) -> np.ndarray:

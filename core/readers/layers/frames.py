@@ -1,5 +1,6 @@
 """A map file of any format as a GeoDataFrame."""
 
+from collections.abc import Set
 from functools import partial
 
 import geopandas
@@ -24,32 +25,33 @@ _VALUES = 50_000_000  # features × fields: in a text format, each feature can b
 
 
 def read_layer(
-    source: Source, *, bulk: bool = False, geometry: bool = True
+    source: Source, *, bulk: bool = False, geometry: bool = True, unread: Set[str] = frozenset()
 ) -> geopandas.GeoDataFrame:
     """The file's one layer, in its own CRS. Bulk files are census or FCC geography."""
-    loaded = load_layer(source, bulk=bulk, geometry=geometry)
+    loaded = load_layer(source, bulk=bulk, geometry=geometry, unread=unread)
     if loaded.notices:  # part of it is elsewhere
         raise InputError(*loaded.notices)
     return loaded.value
 
 
 def load_layer(
-    source: Source, *, bulk: bool = False, geometry: bool = True
+    source: Source, *, bulk: bool = False, geometry: bool = True, unread: Set[str] = frozenset()
 ) -> Loaded[geopandas.GeoDataFrame]:
     most = limits.CENSUS_ROWS if bulk else limits.TABLE_ROWS
     if not (bulk or source.is_folder):
         source.read()  # for its limit
     if source.is_zip:
-        return _zipped(source, limits.BULK_BYTES if bulk else limits.UNPACKED_BYTES, most, geometry)
+        limit = limits.BULK_BYTES if bulk else limits.UNPACKED_BYTES
+        return _zipped(source, limit, most, geometry, unread)
     if source.head(16).startswith((SQLITE, SHAPEFILE)):
-        return Loaded(gdal.read_file(source, most, geometry))
+        return Loaded(gdal.read_file(source, most, geometry, unread))
     if source.suffix in (".shp", ".gpkg"):
         raise InputError(f"{source.name} is damaged: it does not begin as such files do.")
     return _from_text(source, most)
 
 
 def _zipped(
-    source: Source, limit: int, most: int, geometry: bool
+    source: Source, limit: int, most: int, geometry: bool, unread: Set[str]
 ) -> Loaded[geopandas.GeoDataFrame]:
     name = source.name
     with source.unzip(limit) as archive:
@@ -65,14 +67,14 @@ def _zipped(
             names = listing(quoted(member.filename) for member in members) or "none"
             raise InputError(f"{name} needs exactly one {kind}, and has {names}.")
         if suffix in (".shp", ".gpkg"):
-            loaded = Loaded(gdal.read_member(source, archive, members[0], most, geometry))
+            loaded = Loaded(gdal.read_member(source, archive, members[0], most, geometry, unread))
         else:
             loaded = _from_text(Source(name, archive.zip.read(members[0])), most)
         others = [m for other in ZIPPED if other != suffix for m in archive.named(f"*{other}")]
     if not others:
         return loaded
-    unread = listing(quoted(member.filename) for member in others)
-    remark = f"{name}: read {quoted(members[0].filename)}, and not {unread}."
+    names = listing(quoted(member.filename) for member in others)
+    remark = f"{name}: read {quoted(members[0].filename)}, and not {names}."
     return Loaded(loaded.value, loaded.notices, (*loaded.remarks, remark))
 
 

@@ -9,7 +9,7 @@ import re
 import shutil
 import sqlite3
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import closing, contextmanager
 from pathlib import Path, PurePosixPath
 from zipfile import ZipInfo
@@ -40,12 +40,16 @@ _WESTERN = re.compile(r".*(1252|88591)|LATIN1|LDID87|ANSI|SYSTEM")
 _INDEX_HEADER, _INDEX_ENTRY = 100, 8  # bytes of a .shx file
 
 
-def read_file(source: Source, most: int, geometry: bool) -> geopandas.GeoDataFrame:
+def read_file(
+    source: Source, most: int, geometry: bool, unread: Set[str]
+) -> geopandas.GeoDataFrame:
     with _on_disk(source) as path:
-        return _read(source, path, most, geometry)
+        return _read(source, path, most, geometry, unread)
 
 
-def read_package(source: Source, most: int) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
+def read_package(
+    source: Source, most: int, unread: Set[str]
+) -> Iterator[tuple[str, geopandas.GeoDataFrame]]:
     """Each map layer of a GeoPackage in turn, with its name."""
     with _on_disk(source) as path:
         try:
@@ -53,11 +57,11 @@ def read_package(source: Source, most: int) -> Iterator[tuple[str, geopandas.Geo
         except sqlite3.Error as error:
             raise InputError(f"{source.name} is damaged ({error}). Export it again.") from error
         for layer in layers:
-            yield layer, _read(source, path, most, True, layer)
+            yield layer, _read(source, path, most, True, unread, layer)
 
 
 def read_member(
-    source: Source, archive: Archive, member: ZipInfo, most: int, geometry: bool
+    source: Source, archive: Archive, member: ZipInfo, most: int, geometry: bool, unread: Set[str]
 ) -> geopandas.GeoDataFrame:
     """Only the layer's own members come out of the zip, as plain files under our names."""
     name = source.name
@@ -78,7 +82,7 @@ def read_member(
         kind, mark = ("shapefile", SHAPEFILE) if path.suffix == ".shp" else ("GeoPackage", SQLITE)
         if Source(str(path)).head(len(mark)) != mark:
             raise InputError(f"{name} holds a damaged {kind}. Export it again.")
-        return _read(source, path, most, geometry)
+        return _read(source, path, most, geometry, unread)
 
 
 def straightened(text: str) -> BaseGeometry | None:
@@ -114,8 +118,9 @@ def _on_disk(source: Source) -> Iterator[Path]:
 
 
 def _read(
-    source: Source, path: Path, most: int, geometry: bool, which: str = ""
+    source: Source, path: Path, most: int, geometry: bool, unread: Set[str], which: str = ""
 ) -> geopandas.GeoDataFrame:
+    """The `unread` fields keep their names and places, but not their values."""
     name = source.name
     try:
         options = {}
@@ -135,9 +140,13 @@ def _read(
                 raise InputError(f"{name} needs exactly one map layer, and has none.")
             if len(set(info["fields"])) < len(info["fields"]):
                 raise InputError(f"{name} has two fields of one name. Rename one.")
+            wanted = [field for field in info["fields"] if field not in unread] if unread else None
             layer = pyogrio.read_dataframe(
-                path, read_geometry=geometry, on_invalid="fix", **options
+                path, columns=wanted, read_geometry=geometry, on_invalid="fix", **options
             )
+            for at, field in enumerate(info["fields"]):
+                if field in unread:
+                    layer.insert(at, field, False)
             if geometry and layer.geometry.isna().any():
                 stored = pyogrio.raw.read(path, columns=[], **options)[2]
                 _refuse_lost(name, layer.geometry.isna().to_numpy() & stored.astype(bool))
