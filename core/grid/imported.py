@@ -46,7 +46,7 @@ def import_grid(
     built, turned = [], []
     for done, (layer, pea, rows) in enumerate(groups, 1):
         if (peas is None or pea in peas) and pea != bundle.GULF_OF_MEXICO:
-            one, numbering = _import_pea(layer, pea, layer.frame.iloc[rows], points)
+            one, numbering = _import_pea(layer, pea, layer.cells(rows), points)
             built.append(one)
             if numbering.is_turned:
                 turned.append(pea)

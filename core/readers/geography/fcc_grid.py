@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import geopandas
 import numpy as np
 import pandas as pd
+import pyproj
 import shapely
 
 from ...errors import InputError
@@ -34,13 +35,19 @@ _UNUSED = {"basis", "latitude", "longitude"}  # in our export, and half the time
 class Features:
     """A layer with its fields renamed to roles, and each feature's number in `feature`.
 
-    Cells keep their shapes. Points have `lon` and `lat` instead, in NAD83.
+    Cells have their shapes in `wkb`, which takes a third of the memory that Shapely's do.
+    Points have `lon` and `lat` instead, in NAD83.
     Our own export also has `method`: how its people were placed.
     """
 
     name: str  # of the file, and of the layer if the file has several
     file: str  # without its folder
     frame: pd.DataFrame
+    crs: pyproj.CRS
+
+    def cells(self, rows: np.ndarray) -> geopandas.GeoDataFrame:
+        some = self.frame.iloc[rows]
+        return geopandas.GeoDataFrame(some, geometry=shapely.from_wkb(some["wkb"]), crs=self.crs)
 
 
 def read_fcc_grid(
@@ -71,7 +78,8 @@ def _read(source: Source, mapping: Mapping[str, str], kind: Kind) -> list[Featur
     for name, layer in _layers(source, _UNUSED - {field.lower() for field in mapping.values()}):
         if _is_kind(layer, kind).any():
             frame = _with_roles(name, layer, mapping, kind)
-            found.append(Features(name, source.base_name, frame))
+            found.append(Features(name, source.base_name, frame, layer.crs))
+        del layer  # or its shapes are held while the next is read
     if not found:
         raise InputError(
             f"{source.name} has no {kind.lower()}s. "
@@ -120,7 +128,7 @@ def _with_roles(
     is_finite = np.isfinite(shapely.bounds(layer.geometry.to_numpy())).all(axis=1)
     for at in np.flatnonzero(~(_is_kind(layer, kind) & is_finite)):
         problems.add(int(at) + 1, "geometry", f"it is not a {kind.lower()}")
-    frame = pd.DataFrame({"feature": np.arange(1, len(layer) + 1)})
+    frame = pd.DataFrame({"feature": np.arange(1, len(layer) + 1, dtype=np.int32)})
     for role, header in fields.items():
         frame[role] = _parsed(layer[header], role, problems)
     problems.raise_any()
@@ -128,11 +136,9 @@ def _with_roles(
         frame["method"] = "points"  # ours, with no word of how good it is: surely not the FCC's
     if kind == "Point":
         frame["lon"], frame["lat"] = shapely.get_coordinates(frames.in_crs(name, layer)).T
-        return frame
-    shapes = layer.geometry.to_numpy()
-    if shapely.has_z(shapes).any():
-        shapes = shapely.force_2d(shapes)
-    return geopandas.GeoDataFrame(frame, geometry=shapes, crs=layer.crs)
+    else:
+        frame["wkb"] = shapely.to_wkb(layer.geometry.to_numpy(), output_dimension=2)
+    return frame
 
 
 def _fields(headers: list[str], mapping: Mapping[str, str]) -> dict[str, str]:
@@ -149,10 +155,10 @@ def _fields(headers: list[str], mapping: Mapping[str, str]) -> dict[str, str]:
     return fields
 
 
-def _parsed(values: pd.Series, role: str, problems: Problems) -> np.ndarray:
+def _parsed(values: pd.Series, role: str, problems: Problems) -> pd.Series:
     """Each distinct value is parsed once."""
     if role == "id" and values.dtype.kind == "i":  # millions, all distinct
-        return values.to_numpy().astype(str)
+        return values.astype(str)
     parsers: dict[str, Callable[[str], object]] = {"pea": names.pea, "id": str, "method": _method}
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
     parsed = []
@@ -164,7 +170,8 @@ def _parsed(values: pd.Series, role: str, problems: Problems) -> np.ndarray:
             problems.add(int(np.argmax(codes == code)) + 1, str(values.name), str(error))
             if problems.more:
                 problems.raise_any()
-    return pd.Series(parsed).to_numpy()[codes]
+    compact = {"id": str, "method": "category"}.get(role, np.int32)
+    return pd.Series(pd.Series(parsed, dtype=compact).array[codes])
 
 
 def _whole(text: str) -> int:
