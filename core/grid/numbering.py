@@ -29,7 +29,8 @@ class Numbering:
 
     def overhang(self, bounds: Floats) -> Floats:
         """The farthest that each cell reaches out of its square, in meters."""
-        return self.fishnet.overhang(bounds, self.row, self.col).max(axis=1)
+        low, high = (self.fishnet.point(self.row + step, self.col + step) for step in (0, 1))
+        return np.vstack((low - bounds.T[:2], bounds.T[2:] - high)).max(axis=0)
 
 
 def number(
