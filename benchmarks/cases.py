@@ -56,7 +56,10 @@ def licenses(times: int = 1) -> Path:
     from core.paths import DATA
 
     rng = random.Random(times)
-    towns = [line.split(",") for line in (DATA / "zip_areas_2010.csv").read_text().splitlines()[1:]]
+    towns = [
+        line.split(",")
+        for line in (DATA / "zip_areas_2010.csv").read_text("utf-8").splitlines()[1:]
+    ]
     slots = [(pea, channel) for pea in range(1, 416) for channel in CHANNELS]
     lines = ["incumbent,call_sign,channels,pea,north,south,west,east"]
     for copy in range(times):

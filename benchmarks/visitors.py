@@ -14,12 +14,12 @@ IDLE = 150  # seconds, which is past the time for which results are kept
 
 def _megabytes(port: str) -> float:
     pid = subprocess.check_output(["pgrep", "-f", f"core.cli serve .*--port {port}"], text=True)
-    status = Path(f"/proc/{int(pid)}/status").read_text()
+    status = Path(f"/proc/{int(pid)}/status").read_text("utf-8")
     return int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) / 1000
 
 
 def run() -> None:
-    band = cases.licenses().read_text()
+    band = cases.licenses().read_text("utf-8")
     serve = ("-m", "core.cli", "serve", "--grid", cases.national_grid(), "--port")
     used = []
     with chromium.served(*serve) as site, chromium.launched() as browser:

@@ -29,7 +29,8 @@ def test_examples(page, national, cli, write, tmp_path, monkeypatch):
         if kind == "csv":
             write(name, text)
         elif kind == "python":
-            run = subprocess.run([sys.executable, "-c", text], capture_output=True, text=True)
+            command = [sys.executable, "-X", "utf8", "-c", text]
+            run = subprocess.run(command, capture_output=True, encoding="utf-8")
             assert run.returncode == 0, run.stderr
         else:
             for program, *arguments in map(shlex.split, text.splitlines()):

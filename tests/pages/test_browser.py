@@ -59,7 +59,7 @@ def test_an_incumbent_previews_option1(site, open_page):
     seattle = painted(chart(page), LESS)
     assert re.match(r"PEA 16 \(Seattle, WA\)\s+Blocks: 1\.\S+ → 1,", tooltip(chart(page), seattle))
     saved = download(page, "Download as a proposal", "CSV")
-    assert '20,"Denver, CO",partial' in saved.path().read_text()
+    assert '20,"Denver, CO",partial' in saved.path().read_text("utf-8")
 
     go(page, "Footprint")
     says(page, "the area grows from 326,327 people to 1,296,728 people")
@@ -149,7 +149,7 @@ def test_an_incumbent_plans_option2(site, open_page):
     expect(page).to_have_url(re.compile("pinned=16"))
     press(page, "Complete around the pins")
     says(page, in_seattle := re.compile(r"a partial block for .* of Seattle"))
-    saved = download(page, "Download proposal", "CSV").path().read_text()
+    saved = download(page, "Download proposal", "CSV").path().read_text("utf-8")
     blocks = [row["blocks"] for row in csv.DictReader(saved.splitlines())]
     assert blocks == ["partial", "1", "1", "1"]
 
@@ -209,7 +209,7 @@ def test_staff_check_submissions(site, open_page, write):
     says(page, "proposal_faulty.csv: not acceptable")
     says(page, 'bad.csv, row 2, column blocks: "x" is not a number')
     expect(page.get_by_role("button", name="Download determination")).to_have_count(2)
-    report = download(page, "Download determination").path().read_text()
+    report = download(page, "Download determination").path().read_text("utf-8")
     assert hashlib.sha256(files[0].read_bytes()).hexdigest() in report
     assert "breaks 5 of the 5 rules" in report
     page.get_by_role("button", name="See its footprint").click()

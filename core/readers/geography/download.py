@@ -16,6 +16,7 @@ from ...errors import InputError
 from ...paths import DATA, home
 from ...progress import Progress
 from ...text import quoted
+from ...writing import rename
 from .. import bundle, limits
 
 CENSUS = "https://www2.census.gov"
@@ -84,7 +85,7 @@ def _fetch(url: str, path: Path, report: Callable[[float], None]) -> None:
             if fault := _fault(part, path.suffix, thorough=True):
                 part.unlink()
                 raise _FailedError(f"{path.name} {fault}")
-            part.replace(path)
+            rename(part, path)
             return
         except (_FailedError, requests.RequestException) as error:
             size = part.stat().st_size if part.exists() else 0
