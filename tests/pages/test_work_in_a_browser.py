@@ -71,7 +71,7 @@ def test_typed_licenses_values_and_a_sale_are_kept(site, open_page):
     page.get_by_role("textbox", name="PEA 20").fill("1500")
     page.keyboard.press("Enter")
     says(page, "Still needed: a value for PEA 21")
-    tab(page, "How it stands")
+    tab(page, "Details")
     says(page, "In whole blocks")
     tab(page, "Enter values")
     says(page, "Still needed: a value for PEA 21")
