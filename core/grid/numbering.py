@@ -28,9 +28,7 @@ class Numbering:
     is_turned: bool = False  # the file numbered them in another direction
 
     def overhang(self, bounds: Floats) -> Floats:
-        """The farthest that each cell reaches out of its square, in meters."""
-        low, high = (self.fishnet.point(self.row + step, self.col + step) for step in (0, 1))
-        return np.vstack((low - bounds.T[:2], bounds.T[2:] - high)).max(axis=0)
+        return self.fishnet.overhang(bounds, self.row, self.col)
 
 
 def number(

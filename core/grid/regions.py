@@ -89,8 +89,9 @@ class Fishnet:
         return shapely.box(*self.point(row, col), *self.point(row + rows, col + cols))
 
     def overhang(self, bounds: Floats, row: Ints, col: Ints) -> Floats:
-        """How far each shape's bounds reach past the four sides of its square."""
-        return (bounds - shapely.bounds(self.boxes(row, col))) * (-1, -1, 1, 1)
+        """The farthest that each shape's bounds reach out of its square, in meters."""
+        low, high = self.point(row, col), self.point(row + 1, col + 1)
+        return np.vstack((low - bounds.T[:2], bounds.T[2:] - high)).max(axis=0)
 
 
 def fishnets(boundaries: Mapping[int, BaseGeometry], peas: Iterable[int]) -> dict[str, Fishnet]:
