@@ -125,7 +125,8 @@ class Camera:
             spots += [(x, top - 22), (x, bottom + 22)]
             if (right - left) * (bottom - top) > 6 * 2 * half * LINE:
                 spots.insert(0, (x, y))
-            spots.sort(key=lambda at: not (half < at[0] < self.width - half and at[1] > LINE / 2))
+            frame = shapely.box(half, LINE / 2, self.width - half, self.height - LINE / 2)
+            spots.sort(key=lambda at: not shapely.contains_xy(frame, *at))
             if spot := next((at for at in spots if _takes(taken, name, *at, height=LINE)), None):
                 found.append(((name, *self.place(*spot)), (name, inside.x, inside.y)))
             if len(found) == most:

@@ -85,3 +85,11 @@ def test_on_a_national_map_a_name_is_clear_of_its_own_pea(pea):
     half = 3 * len(name)
     label = shapely.box(*camera.place(x - half, y + 6), *camera.place(x + half, y - 6))
     assert not label.intersects(area)
+
+
+def test_a_name_does_not_fall_off_the_bottom_of_a_map():
+    camera = Camera(-96, 38, 10, 620, 400)
+    area = shapely.box(*camera.place(300, 392), *camera.place(304, 388))
+    found = camera.beside([("First", area), ("Second", area)], 2)
+    assert len(found) == 2
+    assert all(camera.pixel(*label[1:])[1] < 394 for label, _ in found)
