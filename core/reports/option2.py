@@ -50,7 +50,7 @@ OPTION_2_READING = (
 )
 
 
-SAFE_WAY = "The planner, or `reconfig39 best --safe`, looks for a safe proposal."
+SAFE_WAY = "The planner, or reconfig39 best --safe, looks for a safe proposal."
 
 
 def verdict_report(verdict: Verdict, file: str = "", prospect: Prospect | None = None) -> Report:
