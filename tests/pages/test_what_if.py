@@ -37,7 +37,7 @@ def test_an_incumbent_with_no_file_types_its_licenses():
     type_license(app, "typed", channels=["3-A"], area="A rectangle (RSA)", **corners)
     assert 'North: "95"' in words(app)
     type_license(go(go(app, "holdings"), "data"), "typed", north="39.85")  # the rest is still there
-    assert "TYPED-2: Acme holds 3-A in a rectangle" in words(app)
+    assert "TYPED-2: Acme holds 3-A in RSA: 39.62°N to 39.85°N" in words(app)
     assert "Until you load your own data" not in words(go(app, "holdings"))
 
 

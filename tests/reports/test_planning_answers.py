@@ -7,7 +7,7 @@ import pytest
 
 def answer(text):
     """What comes before the table."""
-    return re.split(r"\n +\n", text)[0]
+    return text.split("\n\n")[0]
 
 
 @pytest.mark.parametrize("incumbent", ["Cedar", "Ginkgo"])
