@@ -681,7 +681,9 @@ class Study(Brief):
         an incumbent with several proposals is unresolved.
         """
         given = checked.one_or_several(proposals)
-        written = (x if checked.is_file(x) else as_file(self._proposal(x)) for x in given)
+        written = (
+            x if x is None or checked.is_file(x) else as_file(self._proposal(x)) for x in given
+        )
         files = self._files.sources([*written], "proposals")
         listed = self._files.optional_source(commitments, "commitments")
         search = checked.search(seed, time_limit)

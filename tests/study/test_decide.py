@@ -379,3 +379,7 @@ def test_a_footprint_follows_a_proposal_in_any_form(sample):
 def test_values_in_another_currency_get_a_notice(study):
     found = study.decide("A", PRICES, values=source("pea,value\n16,€900"))
     assert mentions(of_kind("reading", found.facts)[0].text, "file.csv", "dollars")
+
+
+def test_the_band_passes_over_an_absent_proposal(study):
+    assert study.band([None, ""]).incumbents == study.band().incumbents
