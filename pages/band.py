@@ -32,13 +32,13 @@ def assembled(view: View) -> Band:
     proposals, commitments = view.project.files("proposals"), view.file("commitments")
     with sources.progress_bar() as progress:
         return view.study.band(
-            proposals, commitments, progress=progress, skip_unreadable=True, **view.search
+            proposals, commitments, progress=progress, skip_unreadable=True, **view.project.search
         )
 
 
 def notices(view: View) -> bytes:
     with sources.progress_bar() as progress:
-        return zip_of_notices(view.study, view.study.incumbents, progress, **view.search)
+        return zip_of_notices(view.study, view.study.incumbents, progress, **view.project.search)
 
 
 def filings(view: View, band: Band | None) -> None:

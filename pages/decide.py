@@ -34,7 +34,7 @@ def compare(view: View) -> Decision:
             sites=view.file("sites") if view.has_geography else None,
             relinquish=relinquishes(view),
             needs_every_price=False,
-            **view.search,
+            **view.project.search,
         )
 
 

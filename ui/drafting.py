@@ -58,7 +58,7 @@ def pins(view: View) -> dict[str, Any]:
 def best(view: View, goal: Goal) -> Plan | InputError:
     files: dict[str, Any] = {role: view.file(role) for role in MONEY if goal == "values"}
     try:
-        options = {**pins(view), **view.search, "search_limit": SECONDS}
+        options = {**pins(view), **view.project.search, "search_limit": SECONDS}
         return view.study.best(view.choices.incumbent, goal, **files, **options)
     except InputError as error:
         return error

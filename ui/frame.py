@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -83,19 +82,14 @@ class View:
         return self.study.project.is_sample
 
     @property
-    def search(self) -> dict[str, Any]:
-        """The seed and the time limit, as Study's methods take them."""
-        return {"seed": self.project.seed, "time_limit": self.project.time_limit}
-
-    @property
     def outlook(self) -> Outlook:
         with st.spinner("Testing how firm that is…"):
-            return self.study.outlook(self.choices.incumbent, **self.search)
+            return self.study.outlook(self.choices.incumbent, **self.project.search)
 
     @property
     def option1(self) -> Reconfiguration:
         with st.spinner("Searching for the FCC's result…"):
-            return self.study.option1(self.choices.incumbent, **self.search)
+            return self.study.option1(self.choices.incumbent, **self.project.search)
 
     @property
     def draft(self) -> Draft:
@@ -108,7 +102,7 @@ class View:
     @property
     def prospect(self) -> Prospect | None:
         """Of the draft, if it is acceptable."""
-        return self.study.prospect(self.verdict, **self.search)
+        return self.study.prospect(self.verdict, **self.project.search)
 
     def link(self, label: str, show: str, icon: str, advice: str = "") -> None:
         """To one view of the Data page, whichever was last used. `advice` is shown there."""

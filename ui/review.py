@@ -112,7 +112,7 @@ def _download(view: View, label: str, checked: list[Submission], key: str, *unre
     downloads.button(
         label,
         f"{file_name('determination', whose)}.html",
-        partial(option2.determination, view.study, checked, unread=unread, **view.search),
+        partial(option2.determination, view.study, checked, unread=unread, **view.project.search),
         key=f"determination.{key}",
         icon=":material/print:",
     )
@@ -133,7 +133,7 @@ def _detail(view: View, number: int, submission: Submission, checked: list[Submi
     layout.lead(replace(report, next=""))  # which is advice for the incumbent
     if view.project.files("proposals") and (rivals := _rivals(submission, checked)):
         st.text(rivals)
-    if prospect := view.study.prospect(verdict, **view.search):
+    if prospect := view.study.prospect(verdict, **view.project.search):
         st.text(option2.against_option1(prospect))
     for rule in checklist(verdict):
         if rule.faults:

@@ -49,7 +49,7 @@ def _color(site: SiteOutcome) -> palette.Color:
 
 def _keep(view: View, file: Source) -> None:
     try:
-        options = drafting.pins(view) | view.search
+        options = drafting.pins(view) | view.project.search
         kept = view.study.keep_sites(
             file, view.choices.incumbent, draft=view.verdict.proposal, **options
         )

@@ -141,7 +141,7 @@ def option1(job: Job) -> int:
     a = job.args
     suffix = job.out_format(*FORMATS, ".html", ".zip", ".lp")
     names = [job.incumbent] if suffix in (".html", ".lp") else job.incumbents
-    study, options = job.study, {"solver": a.solver, **job.search}
+    study, options = job.study, {"solver": a.solver, **job.project.search}
 
     def outlook(name: str) -> Outlook:
         return study.outlook(name, progress=job.progress, **options)
@@ -177,8 +177,10 @@ def option1(job: Job) -> int:
 def odds(job: Job) -> int:
     job.out_format(*FORMATS)
     for name in job.incumbents:
-        found = job.study.odds(name, draws=job.args.draws, progress=job.progress, **job.search)
-        job.show(odds_report, odds_record, found, job.study.certainty(name, **job.search))
+        found = job.study.odds(
+            name, draws=job.args.draws, progress=job.progress, **job.project.search
+        )
+        job.show(odds_report, odds_record, found, job.study.certainty(name, **job.project.search))
     job.write_table()
     return 0
 
@@ -193,11 +195,11 @@ def option2(job: Job) -> int:
     unread: list[str] = []
 
     def report(file: str, verdict: Verdict) -> Report:
-        found = verdict_report(verdict, file, study.prospect(verdict, **job.search))
+        found = verdict_report(verdict, file, study.prospect(verdict, **job.project.search))
         return found if verdict.acceptable else replace(found, next=REPAIR_IT)
 
     def record(file: str, verdict: Verdict) -> explain.Record:
-        return verdict_record(file, verdict, study.prospect(verdict, **job.search))
+        return verdict_record(file, verdict, study.prospect(verdict, **job.project.search))
 
     if not job.project.files("proposals"):
         raise InputError("Give a PROPOSAL file to check.")
@@ -213,7 +215,7 @@ def option2(job: Job) -> int:
                 terminal.record({"file": source.name, "errors": found.problems, "notices": []})
             unread += found.problems
     if checked and as_html:
-        job.write(lambda: determination(study, checked, unread=unread, **job.search))
+        job.write(lambda: determination(study, checked, unread=unread, **job.project.search))
     elif checked:
         job.write_table(lambda: verdict_rows(checked, unread))
     return 2 if unread else int(not all(each.verdict.acceptable for each in checked))
@@ -221,7 +223,7 @@ def option2(job: Job) -> int:
 
 def complete(job: Job) -> int:
     job.out_format(*FORMATS)
-    result = job.study.complete(job.incumbent, **job.pins, **job.search)
+    result = job.study.complete(job.incumbent, **job.pins, **job.project.search)
     job.show(completion_report, completion_record, result, job.study.safety(result))
     job.write_table()
     return 0
@@ -235,12 +237,12 @@ def best(job: Job) -> int:
     if goal == "values" or job.flags_among(MONEY_FLAGS):
         money = {"values": job.own("values"), "prices": job.project.file("prices")}
         money["price_per_mhz_pop"] = a.price_per_mhz_pop
-    plan = job.study.best(job.incumbent, goal, **money, **job.pins, **job.search)
+    plan = job.study.best(job.incumbent, goal, **money, **job.pins, **job.project.search)
     if a.safe and plan.risk:
         if not plan.safer:
             raise InputError(plan_warning(plan))
         plan = replace(plan.safer, facts=plan.facts)
-    firmness = partial(job.study.firmness, job.incumbent, **job.search)
+    firmness = partial(job.study.firmness, job.incumbent, **job.project.search)
     job.show(lambda found: plan_report(found, firmness()), plan_record, plan)
     job.write_table()
     return 0
@@ -282,7 +284,7 @@ def _followed(job: Job, lacks: str) -> Followed | None:
         return proposal_followed(verdict.safety) if verdict.safety else None
     if job.project.files("proposals"):
         job.notify(["This follows Option 1, not the study's proposals. Give --proposal for one."])
-    return option1_followed(job.study.outlook(job.incumbent, **job.search))
+    return option1_followed(job.study.outlook(job.incumbent, **job.project.search))
 
 
 def footprint(job: Job) -> int:
@@ -326,7 +328,7 @@ def sites(job: Job) -> int:
     job.study.require_geography()
     followed = None
     if a.keep:
-        survey = job.study.keep_sites(file, job.incumbent, **job.pins, **job.search)
+        survey = job.study.keep_sites(file, job.incumbent, **job.pins, **job.project.search)
     elif followed := _followed(job, "effect on the sites"):
         survey = job.study.sites(file, followed.result)
     else:
@@ -373,7 +375,7 @@ def decide(job: Job) -> int:
         proposal=job.args.proposal or proposal,
         sites=job.own("sites") if job.args.sites or study.has_geography else None,
         relinquish=job.args.relinquish or job.incumbent in project.relinquishing,
-        **job.search,
+        **job.project.search,
     )
     job.notify(["Your values are read as dollars for one block."] if found.values else [])
     report = decide_words.report(found, by_market=job.args.by_market)
@@ -452,7 +454,7 @@ def _saved_pair(job: Job) -> tuple[Study, Study]:
 def band(job: Job) -> int:
     suffix = job.out_format(".zip", ".xlsx", ".csv")
     filings = (job.project.files("proposals"), job.project.file("commitments"))
-    found = job.study.band(*filings, **job.search, progress=job.progress)
+    found = job.study.band(*filings, **job.project.search, progress=job.progress)
     job.show(band_words.report, band_words.record, found)
     if suffix == ".csv":
         job.write_table()

@@ -114,11 +114,6 @@ class Job:
         return file
 
     @property
-    def search(self) -> dict[str, Any]:
-        """The seed and the time limit, as Study's methods take them."""
-        return {"seed": self.project.seed, "time_limit": self.project.time_limit}
-
-    @property
     def pins(self) -> dict[str, Any]:
         """As Study's methods take them."""
         return {"up": self.args.up, "down": self.args.down, "partial": self.args.partial}

@@ -182,6 +182,11 @@ class Project:
         return replace(self, given=given)
 
     @property
+    def search(self) -> dict[str, Any]:
+        """The seed and the time limit, as Study's methods take them."""
+        return {"seed": self.seed, "time_limit": self.time_limit}
+
+    @property
     def is_sample(self) -> bool:
         return not (self.files("licenses") or self.files("holdings"))
 

@@ -90,7 +90,7 @@ def odds_of(view: View) -> Odds:
     if (found := view.outlook.odds) and not view.project.seed:  # which are the same
         return found
     with st.container(), sources.progress_bar() as progress:
-        return view.study.odds(view.choices.incumbent, progress=progress, **view.search)
+        return view.study.odds(view.choices.incumbent, progress=progress, **view.project.search)
 
 
 def odds_map(odds: Odds) -> None:

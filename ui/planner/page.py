@@ -131,7 +131,7 @@ def _buttons(view: View, verdict: Verdict, report: Report) -> None:
     draft, held = view.draft, view.holdings
 
     def complete() -> None:
-        search = partial(view.study.complete, held.incumbent, **view.search)
+        search = partial(view.study.complete, held.incumbent, **view.project.search)
         result = drafting.adopt_search(view, "buttons", search)
         if result and explain.proof_label(result):
             view.tab.news = News("buttons", explain.proof(result))
